@@ -1,0 +1,203 @@
+"""The part of a scenario file that flat layers can solve. Anything else is refused, not ignored."""
+
+import math
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Table = dict[str, Any]
+
+
+class InputError(Exception):
+    """A fault in the scenario, or a feature that has no solution here."""
+
+
+@dataclass(frozen=True)
+class Layer:
+    top: float  # infinite for an upper half-space
+    rho: float
+    vp: float
+    vs: float
+
+    @property
+    def mu(self) -> float:
+        return self.rho * self.vs**2
+
+    @property
+    def p_modulus(self) -> float:
+        return self.rho * self.vp**2
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """A Gaussian of unit area, or the Ricker wavelet of unit peak with that Gaussian envelope."""
+
+    sigma: float
+    t0: float
+    ricker: bool = False
+
+    @property
+    def half_duration(self) -> float:
+        return 7.5 * self.sigma
+
+    @property
+    def highest_angular_frequency(self) -> float:
+        """Beyond it the spectrum is below 1e-10 of its peak."""
+        return 7.5 / self.sigma
+
+    def laplace_transform(self, s: Complexes) -> Complexes:
+        transform: Complexes = np.exp((self.sigma * s) ** 2 / 2 - s * self.t0)
+        if self.ricker:
+            transform *= -math.sqrt(2 * math.pi) * self.sigma**3 * s**2
+        return transform
+
+
+@dataclass(frozen=True)
+class Source:
+    """The body force  force s(t) delta - div(moment S(t) delta),  where dS/dt = s is the pulse."""
+
+    position: Reals
+    force: Reals
+    moment: Reals  # 3 x 3
+    pulse: Pulse
+
+
+@dataclass(frozen=True)
+class Scenario:
+    layers: list[Layer]  # from the top down
+    sources: list[Source]
+    receivers: dict[str, Reals]
+    times: Reals
+
+
+def layer_at(layers: list[Layer], z: float) -> Layer:
+    """A point on an interface belongs to the layer above it."""
+    return layers[sum(z < layer.top for layer in layers[1:])]
+
+
+def double_couple(strike: float, dip: float, rake: float) -> Reals:
+    """The unit tensor of Aki and Richards's box 4.4, turned to east, north and up."""
+    f, d, r = np.radians([strike, dip, rake])
+    a, b = np.sin(d) * np.cos(r), np.sin(2 * d) * np.sin(r)
+    c, e = np.cos(d) * np.cos(r), np.cos(2 * d) * np.sin(r)
+    xx = a * np.sin(2 * f) - b * np.cos(f) ** 2
+    yy = -a * np.sin(2 * f) - b * np.sin(f) ** 2
+    xy = a * np.cos(2 * f) + b * np.sin(2 * f) / 2
+    xz = c * np.sin(f) - e * np.cos(f)
+    yz = c * np.cos(f) + e * np.sin(f)
+    return np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, b]])
+
+
+def read_scenario(path: Path) -> Scenario:
+    try:
+        return _scenario(tomllib.loads(path.read_text(encoding="utf-8-sig")))
+    except KeyError as error:
+        raise InputError(f"{path}: the key {error} is missing") from error
+    except (InputError, OSError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _scenario(document: Table) -> Scenario:
+    if "topography" in document:
+        raise InputError("topography is not supported")
+    boundary = document.get("boundary", {})
+    for face, kind in boundary.items():
+        if kind != "pml" and (face, kind) != ("top", "free"):
+            raise InputError(f"boundary.{face} = {kind!r} is not supported")
+    _, surface = map(_finite, document["domain"]["z"])
+    top = surface if boundary.get("top", "free") == "free" else math.inf
+
+    layers = _layers(document["layer"], top)
+    sources = [_source(table) for table in document["source"]]
+    receivers = _receivers(document["receiver"], surface)
+    if not (layers and sources and receivers):
+        raise InputError("a layer, a source and a receiver are needed")
+    if any(p[2] > top for p in [*receivers.values(), *(source.position for source in sources)]):
+        raise InputError("a source or a receiver lies above the free surface")
+    for name, position in receivers.items():
+        if any(np.array_equal(position, source.position) for source in sources):
+            raise InputError(f"receiver {name} lies on a source")
+
+    interval = _positive(document["output"], "sample_interval")
+    samples = math.floor(_positive(document["time"], "end") / interval + 1e-9) + 1
+    return Scenario(layers, sources, receivers, interval * np.arange(samples, dtype=np.float64))
+
+
+def _layers(tables: list[Table], top: float) -> list[Layer]:
+    layers: list[Layer] = []
+    for table in tables:
+        _allow_only(table, "layer", "top rho vp vs")
+        if layers:
+            top = _finite(table["top"])
+            if top >= layers[-1].top:
+                raise InputError("each layer's top must lie below the one before")
+        layer = Layer(top, *(_positive(table, key) for key in ("rho", "vp", "vs")))
+        if 3 * layer.p_modulus <= 4 * layer.mu:
+            raise InputError("vp must exceed 1.155 vs")
+        layers.append(layer)
+    return layers
+
+
+def _source(table: Table) -> Source:
+    _allow_only(table, "source", "position force moment strike dip rake m0 time_function")
+    components = table.get("moment", {})
+    _allow_only(components, "source.moment", "xx yy zz xy xz yz")
+    moment = np.array(
+        [[_finite(components.get(min(i + j, j + i), 0)) for j in "xyz"] for i in "xyz"]
+    )
+    if table.keys() & {"strike", "dip", "rake", "m0"}:
+        angles = (_finite(table[key]) for key in ("strike", "dip", "rake"))
+        moment += _finite(table["m0"]) * double_couple(*angles)
+    force = _vector(table.get("force", [0, 0, 0]))
+    if not (moment.any() or force.any()):
+        raise InputError("a source has neither a force nor a moment")
+    return Source(_vector(table["position"]), force, moment, _pulse(table["time_function"]))
+
+
+def _pulse(table: Table) -> Pulse:
+    if table["type"] == "gaussian":
+        return Pulse(_positive(table, "sigma"), _finite(table["t0"]))
+    if table["type"] == "ricker":
+        sigma = 1 / (math.sqrt(2) * math.pi * _positive(table, "frequency"))
+        return Pulse(sigma, _finite(table["t0"]), ricker=True)
+    raise InputError(f"the time function {table['type']!r} is not supported")
+
+
+def _receivers(tables: list[Table], surface: float) -> dict[str, Reals]:
+    receivers: dict[str, Reals] = {}
+    for table in tables:
+        _allow_only(table, "receiver", "name position")
+        name, position = table["name"], table["position"]
+        if name in receivers or not name or "/" in name:
+            raise InputError(f"the receiver name {name!r} is repeated or is no file name")
+        receivers[name] = _vector([*position, surface] if len(position) == 2 else position)
+    return receivers
+
+
+def _allow_only(table: Table, name: str, keys: str) -> None:
+    if others := table.keys() - keys.split():
+        raise InputError(f"{name}.{min(others)} is not supported")
+
+
+def _finite(value: object) -> float:
+    if not isinstance(value, int | float) or not math.isfinite(value):
+        raise InputError(f"{value!r} is not a finite number")
+    return float(value)
+
+
+def _positive(table: Table, key: str) -> float:
+    if _finite(table[key]) <= 0:
+        raise InputError(f"{key} must be positive")
+    return float(table[key])
+
+
+def _vector(values: list[object]) -> Reals:
+    if len(values) != 3:
+        raise InputError(f"{values} does not have three components")
+    return np.array([_finite(value) for value in values])
