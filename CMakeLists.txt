@@ -1,0 +1,86 @@
+cmake_minimum_required(VERSION 3.22)
+project(Tremula VERSION 0.1.0 LANGUAGES C CXX)
+
+set(TREMULA_ARCH native CACHE STRING "The instruction set, as given to -march")
+option(TREMULA_WERROR "Treat warnings as errors" OFF)
+option(TREMULA_TESTS "Build the tests" ON)
+option(TREMULA_BENCH "Build the benchmarks" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
+if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER "")
+endif()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(GDAL REQUIRED)
+find_package(VTK 9 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+# xsimd's own CMake package asks for xtl, which it does not need.
+find_path(XSIMD_INCLUDE xsimd/xsimd.hpp REQUIRED)
+find_path(P4EST_INCLUDE p8est.h REQUIRED)
+find_library(P4EST_LIBRARY p4est REQUIRED)
+find_library(SC_LIBRARY sc REQUIRED)
+find_library(MUPARSER_LIBRARY muparser REQUIRED)
+
+# Multiply-adds are fused only where the source says so. Otherwise two paths through a kernel could
+# round differently, and results would depend on the partition.
+add_compile_options(-march=${TREMULA_ARCH} -ffp-contract=off -Wall -Wextra -Wshadow
+                    $<$<BOOL:${TREMULA_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
+  # These compilers warn inside their own AVX-512 headers.
+  add_compile_options(-Wno-maybe-uninitialized -Wno-uninitialized)
+endif()
+include_directories(${PROJECT_SOURCE_DIR})
+include_directories(SYSTEM ${XSIMD_INCLUDE} ${P4EST_INCLUDE})
+
+# A folder's sources as one library.
+function(tremula_folder folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/(main|processor_check|kernels)\\.cpp$")
+  add_library(tremula_${folder} STATIC ${sources})
+  target_link_libraries(tremula_${folder} PUBLIC fmt::fmt ${ARGN})
+endfunction()
+
+tremula_folder(curvilinear)
+tremula_folder(physics tremula_curvilinear Eigen3::Eigen)
+tremula_folder(amr tremula_physics ${P4EST_LIBRARY} ${SC_LIBRARY} MPI::MPI_CXX)
+tremula_folder(ader tremula_amr)
+tremula_folder(io tremula_ader tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY} GDAL::GDAL
+               VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
+tremula_folder(app tremula_io nlohmann_json::nlohmann_json)
+# These two wait on files; optimising their templates would only slow the build.
+target_compile_options(tremula_io PRIVATE -O1)
+target_compile_options(tremula_app PRIVATE -O0)
+target_compile_definitions(tremula_app PUBLIC TREMULA_VERSION="${PROJECT_VERSION}"
+                           PRIVATE TREMULA_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+
+foreach(real float double)
+  add_library(tremula_kernels_${real} OBJECT ader/kernels.cpp)
+  target_compile_definitions(tremula_kernels_${real} PRIVATE TREMULA_REAL=${real})
+  target_sources(tremula_ader PRIVATE $<TARGET_OBJECTS:tremula_kernels_${real}>)
+endforeach()
+
+add_executable(tremula app/main.cpp app/processor_check.cpp)
+target_link_libraries(tremula PRIVATE tremula_app CLI11::CLI11)
+target_compile_options(tremula PRIVATE -O0)
+
+if(TREMULA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(TREMULA_BENCH)
+  add_subdirectory(bench)
+endif()

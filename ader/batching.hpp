@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "ader/batch.hpp"
+#include "ader/clusters.hpp"
+
+namespace tremula {
+
+/// Which local element sits in which lane of which batch.
+struct Batching {
+  struct Group {
+    int cluster = 0;
+    bool touches_ghosts = false;
+    std::vector<int> elements;
+  };
+
+  int width = 0;
+  /// In the order of their steps: by cluster, and those that other ranks wait for first.
+  std::vector<Group> groups;
+  std::vector<int> slots;  ///< batch * width + lane, for each local element
+
+  int batch_of(int element) const { return slots[element] / width; }
+  int lane_of(int element) const { return slots[element] % width; }
+};
+
+Batching group_elements(const MediumMesh& mesh, const Topology& topology, const Clusters& clusters,
+                        int width);
+
+/// A batch at rest.
+template <class Real>
+Batch<Real> make_batch(const MediumMesh& mesh, const Topology& topology,
+                       const std::vector<int>& elements);
+
+}  // namespace tremula

@@ -1,0 +1,165 @@
+#include "ader/clusters.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "ader/step_limit.hpp"
+#include "amr/together.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr int kMaxClusters = 12;
+constexpr int kBinsPerOctave = 16;
+constexpr int kBins = kMaxClusters * kBinsPerOctave;
+// Seismograms are interpolated between steps, so even the slowest cluster takes a few.
+constexpr int kFewestCycles = 8;
+// The widest batch, on every processor alike, so that the steps do not depend on the machine.
+constexpr std::int64_t kBatchSize = 16;
+// A face between clusters costs about this many element steps of the slower one.
+constexpr double kCostOfClusterFace = 0.12;
+
+std::vector<double> local_limits(const MediumMesh& mesh, const Scheme& scheme,
+                                 const Forest& forest) {
+  const Topology& topology = forest.topology();
+  std::vector<double> limits(topology.local_count);
+  together(forest.communicator(), [&] {
+    for (int e = 0; e < topology.local_count; ++e) {
+      limits[e] = std::min(scheme.courant * step_limit(mesh, topology.cells[e]),
+                           mesh.model().end_time / kFewestCycles);
+      if (limits[e] > 0) continue;
+      const Box box = mesh.map().reference_box(topology.cells[e]);
+      throw InputError(
+          fmt::format("the mesh folds over near x = {:.6g}, y = {:.6g}: the terrain or an "
+                      "interface is too rough there "
+                      "for the layer's thickness; smooth it, or set a smaller mesh.element_size",
+                      box[0].at(0.5), box[1].at(0.5)));
+    }
+  });
+  return limits;
+}
+
+/// Each element's limit as a number of bins above the smallest, lowered until neighbours differ by
+/// an octave at most. Then any octave-wide grouping of the bins gives valid clusters.
+std::vector<int> graded_bins(const std::vector<double>& limits, double smallest, Forest& forest) {
+  const Topology& topology = forest.topology();
+  std::vector<int> bins(topology.cells.size());
+  for (int e = 0; e < topology.local_count; ++e) {
+    // Equal elements differ by round-off; the margin keeps them in one bin.
+    bins[e] = static_cast<int>(
+        std::min(kBinsPerOctave * std::log2(limits[e] / smallest) + 1e-6, kBins - 1.0));
+  }
+  std::int64_t changed = 1;
+  while (changed > 0) {
+    forest.share_with_ghosts(bins);
+    changed = 0;
+    for (const Contact& contact : topology.contacts) {
+      for (int side = 0; side < 2 && !contact.is_boundary(); ++side) {
+        const int most = bins[contact.element[1 - side]] + kBinsPerOctave;
+        if (!topology.is_local(contact.element[side]) || bins[contact.element[side]] <= most)
+          continue;
+        bins[contact.element[side]] = most;
+        ++changed;
+      }
+    }
+    changed = forest.communicator().sum(changed);
+  }
+  return bins;
+}
+
+/// The first cluster's step lies `shift` bins under the smallest limit.
+struct Grouping {
+  int shift = 0;
+  int count = 1;
+
+  int cluster(int bin) const { return std::min((bin + shift) / kBinsPerOctave, count - 1); }
+};
+
+Grouping cheapest_grouping(const std::vector<int>& bins, const Forest& forest) {
+  const Topology& topology = forest.topology();
+  std::vector<std::int64_t> elements(kBins);
+  std::vector<std::int64_t> faces_below(kBins);  // faces between a lower bin and this or a higher
+  for (int e = 0; e < topology.local_count; ++e) ++elements[bins[e]];
+  for (const Contact& contact : topology.contacts) {
+    if (contact.is_boundary() || !topology.is_local(contact.element[0])) continue;
+    const auto [low, high] = std::minmax(bins[contact.element[0]], bins[contact.element[1]]);
+    for (int bin = low + 1; bin <= high; ++bin) ++faces_below[bin];
+  }
+  forest.communicator().sum_in_place(elements);
+  forest.communicator().sum_in_place(faces_below);
+
+  Grouping best;
+  double least = std::numeric_limits<double>::max();
+  for (int count = 1; count <= kMaxClusters; ++count) {
+    for (int shift = 0; shift < kBinsPerOctave; ++shift) {
+      const Grouping grouping{shift, count};
+      std::vector<std::int64_t> members(count);
+      for (int bin = 0; bin < kBins; ++bin) members[grouping.cluster(bin)] += elements[bin];
+      if (members.back() == 0) continue;
+      double cost = 0;
+      for (int c = 0; c < count; ++c) {
+        const std::int64_t lanes = (members[c] + kBatchSize - 1) / kBatchSize * kBatchSize;
+        const std::int64_t faces = c > 0 ? faces_below[c * kBinsPerOctave - shift] : 0;
+        cost += (lanes + kCostOfClusterFace * faces) * std::exp2(1.0 * shift / kBinsPerOctave - c);
+      }
+      if (cost < least) std::tie(least, best) = std::tie(cost, grouping);
+    }
+  }
+  return best;
+}
+
+Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, Forest& forest) {
+  const std::vector<double> limits = local_limits(mesh, scheme, forest);
+  const double smallest = forest.communicator().min(
+      limits.empty() ? std::numeric_limits<double>::max() : std::ranges::min(limits));
+  Clusters clusters{0, 0, graded_bins(limits, smallest, forest), {}};
+  const Grouping grouping =
+      scheme.local_stepping ? cheapest_grouping(clusters.of_element, forest) : Grouping{};
+  clusters.elements.resize(grouping.count);
+  for (int& bin : clusters.of_element) bin = grouping.cluster(bin);
+  for (int e = 0; e < forest.topology().local_count; ++e)
+    ++clusters.elements[clusters.of_element[e]];
+  forest.communicator().sum_in_place(clusters.elements);
+
+  clusters.step = smallest * std::exp2(-1.0 * grouping.shift / kBinsPerOctave);
+  const double cycles = std::ceil(mesh.model().end_time / clusters.cycle_time());
+  if (!(cycles * clusters.steps_per_cycle(0) < 1e12)) {
+    throw InputError(fmt::format("time.end: {:.6g} s would take more than 1e12 steps of {:.3g} s",
+                                 mesh.model().end_time, clusters.step));
+  }
+  clusters.cycles = static_cast<std::int64_t>(cycles);
+  clusters.step = mesh.model().end_time / (cycles * clusters.steps_per_cycle(0));
+  return clusters;
+}
+
+}  // namespace
+
+double Clusters::updates() const {
+  double sum = 0;
+  for (int c = 0; c < count(); ++c) sum += 1.0 * elements[c] * steps_per_cycle(c) * cycles;
+  return sum;
+}
+
+double relative_cost(bool is_box, int damped_axes) {
+  return (is_box ? 1 : 1.25) + 0.35 * damped_axes;
+}
+
+Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, Forest& forest) {
+  Clusters clusters = clusters_as_partitioned(mesh, scheme, forest);
+  if (forest.communicator().size() == 1) return clusters;
+  const Topology& topology = forest.topology();
+  std::vector<int> weights(topology.local_count);
+  for (int e = 0; e < topology.local_count; ++e) {
+    const Cell& cell = topology.cells[e];
+    const double cost =
+        relative_cost(mesh.map().is_box(cell), std::popcount(mesh.damped_axes(cell)));
+    weights[e] = static_cast<int>(20 * cost * clusters.steps_per_cycle(clusters.of_element[e]));
+  }
+  forest.partition(weights);
+  return clusters_as_partitioned(mesh, scheme, forest);
+}
+
+}  // namespace tremula

@@ -1,0 +1,106 @@
+#include "ader/energy_watch.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+#include "ader/point_terms.hpp"
+
+namespace tremula {
+namespace {
+
+/// The bounds are for the semi-discrete scheme without absorbing layers; these leave room for both.
+constexpr double kMarginWhileDriven = 16;
+constexpr double kMarginInSilence = 1.5;
+constexpr double kMarginWithInflow = 1e4;
+
+double integral_of_modulus(const TimeFunction& function) {
+  const Interval active = support(function);
+  const int points = std::max(1000, 4 * static_cast<int>(kinks(function).size()));
+  double sum = 0;
+  for (int i = 0; i < points; ++i)
+    sum += std::abs(value_at(function, active.at((i + 0.5) / points)));
+  return sum * active.length() / points;
+}
+
+/// The energy of the state that a term adds in unit time.
+double energy_of(const SourceTerm& term, const MediumMesh& mesh, const Cell& cell) {
+  const ElementSamples element = mesh.element(cell);
+  const std::vector<double>& w = mesh.sbp().weights;
+  const std::size_t n = w.size();
+  double energy = 0;
+  for (std::size_t node = 0; node < n * n * n; ++node) {
+    State q = term.amplitude;
+    for (int field = 0; field < kFields; ++field)
+      q[field] *= (field < kXx ? term.force_weights : term.stress_weights)[node];
+    const Isotropic& m = element.medium(node);
+    energy += w[node % n] * w[node / n % n] * w[node / (n * n)] *
+              element.map.jacobian(element.map.columns[node % (n * n)]) *
+              energy_density(q.data(), m.rho, m.lambda(), m.mu());
+  }
+  return energy;
+}
+
+}  // namespace
+
+EnergyWatch::EnergyWatch(const Discretisation& d, const Solver& solver)
+    : discretisation_(d), solver_(solver) {
+  const Topology& topology = d.forest.topology();
+  const Model& model = d.mesh.model();
+  const Communicator& communicator = d.forest.communicator();
+  for (int e = 0; e < topology.local_count; ++e)
+    in_core_.push_back(d.mesh.damped_axes(topology.cells[e]) == 0);
+  double driven = 0;
+  for (const SourceTerm& term : local_sources(d.mesh, d.forest)) {
+    driven += std::sqrt(energy_of(term, d.mesh, topology.cells[term.element])) *
+              integral_of_modulus(model.sources[term.source].time_function);
+  }
+  for (const PointSource& source : model.sources)
+    silent_from_ = std::max(silent_from_, support(source.time_function).high);
+  const std::vector<double> initial = solver.energies();
+  const double root =
+      std::sqrt(communicator.sum(std::accumulate(initial.begin(), initial.end(), 0.0))) +
+      communicator.sum(driven);
+  const bool has_inflow = std::ranges::any_of(
+      model.boundaries, [](const Boundary& b) { return b.kind == Boundary::Kind::kExact; });
+  most_possible_ = (has_inflow ? kMarginWithInflow : kMarginWhileDriven) * root * root;
+  if (has_inflow) silent_from_ = std::numeric_limits<double>::infinity();
+}
+
+EnergyWatch::Reading EnergyWatch::read() {
+  const std::vector<double> energies = solver_.energies();
+  std::array<double, 2> sums{};  // in the core, and everywhere
+  for (std::size_t e = 0; e < energies.size(); ++e) {
+    sums[0] += in_core_[e] ? energies[e] : 0;
+    sums[1] += energies[e];
+  }
+  const Communicator& communicator = discretisation_.forest.communicator();
+  communicator.sum_in_place(sums);
+  if (solver_.time() >= silent_from_ && !first_in_silence_) first_in_silence_ = sums[1];
+  const bool grew_in_silence = first_in_silence_ && sums[0] > kMarginInSilence * *first_in_silence_;
+  if (sums[1] <= most_possible_ && !grew_in_silence) return {sums[0], {}};
+
+  const auto severity = [&](std::size_t e) {
+    return std::isfinite(energies[e]) ? energies[e] : std::numeric_limits<double>::max();
+  };
+  std::size_t worst = 0;
+  for (std::size_t e = 0; e < energies.size(); ++e)
+    worst = severity(e) > severity(worst) ? e : worst;
+  const double here = energies.empty() ? 0 : severity(worst);
+  std::string place;
+  if (here == communicator.max(here) && !energies.empty()) {
+    const Vec3 point = discretisation_.mesh.centre(discretisation_.forest.topology().cells[worst]);
+    place = fmt::format("({:.6g}){}", fmt::join(point, ", "),
+                        in_core_[worst] ? "" : ", in the absorbing layer");
+  }
+  const std::string symptom =
+      std::isfinite(sums[1])
+          ? fmt::format("the energy has grown to {:.3g} J, more than the sources gave", sums[1])
+          : "the field is no longer finite";
+  return {sums[0], fmt::format("the run blew up at t = {:.6g} s near {}: {}", solver_.time(),
+                               communicator.first_nonempty(place), symptom)};
+}
+
+}  // namespace tremula

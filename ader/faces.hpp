@@ -1,0 +1,112 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <vector>
+
+#include "ader/batching.hpp"
+#include "ader/channel.hpp"
+#include "ader/face_solver.hpp"
+#include "ader/kernels.hpp"
+
+namespace tremula {
+
+/// Holds every local face's trace, and turns it into a fluctuation in place.
+///
+/// A conforming face within one cluster and rank is solved once, as soon as both traces exist.
+/// Across any other face each side sends its trace through a channel, and solves at its step's end.
+/// Both ways do the same arithmetic.
+template <class Real>
+class Faces {
+ public:
+  using Vector = Lanes<Real>;
+
+  /// The arguments must outlive the object.
+  Faces(const MediumMesh& mesh, const Forest& forest, const Clusters& clusters,
+        const Batching& batching, const Kernels<Real>& kernels);
+
+  /// The length of a batch's traces.
+  int batch_vectors() const { return kFaces * face_vectors_ * kWidth<Real>; }
+  /// Whether a batch has faster neighbours, which need its traces over half a step.
+  bool needs_first_half(int batch) const { return work_[batch].halved_faces != 0; }
+
+  /// The calls of one step of a cluster, in their order. Steps count from 0 in each cluster.
+  void begin_step(int cluster, std::int64_t step);
+  void offer(int batch, std::int64_t step, const Vector* whole, const Vector* first_half);
+  void send(int cluster, std::int64_t step);
+  void end_step(int cluster, std::int64_t step);
+  void fetch_fluctuations(int batch, Vector* fluctuations) const;
+
+  /// One face's fluctuation, between `end_step` and the next `offer`.
+  const Real* fluctuation(int element, int face) const {
+    return scalars(&traces_[offset(element, face)]);
+  }
+
+  /// Waits for the messages still under way.
+  void drain();
+
+ private:
+  static constexpr int kWhole = -1;
+
+  struct Weld {
+    FaceSolver<Real> solver;
+    std::array<Vector*, 2> traces;
+  };
+  struct Wall {
+    FaceSolver<Real> solver;
+    Vector* trace;
+    int face;
+  };
+  struct Port {
+    Channel<Real>* channel;
+    int index;
+    int element;
+    int face;
+    int quarter;  ///< kWhole unless this side is the coarse one
+  };
+  struct Inlet {
+    Port port;
+    FaceSolver<Real> solver;
+  };
+  struct ExactWall {
+    FaceSolver<Real> solver;
+    int element;
+    int face;
+    MediumMesh::FacePoints points;
+  };
+  struct BatchWork {
+    std::vector<Weld> welds;
+    std::vector<Wall> walls;
+    std::vector<Port> outlets;
+    unsigned halved_faces = 0;
+  };
+  struct ClusterWork {
+    std::vector<Inlet> inlets;  ///< the quarters of a face follow each other
+    std::vector<ExactWall> exact_walls;
+    std::vector<Channel<Real>*> remote;
+  };
+
+  std::size_t offset(int element, int face) const {
+    return (static_cast<std::size_t>(batching_.slots[element]) * kFaces + face) * face_vectors_;
+  }
+  FaceSolver<Real> solver_of(const Contact& contact) const;
+  void add_wall(const Contact& contact);
+  void add_channels(const Communicator& communicator, const std::vector<Contact>& contacts);
+  void solve_coarse_face(const Inlet* quarters, std::int64_t step);
+  void solve_exact_wall(const ExactWall& wall, const Interval& time);
+
+  const MediumMesh& mesh_;
+  const Topology& topology_;
+  const Clusters& clusters_;
+  const Batching& batching_;
+  const Kernels<Real>& kernels_;
+  int face_vectors_;
+  LaneArray<Real> traces_;  ///< [batch][lane][face][trace field][node]
+  LaneArray<Real> halves_;  ///< likewise, for one batch
+  std::array<LaneArray<Real>, 3> scratch_;
+  std::deque<Channel<Real>> channels_;
+  std::vector<BatchWork> work_;
+  std::vector<ClusterWork> cluster_work_;
+};
+
+}  // namespace tremula

@@ -1,0 +1,75 @@
+// Compiled once for each precision, with TREMULA_REAL as its type, so that the two build at once.
+#include "ader/kernels.hpp"
+
+#include <stdexcept>
+
+#include "ader/mortar_kernel.hpp"
+#include "ader/scheme.hpp"
+#include "ader/volume_kernel.hpp"
+
+namespace tremula {
+namespace {
+
+template <class Real, int N>
+class KernelsOfSize final : public Kernels<Real> {
+ public:
+  using Vector = Lanes<Real>;
+
+  explicit KernelsOfSize(const SbpOperator& sbp)
+      : box_(sbp),
+        terrain_(sbp),
+        to_quarter_(sbp.to_half, true),
+        from_quarter_(sbp.from_half, false) {}
+
+  void stage(const Batch<Real>& batch, const Unknowns<Real>& in, Unknowns<Real>& out, Real scale,
+             Vector* traces) const override {
+    if (batch.columns.empty()) {
+      box_.stage(batch, in, out, scale, traces);
+    } else {
+      terrain_.stage(batch, in, out, scale, traces);
+    }
+  }
+
+  void lift(Batch<Real>& batch, const Vector* fluctuations, Vector scale) const override {
+    if (batch.columns.empty()) {
+      box_.lift(batch, fluctuations, scale);
+    } else {
+      terrain_.lift(batch, fluctuations, scale);
+    }
+  }
+
+  void to_quarter(const Vector* coarse, int quarter, Vector* fine) const override {
+    to_quarter_.template apply<false>(coarse, quarter, fine);
+  }
+
+  void add_from_quarter(const Vector* fine, int quarter, Vector* coarse) const override {
+    from_quarter_.template apply<true>(fine, quarter, coarse);
+  }
+
+ private:
+  VolumeKernel<Real, N, false> box_;
+  VolumeKernel<Real, N, true> terrain_;
+  MortarKernel<Real, N> to_quarter_;
+  MortarKernel<Real, N> from_quarter_;
+};
+
+template <class Real, int N>
+std::unique_ptr<Kernels<Real>> kernels_from(const SbpOperator& sbp) {
+  if constexpr (N > kMaxDegree + 1) {
+    throw std::logic_error("no kernels for this degree");
+  } else {
+    if (sbp.size == N) return std::make_unique<KernelsOfSize<Real, N>>(sbp);
+    return kernels_from<Real, N + 1>(sbp);
+  }
+}
+
+}  // namespace
+
+template <class Real>
+std::unique_ptr<Kernels<Real>> make_kernels(const SbpOperator& sbp) {
+  return kernels_from<Real, kMinDegree + 1>(sbp);
+}
+
+template std::unique_ptr<Kernels<TREMULA_REAL>> make_kernels(const SbpOperator&);
+
+}  // namespace tremula

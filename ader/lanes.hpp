@@ -1,0 +1,111 @@
+// The SIMD vector of the kernels, and the moves between its two layouts. Volume kernels hold one
+// element in each lane; face kernels hold the nodes of one face in the lanes.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <utility>
+#include <vector>
+#include <xsimd/xsimd.hpp>
+
+namespace tremula {
+
+template <class Real>
+using Lanes = xsimd::batch<Real>;
+
+template <class Real>
+constexpr int kWidth = Lanes<Real>::size;
+
+template <class Real>
+constexpr int padded(int count) {
+  return (count + kWidth<Real> - 1) / kWidth<Real> * kWidth<Real>;
+}
+
+/// An owned, zeroed array of vectors.
+template <class Real>
+class LaneArray {
+ public:
+  LaneArray() = default;
+  explicit LaneArray(std::size_t size) : values_(size, Lanes<Real>(0)) {}
+
+  Lanes<Real>* data() { return values_.data(); }
+  const Lanes<Real>* data() const { return values_.data(); }
+  Lanes<Real>& operator[](std::size_t i) { return values_[i]; }
+  const Lanes<Real>& operator[](std::size_t i) const { return values_[i]; }
+  std::size_t size() const { return values_.size(); }
+  bool empty() const { return values_.empty(); }
+
+ private:
+  std::vector<Lanes<Real>> values_;
+};
+
+/// The scalars of consecutive vectors. The compilers' vector types may alias their scalar type.
+template <class Real>
+Real* scalars(Lanes<Real>* vectors) {
+  return reinterpret_cast<Real*>(vectors);
+}
+template <class Real>
+const Real* scalars(const Lanes<Real>* vectors) {
+  return reinterpret_cast<const Real*>(vectors);
+}
+
+/// Swaps the odd blocks of `a` with the even blocks of `b`. xsimd 8 has no two-vector shuffle.
+template <int Block, class Real, int... I>
+[[gnu::always_inline]] inline void swap_blocks(Lanes<Real>& a, Lanes<Real>& b,
+                                               std::integer_sequence<int, I...> /*lanes*/) {
+  constexpr int kSize = sizeof...(I);
+  const auto first = a.data;
+  const auto second = b.data;
+  a = Lanes<Real>(
+      __builtin_shufflevector(first, second, ((I & Block) != 0 ? kSize + I - Block : I)...));
+  b = Lanes<Real>(
+      __builtin_shufflevector(first, second, ((I & Block) != 0 ? kSize + I : I + Block)...));
+}
+
+template <class Real, int Block = 1>
+[[gnu::always_inline]] inline void transpose(std::array<Lanes<Real>, kWidth<Real>>& rows) {
+  if constexpr (Block < kWidth<Real>) {
+#pragma GCC unroll 16
+    for (int i = 0; i < kWidth<Real>; ++i) {
+      if ((i & Block) == 0)
+        swap_blocks<Block>(rows[i], rows[i + Block],
+                           std::make_integer_sequence<int, kWidth<Real>>{});
+    }
+    transpose<Real, 2 * Block>(rows);
+  }
+}
+
+/// Transposes `count` square blocks. Row i of block b is at  b * block + i * row.
+struct BlockStrides {
+  std::ptrdiff_t block;
+  std::ptrdiff_t row;
+};
+
+template <class Real>
+void transpose_blocks(const Lanes<Real>* from, BlockStrides from_strides, Lanes<Real>* to,
+                      BlockStrides to_strides, int count) {
+  for (int b = 0; b < count; ++b, from += from_strides.block, to += to_strides.block) {
+    std::array<Lanes<Real>, kWidth<Real>> rows;
+#pragma GCC unroll 16
+    for (int i = 0; i < kWidth<Real>; ++i) rows[i] = from[i * from_strides.row];
+    transpose<Real>(rows);
+#pragma GCC unroll 16
+    for (int i = 0; i < kWidth<Real>; ++i) to[i * to_strides.row] = rows[i];
+  }
+}
+
+/// Treats denormal numbers as zero while it lives: the fringe of a wave is full of them, and they
+/// are a hundred times slower.
+class FlushDenormals {
+ public:
+#if defined(__SSE2__)
+  FlushDenormals() : saved_(_mm_getcsr()) { _mm_setcsr(saved_ | kFlushAndTreatAsZero); }
+  ~FlushDenormals() { _mm_setcsr(saved_); }
+
+ private:
+  static constexpr unsigned kFlushAndTreatAsZero = 0x8040;
+  unsigned saved_;
+#endif
+};
+
+}  // namespace tremula

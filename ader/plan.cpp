@@ -1,0 +1,137 @@
+#include "ader/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <numbers>
+
+#include "ader/accuracy.hpp"
+#include "ader/step_limit.hpp"
+#include "amr/criteria.hpp"
+#include "curvilinear/input_error.hpp"
+
+namespace tremula {
+namespace {
+
+/// Measured time for a node's step at each degree, relative to the fastest. Low degrees are mostly
+/// faces, and a batch of a high one outgrows the second-level cache.
+constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 0, 1.5, 1.0, 1.1, 1.1, 1.25, 1.5, 2.2};
+/// Round-off in single precision shows in the seismograms below this.
+constexpr double kSinglePrecisionAccuracy = 2e-4;
+
+ElementCost cost_for(const Scheme& scheme) {
+  const double stages = (scheme.predictor_depth + 3) / 5.0;
+  const double step_cost = kNodeCost[scheme.degree] * stages * scheme.nodes_per_element() /
+                           courant_limit(scheme.nodes, scheme.degree);
+  return [step_cost](const ElementShape& shape) {
+    // Close to `crossing_rate`, at a fraction of its cost.
+    const double shortest = std::ranges::min(shape.size);
+    const double across = 1 / shape.size[0] + 1 / shape.size[1] + 1 / shape.size[2] - 1 / shortest;
+    const double coupling = std::max(shape.vs, shape.vp - 2 * shape.vs * shape.vs / shape.vp);
+    return step_cost * (shape.vp / shortest + coupling * across) *
+           relative_cost(shape.is_box, shape.damped_axes);
+  };
+}
+
+/// The work that splitting the sources' elements adds.
+double source_cost(const Model& model, const Plan& plan, const ElementCost& cost) {
+  if (model.sources.empty() || plan.sizing.stated.everywhere) return 0;
+  const Vec3& position = model.sources[0].position;
+  const Isotropic medium = model.medium(model.layer_at(position), position);
+  const double size = 0.75 * plan.sizing.source_ratio * plan.sizing.crossing_time * medium.vs;
+  return 16 * cost({{size, size, size}, medium.vp, medium.vs, true, 0});
+}
+
+[[noreturn]] void refuse_size(double elements, double bytes, double memory) {
+  throw InputError(
+      fmt::format("mesh: {:.3g} elements or more need {:.3g} GB and cannot fit in memory ({:.3g} "
+                  "GB). Relax mesh.accuracy, "
+                  "mesh.max_frequency or the element sizes, shrink the domain, or use more nodes",
+                  elements, bytes / 1e9, memory / 1e9));
+}
+
+}  // namespace
+
+SourceBand band_of(const Model& model, const Wishes& wishes) {
+  if (model.sources.empty()) {
+    return SourceBand::monochrome(
+        2 * std::numbers::pi *
+        wishes.max_frequency.value_or(std::max(model.exact_frequency, 1 / model.end_time)));
+  }
+  const bool guides_waves =
+      model.layers.size() > 1 ||
+      std::ranges::any_of(model.boundaries, [](const Boundary& b) { return b.normal > 0; });
+  return source_band(model.sources, guides_waves ? 1.5 : 1, wishes.max_frequency);
+}
+
+double shortest_surface_wavelength(const Model& model, const Wishes& wishes) {
+  const double vs = flatten(model).slices[0].design_vs;
+  return 2 * std::numbers::pi * vs / band_of(model, wishes).upper_omega(0.01);
+}
+
+Plan make_plan(const Model& model, const Wishes& wishes) {
+  const Strata strata = flatten(model);
+  const SourceBand band = band_of(model, wishes);
+  std::optional<Plan> best;
+  double least = std::numeric_limits<double>::infinity();
+  // With a stated size the work cannot choose the degree.
+  const std::optional<int> stated_degree =
+      wishes.sizes.everywhere ? wishes.degree.value_or(Scheme().degree) : wishes.degree;
+  for (int degree = stated_degree.value_or(3); degree <= stated_degree.value_or(7); ++degree) {
+    const int shallowest = wishes.predictor_depth.value_or(2);
+    for (int depth = shallowest;
+         depth <= (wishes.predictor_depth || wishes.sizes.everywhere ? shallowest : 3); ++depth) {
+      Plan plan;
+      const Precision precision =
+          wishes.accuracy < kSinglePrecisionAccuracy ? Precision::kDouble : Precision::kSingle;
+      plan.scheme = {degree, wishes.nodes,          wishes.precision.value_or(precision),
+                     depth,  wishes.local_stepping, wishes.courant};
+      plan.band = band;
+      plan.sizing = sizing_for(model, strata, band, plan.scheme, wishes);
+      const ElementCost cost = cost_for(plan.scheme);
+      plan.layout = cheapest_layout(model, strata, plan.sizing, cost);
+      const double total = plan.layout.cost + source_cost(model, plan, cost);
+      if (total < least) std::tie(least, best) = std::tuple(total, std::move(plan));
+    }
+  }
+  if (!best) throw InputError("mesh: no mesh meets the sizes");
+  best->pml = pml_for(model, strata, band, best->layout.brick, wishes);
+  return *best;
+}
+
+Discretisation discretise(const Model& model, const Plan& plan, const Communicator& communicator,
+                          double memory) {
+  const double smallest_element = bytes_per_element(plan.scheme, true, true, 0);
+  if (plan.layout.elements * smallest_element > memory)
+    refuse_size(plan.layout.elements, plan.layout.elements * smallest_element, memory);
+  const Scheme& scheme = plan.scheme;
+  MediumMesh mesh(model, BrickMap(plan.layout.brick, scheme.degree), plan.pml,
+                  SbpOperator(scheme.nodes, scheme.degree));
+  Forest forest(communicator, mesh.map().trees(),
+                {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)});
+  const double most = std::min(memory / smallest_element, 1e9 * communicator.size());
+  if (!forest.refine(StaticCriterion(model, mesh.map(), plan.layout.bands, plan.sizing),
+                     static_cast<std::int64_t>(most))) {
+    refuse_size(most, memory, memory);
+  }
+  Discretisation result{scheme, std::move(mesh), std::move(forest), {}};
+  const double bytes = communicator.sum(local_memory(result));
+  if (bytes > memory) refuse_size(static_cast<double>(result.forest.global_count()), bytes, memory);
+  result.clusters = choose_clusters(result.mesh, scheme, result.forest);
+  return result;
+}
+
+double local_memory(const Discretisation& d) {
+  const Topology& topology = d.forest.topology();
+  double bytes = 0;
+  for (int e = 0; e < topology.local_count; ++e) {
+    const Cell& cell = topology.cells[e];
+    bytes += bytes_per_element(d.scheme, d.mesh.map().is_box(cell), d.mesh.is_uniform(cell),
+                               std::popcount(d.mesh.damped_axes(cell)));
+  }
+  return bytes;
+}
+
+}  // namespace tremula

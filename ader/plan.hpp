@@ -1,0 +1,35 @@
+// From a model and a wanted accuracy to a scheme, a mesh and an absorbing layer.
+#pragma once
+
+#include "ader/solver.hpp"
+#include "ader/wishes.hpp"
+#include "amr/layout.hpp"
+#include "physics/source_band.hpp"
+
+namespace tremula {
+
+struct Plan {
+  Scheme scheme;
+  Sizing sizing;
+  Layout layout;
+  Pml pml;
+  SourceBand band;
+};
+
+/// The frequencies that the seismograms will hold.
+SourceBand band_of(const Model& model, const Wishes& wishes);
+
+/// The shortest wavelength that matters at the wanted accuracy, near the top of the model.
+double shortest_surface_wavelength(const Model& model, const Wishes& wishes);
+
+Plan make_plan(const Model& model, const Wishes& wishes);
+
+/// Builds the forest and chooses the steps. Throws InputError, on all ranks, rather than make a
+/// mesh that needs more than `memory` bytes over all ranks. Collective.
+Discretisation discretise(const Model& model, const Plan& plan, const Communicator& communicator,
+                          double memory);
+
+/// The bytes that this rank's solver will need.
+double local_memory(const Discretisation& discretisation);
+
+}  // namespace tremula

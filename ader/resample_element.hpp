@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "curvilinear/sbp_operator.hpp"
+#include "physics/elastic.hpp"
+
+namespace tremula {
+
+/// An element's polynomial on the tensor product of `points`, with q varying fastest.
+std::vector<State> resample_element(const SbpOperator& sbp, std::vector<State> nodes,
+                                    std::span<const double> points);
+
+}  // namespace tremula

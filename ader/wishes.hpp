@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+
+#include "ader/scheme.hpp"
+#include "amr/sizing.hpp"
+
+namespace tremula {
+
+/// What the user asks of the numerics. Whatever is left open is chosen for the least work.
+struct Wishes {
+  double accuracy = 0.01;
+  std::optional<double> max_frequency;
+  std::optional<int> degree;
+  std::optional<Precision> precision;
+  std::optional<int> predictor_depth;
+  NodeSet nodes = NodeSet::kGauss;
+  bool local_stepping = true;
+  double courant = Scheme().courant;
+  StatedSizes sizes;
+  std::optional<int> pml_elements;
+  std::optional<double> pml_thickness;
+  std::optional<double> pml_reflection;
+};
+
+}  // namespace tremula

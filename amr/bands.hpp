@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "amr/size_profile.hpp"
+
+namespace tremula {
+
+/// A range of reference heights within one stratum that one element may span.
+struct Band {
+  Interval heights;
+  int stratum = 0;
+  bool is_pml = false;
+  double element_size = 0;  ///< the largest horizontal one
+  double slowest_vs = 0;
+  double design_vs = 0;
+  double fastest_vp = 0;
+};
+
+/// The bands from the top down, with those of the absorbing layers. Throws InputError if there
+/// would be absurdly many.
+std::vector<Band> cut_into_bands(const Model& model, const Strata& strata, const Sizing& sizing);
+
+}  // namespace tremula

@@ -1,0 +1,115 @@
+#include "amr/criteria.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace tremula {
+namespace {
+
+constexpr double kHuge = std::numeric_limits<double>::max();
+constexpr double kRoundOff = 1 + 1e-6;
+/// A receiver may lie on a source, where no mesh resolves the field.
+constexpr double kMostNearFieldRefinement = 128;
+constexpr std::array kCorners{0.0, 0.5, 1.0};
+constexpr std::array kProbes{0.0, 0.25, 0.5, 0.75, 1.0};
+
+double distance_to(const Box& box, const Vec3& point) {
+  Vec3 nearest{};
+  for (int axis = 0; axis < 3; ++axis)
+    nearest[axis] = std::clamp(point[axis], box[axis].low, box[axis].high);
+  return distance(nearest, point);
+}
+
+template <class Points>
+double distance_to_nearest(const Box& box, const Points& points) {
+  double nearest = kHuge;
+  for (const auto& point : points) nearest = std::min(nearest, distance_to(box, point.position));
+  return nearest;
+}
+
+}  // namespace
+
+bool StaticCriterion::operator()(const Cell& cell) const {
+  const int sheet = map_.sheet_of(cell);
+  if (cell.level < map_.layout().sheets[sheet].level) return true;
+  const ElementMap element = map_.element(cell, kCorners, kCorners);
+  Extent extent{map_.reference_box(cell), {element.width_x, element.width_y, 0}, 0};
+  bool in_core = true;
+  for (int axis = 0; axis < 3; ++axis)
+    in_core = in_core && map_.layout().core[axis].contains(extent.box[axis].at(0.5));
+  extent.box[2] = {kHuge, -kHuge};
+  for (const Column& column : element.columns) {
+    extent.box[2] = {std::min(extent.box[2].low, column.bottom),
+                     std::max(extent.box[2].high, column.bottom + column.height)};
+    extent.edges[2] = std::max(extent.edges[2], column.height);
+  }
+  extent.longest = std::ranges::max(extent.edges);
+  if (misses_slow_material(cell, sheet, extent)) return true;
+  return in_core && (misses_source(cell, sheet, extent) || misses_near_field(sheet, extent) ||
+                     misses_box(extent));
+}
+
+/// A sheet suits its fastest column; slower ones are refined in proportion.
+bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
+                                           const Extent& extent) const {
+  const Band& band = bands_[sheet];
+  const int layer = map_.layout().sheets[sheet].layer;
+  if (sizing_.stated.everywhere || band.is_pml || model_.layers[layer].uniform) return false;
+  double vs = kHuge;
+  for (Vec3 point : map_.element(cell, kProbes, kProbes).points(kProbes)) {
+    point[2] -= map_.layout().shear(point[0], point[1]);
+    for (int axis = 0; axis < 2; ++axis)
+      point[axis] = std::clamp(point[axis], model_.domain[axis].low, model_.domain[axis].high);
+    point[2] += map_.layout().shear(point[0], point[1]);
+    vs = std::min(vs, model_.medium(layer, point).vs);
+  }
+  // A tenth over the size is not worth eight elements.
+  const double allowed =
+      1.1 * std::max(band.element_size * vs / band.design_vs, sizing_.crossing_time * vs);
+  const bool is_damped = !model_.domain[0].contains(extent.box[0].at(0.5)) ||
+                         !model_.domain[1].contains(extent.box[1].at(0.5));
+  const double width = is_damped ? std::min(extent.edges[0], extent.edges[1])
+                                 : std::max(extent.edges[0], extent.edges[1]);
+  const double height = std::min(extent.edges[2], map_.reference_box(cell)[2].length());
+  return vs < band.design_vs / 1.1 && std::max(width, height) > allowed;
+}
+
+bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& extent) const {
+  for (const PointSource& source : model_.sources) {
+    // The box of a curved cell is only approximate, so the point is located if it is near.
+    if (distance_to(extent.box, source.position) > extent.longest / 2) continue;
+    const Vec3 brick = map_.locate(source.position);
+    bool inside = true;
+    for (int axis = 0; axis < 3; ++axis)
+      inside = inside && std::abs(cell.local_coordinate(axis, brick[axis]) - 0.5) < 0.5 * kRoundOff;
+    if (!inside) continue;
+    if (extent.longest > sizing_.stated.sources.value_or(kHuge / 2) * kRoundOff) return true;
+    if (sizing_.stated.everywhere) continue;
+    const double vs = model_.medium(map_.layout().sheets[sheet].layer, source.position).vs;
+    if (extent.longest > sizing_.source_ratio * sizing_.crossing_time * vs) return true;
+  }
+  return false;
+}
+
+/// The error at a receiver is the product of the errors in the fields that radiate from the source
+/// and from the receiver, so every element must stand clear of one of the two.
+bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
+  if (extent.longest * kMostNearFieldRefinement < bands_[sheet].element_size) return false;
+  const double clearance = sizing_.separation * extent.longest;
+  return distance_to_nearest(extent.box, model_.sources) < clearance &&
+         distance_to_nearest(extent.box, model_.receivers) < clearance;
+}
+
+bool StaticCriterion::misses_box(const Extent& extent) const {
+  return std::ranges::any_of(sizing_.stated.boxes, [&](const RefinementBox& region) {
+    const double margin = 1e-6 * extent.longest;
+    for (int axis = 0; axis < 3; ++axis) {
+      if (extent.box[axis].low + margin >= region.box[axis].high ||
+          extent.box[axis].high - margin <= region.box[axis].low)
+        return false;
+    }
+    return extent.longest > region.element_size * kRoundOff;
+  });
+}
+
+}  // namespace tremula

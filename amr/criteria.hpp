@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "amr/layout.hpp"
+
+namespace tremula {
+
+/// Decides which cells of a layout to split. It depends on the cell alone, so the mesh does not
+/// depend on the partition. The arguments must outlive it.
+class StaticCriterion {
+ public:
+  StaticCriterion(const Model& model, const BrickMap& map, const std::vector<Band>& bands,
+                  const Sizing& sizing)
+      : model_(model), map_(map), bands_(bands), sizing_(sizing) {}
+
+  bool operator()(const Cell& cell) const;
+
+ private:
+  struct Extent {
+    Box box;
+    Vec3 edges;
+    double longest;
+  };
+
+  bool misses_slow_material(const Cell& cell, int sheet, const Extent& extent) const;
+  bool misses_source(const Cell& cell, int sheet, const Extent& extent) const;
+  bool misses_near_field(int sheet, const Extent& extent) const;
+  bool misses_box(const Extent& extent) const;
+
+  const Model& model_;
+  const BrickMap& map_;
+  const std::vector<Band>& bands_;
+  const Sizing& sizing_;
+};
+
+}  // namespace tremula

@@ -1,0 +1,204 @@
+#include "amr/forest.hpp"
+
+#include <p8est_extended.h>
+#include <p8est_ghost.h>
+#include <p8est_iterate.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "amr/together.hpp"
+
+namespace tremula {
+namespace {
+
+static_assert(kMaxLevel <= P8EST_QMAXLEVEL);
+
+template <class Type, void (*Destroy)(Type*)>
+using Owned = std::unique_ptr<Type, std::integral_constant<decltype(Destroy), Destroy>>;
+
+std::array<std::int64_t, 3> tree_origin(const p8est_connectivity_t& brick, p4est_topidx_t tree) {
+  const double* corner = brick.vertices + 3 * brick.tree_to_vertex[P8EST_CHILDREN * tree];
+  return {std::llround(corner[0]), std::llround(corner[1]), std::llround(corner[2])};
+}
+
+Cell cell_of(const p8est_t& forest, p4est_topidx_t tree, const p8est_quadrant_t& octant) {
+  Cell cell{static_cast<unsigned char>(octant.level), tree_origin(*forest.connectivity, tree)};
+  const std::array offset{octant.x, octant.y, octant.z};
+  for (int axis = 0; axis < 3; ++axis) {
+    cell.index[axis] =
+        (cell.index[axis] << cell.level) + (offset[axis] >> (P8EST_MAXLEVEL - cell.level));
+  }
+  return cell;
+}
+
+/// Calls `visit(tree, octant)` for the local octants in their order.
+template <class Visitor>
+void for_local_octants(p8est_t& forest, Visitor&& visit) {
+  for (p4est_topidx_t t = forest.first_local_tree; t <= forest.last_local_tree; ++t) {
+    sc_array_t& octants = p8est_tree_array_index(forest.trees, t)->quadrants;
+    for (std::size_t i = 0; i < octants.elem_count; ++i)
+      visit(t, *p8est_quadrant_array_index(&octants, i));
+  }
+}
+
+/// The elements on one side of a face: one, or four in the order of `Contact::quarter`.
+std::array<int, 4> elements_on(p8est_t& forest, const p8est_iter_face_side_t& side) {
+  const auto number = [&](bool is_ghost, p4est_locidx_t index) {
+    if (index < 0) return Contact::kNone;  // a ghost that touches no local element
+    return index + (is_ghost ? forest.local_num_quadrants
+                             : p8est_tree_array_index(forest.trees, side.treeid)->quadrants_offset);
+  };
+  std::array<int, 4> elements{};
+  for (int i = 0; i < 4; ++i) {
+    elements[i] = side.is_hanging != 0
+                      ? number(side.is.hanging.is_ghost[i] != 0, side.is.hanging.quadid[i])
+                      : number(side.is.full.is_ghost != 0, side.is.full.quadid);
+  }
+  return elements;
+}
+
+void collect_contacts(p8est_iter_face_info_t* info, void* user) {
+  auto& topology = *static_cast<Topology*>(user);
+  Contact contact;
+  std::array<std::array<int, 4>, 2> elements{};
+  for (auto& side : elements) side.fill(Contact::kNone);
+  for (std::size_t i = 0; i < info->sides.elem_count; ++i) {
+    const p8est_iter_face_side_t& side = *p8est_iter_fside_array_index(&info->sides, i);
+    const int index = 1 - side.face % 2;
+    contact.axis = side.face / 2;
+    elements[index] = elements_on(*info->p4est, side);
+    if (side.is_hanging != 0) contact.coarse_side = 1 - index;
+  }
+  const int parts = contact.coarse_side == Contact::kNone ? 1 : 4;
+  for (contact.quarter = 0; contact.quarter < parts; ++contact.quarter) {
+    contact.element = {elements[0][contact.quarter], elements[1][contact.quarter]};
+    if (topology.is_local(contact.element[0]) || topology.is_local(contact.element[1])) {
+      topology.contacts.push_back(contact);
+    }
+  }
+}
+
+int read_mark(p8est_t* /*forest*/, p4est_topidx_t /*tree*/, p8est_quadrant_t* octant) {
+  return octant->p.user_int;
+}
+
+}  // namespace
+
+struct Forest::Handles {
+  Communicator communicator;
+  std::array<int, 3> trees;
+  Owned<p8est_connectivity_t, p8est_connectivity_destroy> brick;
+  Owned<p8est_t, p8est_destroy> forest;
+  Owned<p8est_ghost_t, p8est_ghost_destroy> ghosts;
+  Topology topology;
+  std::vector<int> by_cell;  ///< the local elements, sorted by their cells
+};
+
+Forest::Forest(const Communicator& communicator, const std::array<int, 3>& trees,
+               const std::array<bool, 3>& periodic)
+    : handles_(new Handles{communicator, trees, {}, {}, {}, {}, {}}) {
+  handles_->brick.reset(p8est_connectivity_new_brick(trees[0], trees[1], trees[2], periodic[0],
+                                                     periodic[1], periodic[2]));
+  handles_->forest.reset(p8est_new_ext(MPI_Comm_f2c(communicator.handle()), handles_->brick.get(),
+                                       0, 0, 1, 0, nullptr, nullptr));
+  rebuild_topology();
+}
+
+Forest::~Forest() = default;
+Forest::Forest(Forest&&) noexcept = default;
+Forest& Forest::operator=(Forest&&) noexcept = default;
+
+const Communicator& Forest::communicator() const { return handles_->communicator; }
+const Topology& Forest::topology() const { return handles_->topology; }
+std::int64_t Forest::global_count() const { return handles_->forest->global_num_quadrants; }
+
+bool Forest::refine(const Criterion& criterion, std::int64_t most_cells) {
+  p8est_t& forest = *handles_->forest;
+  bool fits = true;
+  // One level at a time, so that the new cells are spread over the ranks as they appear.
+  while (fits) {
+    std::int64_t marked = 0;
+    together(communicator(), [&] {
+      for_local_octants(forest, [&](p4est_topidx_t tree, p8est_quadrant_t& octant) {
+        octant.p.user_int = octant.level < kMaxLevel && criterion(cell_of(forest, tree, octant));
+        marked += octant.p.user_int;
+      });
+    });
+    marked = communicator().sum(marked);
+    if (marked == 0) break;
+    fits = global_count() + 7 * marked <= most_cells;
+    if (fits) p8est_refine(&forest, 0, read_mark, nullptr);
+    p8est_partition(&forest, 0, nullptr);
+  }
+  if (!fits) return false;
+  p8est_balance(&forest, P8EST_CONNECT_FACE, nullptr);
+  p8est_partition(&forest, 0, nullptr);
+  rebuild_topology();
+  return global_count() <= most_cells;
+}
+
+void Forest::partition(std::span<const int> weights) {
+  if (communicator().size() == 1) return;
+  std::size_t next = 0;
+  for_local_octants(*handles_->forest, [&](p4est_topidx_t, p8est_quadrant_t& octant) {
+    octant.p.user_int = weights[next++];
+  });
+  p8est_partition(handles_->forest.get(), 0, read_mark);
+  rebuild_topology();
+}
+
+void Forest::rebuild_topology() {
+  p8est_t& forest = *handles_->forest;
+  handles_->ghosts.reset(p8est_ghost_new(&forest, P8EST_CONNECT_FACE));
+  p8est_ghost_t& ghosts = *handles_->ghosts;
+  Topology topology;
+  topology.local_count = forest.local_num_quadrants;
+  for_local_octants(forest, [&](p4est_topidx_t tree, const p8est_quadrant_t& octant) {
+    topology.cells.push_back(cell_of(forest, tree, octant));
+    topology.owners.push_back(forest.mpirank);
+  });
+  for (int rank = 0; rank < forest.mpisize; ++rank) {
+    for (p4est_locidx_t i = ghosts.proc_offsets[rank]; i < ghosts.proc_offsets[rank + 1]; ++i) {
+      const p8est_quadrant_t& octant = *p8est_quadrant_array_index(&ghosts.ghosts, i);
+      topology.cells.push_back(cell_of(forest, octant.p.piggy3.which_tree, octant));
+      topology.owners.push_back(rank);
+    }
+  }
+  p8est_iterate(&forest, &ghosts, &topology, nullptr, collect_contacts, nullptr, nullptr);
+  handles_->by_cell.resize(topology.local_count);
+  std::iota(handles_->by_cell.begin(), handles_->by_cell.end(), 0);
+  std::sort(handles_->by_cell.begin(), handles_->by_cell.end(),
+            [&](int a, int b) { return topology.cells[a] < topology.cells[b]; });
+  handles_->topology = std::move(topology);
+}
+
+void Forest::share_with_ghosts(std::vector<int>& values) {
+  p8est_ghost_t& ghosts = *handles_->ghosts;
+  std::vector<void*> mirrors(ghosts.mirrors.elem_count);
+  for (std::size_t i = 0; i < mirrors.size(); ++i) {
+    mirrors[i] = &values[p8est_quadrant_array_index(&ghosts.mirrors, i)->p.piggy3.local_num];
+  }
+  p8est_ghost_exchange_custom(handles_->forest.get(), &ghosts, sizeof(int), mirrors.data(),
+                              values.data() + topology().local_count);
+}
+
+std::optional<int> Forest::find(const Vec3& brick_point) const {
+  const std::vector<Cell>& cells = topology().cells;
+  const std::vector<int>& order = handles_->by_cell;
+  for (int level = 0; level <= kMaxLevel; ++level) {
+    Cell cell{level, {}};
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::int64_t count = static_cast<std::int64_t>(handles_->trees[axis]) << level;
+      const auto index = static_cast<std::int64_t>(std::ldexp(brick_point[axis], level));
+      cell.index[axis] = std::clamp<std::int64_t>(index, 0, count - 1);
+    }
+    const auto found =
+        std::lower_bound(order.begin(), order.end(), cell,
+                         [&](int element, const Cell& key) { return cells[element] < key; });
+    if (found != order.end() && cells[*found] == cell) return *found;
+  }
+  return std::nullopt;
+}
+
+}  // namespace tremula

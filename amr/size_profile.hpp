@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "amr/strata.hpp"
+
+namespace tremula {
+
+/// The largest element sizes allowed at each reference height.
+class SizeProfile {
+ public:
+  SizeProfile(const Strata& strata, const Sizing& sizing);
+
+  double horizontal(const Interval& heights) const;
+  double vertical(double height) const;
+
+ private:
+  /// Sizes that hold between two heights, and grow away from them.
+  struct Need {
+    Interval heights;
+    double horizontal;
+    double vertical;
+  };
+
+  std::vector<Need> needs_;
+  double grading_;
+};
+
+}  // namespace tremula

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "curvilinear/vec3.hpp"
+
+namespace tremula {
+
+struct RefinementBox {
+  Box box;
+  double element_size = 0;
+};
+
+/// Upper bounds on element edges that the user states, in metres.
+struct StatedSizes {
+  std::optional<double> everywhere;  ///< replaces the rules for waves and terrain
+  std::optional<double> surface;
+  std::optional<double> interfaces;
+  std::optional<double> sources;
+  std::vector<RefinementBox> boxes;
+};
+
+struct PmlSize {
+  int elements = 1;                 ///< across the layer, where the mesh is coarsest
+  std::optional<double> thickness;  ///< in metres; by default it follows from the next two
+  double side_aspect = 1;           ///< the elements' depth over the size of their neighbours
+  double vertical_aspect = 1;
+};
+
+/// What the mesh must resolve.
+struct Sizing {
+  int degree = 0;
+  double crossing_time = 0;    ///< the longest that a shear wave may take to cross an element
+  double source_ratio = 1;     ///< the size at a source over that elsewhere
+  double shortest_period = 0;  ///< waves do not see layers that they cross in a small part of it
+  double grading = 2;          ///< metres of size gained for each metre away from slow material
+  double separation = 0;       ///< an element's distance from a source or a receiver, over its size
+  double slope_tolerance = 0;  ///< for the interpolation of terrain and interfaces
+  StatedSizes stated;
+  PmlSize pml;
+};
+
+}  // namespace tremula

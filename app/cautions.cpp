@@ -1,0 +1,82 @@
+#include "app/cautions.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numbers>
+
+namespace tremula {
+namespace {
+
+/// The part of a time function's peak that it has reached by time 0.
+double cut_off_at_start(const TimeFunction& function) {
+  const Interval active = support(function);
+  constexpr int kPoints = 400;
+  double peak = 0;
+  double before = 0;
+  for (int i = 0; i <= kPoints; ++i) {
+    const double time = active.at(1.0 * i / kPoints);
+    peak = std::max(peak, std::abs(value_at(function, time)));
+    if (active.low < 0)
+      before = std::max(before, std::abs(value_at(function, std::min(time, 0.0))));
+  }
+  return before / peak;
+}
+
+}  // namespace
+
+std::vector<std::string> cautions(const Setup& setup) {
+  const Model& model = setup.built.model;
+  const Wishes& wishes = setup.scenario.wishes;
+  const SourceBand& band = setup.plan.band;
+  std::vector<std::string> notes;
+  if (band.norm_left_out > wishes.accuracy) {
+    notes.push_back(
+        fmt::format("the source radiates above {0:.3g} Hz, where the mesh does not follow it; the "
+                    "accuracy holds once the seismograms "
+                    "are low-passed at {0:.3g} Hz (mesh.max_frequency)",
+                    band.omega.back() / (2 * std::numbers::pi)));
+  }
+  for (std::size_t i = 0; i < model.sources.size(); ++i) {
+    const double cut = cut_off_at_start(model.sources[i].time_function);
+    if (cut <= wishes.accuracy / 10) continue;
+    notes.push_back(
+        fmt::format("source[{}] is at {:.2g} % of its peak when the run starts, and the jump "
+                    "radiates frequencies that the mesh does not follow; raise its t0",
+                    i, 100 * cut));
+    break;
+  }
+  if (setup.sample_interval > setup.plan.sizing.shortest_period / 2 && !model.receivers.empty()) {
+    notes.push_back(
+        fmt::format("output.sample_interval aliases the seismograms, which reach {:.3g} Hz",
+                    1 / setup.plan.sizing.shortest_period));
+  }
+  const int deepest = setup.plan.layout.brick.sheets.front().layer;
+  if (deepest + 1 < std::ssize(model.layers)) {
+    notes.push_back(
+        fmt::format("layer[{}] and those under it are left out: they lie below the domain, and no "
+                    "echo of theirs can arrive in time",
+                    deepest + 1));
+  }
+  if (deepest > 0 &&
+      elevation_range(model.layers[deepest].top, model.domain).high < model.domain[2].low) {
+    notes.push_back(fmt::format(
+        "the mesh reaches below the domain, to take in the echoes of layer[{}]", deepest));
+  }
+  if (std::ranges::any_of(model.boundaries, [](const Boundary& b) {
+        return b.kind == Boundary::Kind::kReflecting && b.normal == 0 && b.tangential == 0;
+      })) {
+    notes.emplace_back(
+        "an \"absorbing\" boundary reflects oblique waves by several percent, whatever "
+        "mesh.accuracy is; \"pml\" does not");
+  }
+  if (wishes.courant > 1)
+    notes.emplace_back("time.courant is over 1, the estimated limit of stability");
+  if (std::ranges::any_of(setup.plan.layout.bands,
+                          [](const Band& b) { return b.fastest_vp < 20; })) {
+    notes.emplace_back("vp is under 20 in places; all units are SI, so speeds are in m/s");
+  }
+  return notes;
+}
+
+}  // namespace tremula

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "amr/communicator.hpp"
+
+namespace tremula {
+
+/// The bytes that all ranks together may use: their nodes' memory, within any cgroup's limit.
+/// Collective.
+double usable_memory(const Communicator& communicator);
+
+/// The most memory that this process has held, in bytes.
+double peak_memory();
+
+}  // namespace tremula

@@ -1,0 +1,126 @@
+#include <CLI/CLI.hpp>
+#include <functional>
+#include <iostream>
+
+#include "amr/together.hpp"
+#include "app/compare_command.hpp"
+#include "app/launch.hpp"
+#include "app/run_command.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr int kFailure = 1;
+constexpr int kBadInput = 2;
+
+using ParallelCommand = std::function<void(const Communicator&, const Console&)>;
+
+int report(const std::exception& error, bool speaks = true) {
+  if (speaks) std::cerr << "tremula: " << error.what() << std::endl;
+  return dynamic_cast<const InputError*>(&error) != nullptr ? kBadInput : kFailure;
+}
+
+int on_ranks(std::optional<int> ranks, char** arguments, const ParallelCommand& command) {
+  if (!launched_ranks()) {
+    if (ranks.value_or(1) > 1) relaunch(*ranks, arguments);
+    prepare_single_rank();
+  }
+  const MpiSession session;
+  const Communicator world = Communicator::world();
+  std::ostream nowhere(nullptr);
+  try {
+    if (ranks && *ranks != world.size()) {
+      throw InputError("--ranks " + std::to_string(*ranks) + " disagrees with the " +
+                       std::to_string(world.size()) + " that were launched");
+    }
+    command(world, {world.is_root() ? std::cout : nowhere, output_is_terminal()});
+    return 0;
+  } catch (const InputError& error) {
+    return report(error, world.is_root());
+  } catch (const SharedFailure& error) {
+    return report(error, world.is_root());
+  } catch (const std::exception& error) {
+    // The other ranks do not know, and would wait for ever.
+    const int status = report(error);
+    if (world.size() > 1) world.abort(status);
+    return status;
+  }
+}
+
+void add_scenario_options(CLI::App& command, ScenarioOptions& options, std::optional<int>& ranks) {
+  command.add_option("SCENARIO", options.file, "The scenario file (TOML)")->required();
+  command.add_option("--set", options.overrides, "Override a key, as in mesh.degree=4")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  command.add_option("--ranks", ranks, "Start MPI with this many ranks")
+      ->check(CLI::Range(1, 1'000'000));
+}
+
+CLI::App* add_compare(CLI::App& app, CompareOptions& options) {
+  CLI::App* command = app.add_subcommand("compare", "Misfits between two sets of seismograms");
+  command->add_option("DIR_A", options.test, "The seismograms to judge")->required();
+  command->add_option("DIR_B", options.reference, "The reference")->required();
+  command
+      ->add_option_function<std::pair<double, double>>(
+          "--band",
+          [&options](const std::pair<double, double>& band) {
+            options.band = {band.first, band.second};
+          },
+          "Band-pass both first (Hz)")
+      ->type_name("FMIN FMAX");
+  command->add_option("--threshold", options.threshold,
+                      "Exit with 1 if a relative L2 misfit exceeds this, as in 0.01");
+  command->add_option("--out", options.out, "Write misfits.csv and plots to this folder");
+  command->add_flag("--overwrite", options.overwrite, "Replace results in that folder");
+  command->add_flag("--json", options.json, "Print one JSON object");
+  return command;
+}
+
+int dispatch(int count, char** arguments) {
+  CLI::App app("Seismic waves on adaptive meshes", "tremula");
+  app.set_version_flag("--version", TREMULA_VERSION);
+  app.require_subcommand(1);
+  std::optional<int> ranks;
+
+  RunOptions run_options;
+  CLI::App* run = app.add_subcommand("run", "Run a scenario");
+  add_scenario_options(*run, run_options.scenario, ranks);
+  run->add_option("--out", run_options.out,
+                  "The output folder (default: the scenario's name with .out)");
+  run->add_flag("--overwrite", run_options.overwrite, "Replace results in that folder");
+  run->add_flag_callback("--resume",
+                         [] { throw InputError("--resume: this version writes no checkpoints"); })
+      ->group("");
+
+  ScenarioOptions check_options;
+  bool as_json = false;
+  CLI::App* check = app.add_subcommand("check", "Validate, mesh and estimate, without stepping");
+  add_scenario_options(*check, check_options, ranks);
+  check->add_flag("--json", as_json, "Print one JSON object");
+
+  CompareOptions compare_options{};
+  const CLI::App* compare = add_compare(app, compare_options);
+
+  try {
+    app.parse(count, arguments);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kBadInput;
+  }
+  if (compare->parsed()) return compare_command(compare_options, std::cout);
+  if (run_options.out.empty()) run_options.out = run_options.scenario.file.stem() += ".out";
+  return on_ranks(ranks, arguments, [&](const Communicator& world, const Console& console) {
+    if (run->parsed()) run_command(run_options, world, console);
+    if (check->parsed()) check_command(check_options, as_json, world, console);
+  });
+}
+
+}  // namespace
+}  // namespace tremula
+
+int main(int count, char** arguments) {
+  try {
+    return tremula::dispatch(count, arguments);
+  } catch (const std::exception& error) {
+    return tremula::report(error);
+  }
+}

@@ -1,0 +1,232 @@
+#include "curvilinear/brick_map.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "curvilinear/sbp_operator.hpp"
+
+namespace tremula {
+namespace {
+
+/// The interval of ascending `edges` that holds x, or the nearest one.
+int interval_of(const std::vector<double>& edges, double x) {
+  return static_cast<int>(std::upper_bound(edges.begin() + 1, edges.end() - 1, x) - edges.begin()) -
+         1;
+}
+
+}  // namespace
+
+BrickMap::BrickMap(BrickLayout layout, int degree)
+    : layout_(std::move(layout)),
+      seam_nodes_(quadrature(NodeSet::kLobatto, degree + 1).nodes),
+      seam_heights_{0} {
+  for (const Sheet& sheet : layout_.sheets) {
+    const double thickness = std::ldexp(1, -sheet.level);
+    if (std::fmod(seam_heights_.back(), thickness) != 0)
+      throw std::logic_error("a sheet is not aligned with its level");
+    seam_heights_.push_back(seam_heights_.back() + thickness);
+  }
+  for (int axis = 0; axis < 3; ++axis) {
+    const double extent = axis == 2
+                              ? seam_heights_.back()
+                              : std::ldexp(layout_.lines[axis].size() - 1, -layout_.base_level);
+    trees_[axis] = static_cast<int>(extent);
+    if (trees_[axis] != extent) throw std::logic_error("the layout does not fill whole trees");
+  }
+  for (int axis = 0; axis < 2; ++axis) {
+    core_in_trees_[axis] = {space_to_brick(axis, layout_.core[axis].low),
+                            space_to_brick(axis, layout_.core[axis].high)};
+  }
+  for (std::size_t seam = 0; seam < layout_.seams.size(); ++seam) {
+    if (layout_.seams[seam].reference <= layout_.core[2].low)
+      core_in_trees_[2].low = seam_heights_[seam];
+    if (layout_.seams[seam].reference <= layout_.core[2].high)
+      core_in_trees_[2].high = seam_heights_[seam];
+  }
+}
+
+int BrickMap::sheet_of(const Cell& cell) const {
+  return interval_of(seam_heights_, cell.brick_coordinate(2, 0));
+}
+
+double BrickMap::brick_to_space(int axis, double brick) const {
+  const std::vector<double>& lines = layout_.lines[axis];
+  const double index = std::ldexp(brick, layout_.base_level);
+  const auto i = std::min(static_cast<std::size_t>(index), lines.size() - 2);
+  return std::lerp(lines[i], lines[i + 1], index - static_cast<double>(i));
+}
+
+double BrickMap::space_to_brick(int axis, double x) const {
+  const std::vector<double>& lines = layout_.lines[axis];
+  const int i = interval_of(lines, x);
+  const double fraction = std::clamp((x - lines[i]) / (lines[i + 1] - lines[i]), 0.0, 1.0);
+  return std::ldexp(i + fraction, -layout_.base_level);
+}
+
+Interval BrickMap::sheet_fractions(const Cell& cell, int sheet) const {
+  const auto fraction = [&](double s) {
+    return std::ldexp(cell.brick_coordinate(2, s) - seam_heights_[sheet],
+                      layout_.sheets[sheet].level);
+  };
+  return {fraction(0), fraction(1)};
+}
+
+Box BrickMap::reference_box(const Cell& cell) const {
+  Box box;
+  for (int axis = 0; axis < 2; ++axis) {
+    box[axis] = {brick_to_space(axis, cell.brick_coordinate(axis, 0)),
+                 brick_to_space(axis, cell.brick_coordinate(axis, 1))};
+  }
+  const int sheet = sheet_of(cell);
+  const Interval heights{layout_.seams[sheet].reference, layout_.seams[sheet + 1].reference};
+  const Interval fractions = sheet_fractions(cell, sheet);
+  box[2] = {heights.at(fractions.low), heights.at(fractions.high)};
+  return box;
+}
+
+bool BrickMap::is_box(const Cell& cell) const {
+  const int sheet = sheet_of(cell);
+  return layout_.shear.is_level() && layout_.seams[sheet].shares.empty() &&
+         layout_.seams[sheet + 1].shares.empty();
+}
+
+int BrickMap::seam_level(int seam) const {
+  const int last = static_cast<int>(layout_.sheets.size()) - 1;
+  return std::min(layout_.sheets[std::max(seam - 1, 0)].level,
+                  layout_.sheets[std::min(seam, last)].level);
+}
+
+std::vector<BrickMap::SeamPoint> BrickMap::sample_seam(int seam_index, const Cell& cell,
+                                                       std::span<const double> q,
+                                                       std::span<const double> r) const {
+  const Seam& seam = layout_.seams[seam_index];
+  const int level = seam_level(seam_index);
+  const int drop = cell.level - level;
+  const Cell patch{level, {cell.index[0] >> drop, cell.index[1] >> drop, 0}};
+  const auto space = [&](const Cell& owner, int axis, double local) {
+    return brick_to_space(axis, owner.brick_coordinate(axis, local));
+  };
+  std::vector<SeamPoint> points;
+  points.reserve(q.size() * r.size());
+  for (const double b : r) {
+    for (const double a : q) {
+      points.push_back(
+          {seam.reference + layout_.shear(space(cell, 0, a), space(cell, 1, b)), layout_.shear});
+    }
+  }
+  if (seam.shares.empty()) return points;
+
+  const std::size_t n = seam_nodes_.size();
+  const auto core_point = [&](int axis, double local) {
+    return std::clamp(space(patch, axis, local), layout_.core[axis].low, layout_.core[axis].high);
+  };
+  std::vector<double> relief(n * n);
+  for (std::size_t j = 0; j < n; ++j) {
+    for (std::size_t i = 0; i < n; ++i) {
+      for (const Seam::Share& share : seam.shares) {
+        relief[j * n + i] +=
+            share.weight * layout_.reliefs[share.relief](core_point(0, seam_nodes_[i]),
+                                                         core_point(1, seam_nodes_[j]));
+      }
+    }
+  }
+  struct Basis {
+    std::vector<double> values;
+    std::vector<double> slopes;
+  };
+  const auto bases = [&](int axis, std::span<const double> locals) {
+    std::vector<Basis> result;
+    const double width = space(patch, axis, 1) - space(patch, axis, 0);
+    for (const double local : locals) {
+      const double x = patch.local_coordinate(axis, cell.brick_coordinate(axis, local));
+      result.push_back({lagrange_values(seam_nodes_, x), lagrange_slopes(seam_nodes_, x)});
+      for (double& slope : result.back().slopes) slope /= width;
+    }
+    return result;
+  };
+  const std::vector<Basis> along_x = bases(0, q);
+  const std::vector<Basis> along_y = bases(1, r);
+  for (std::size_t a = 0; a < q.size(); ++a) {
+    for (std::size_t j = 0; j < n; ++j) {
+      double value = 0;
+      double slope = 0;
+      for (std::size_t i = 0; i < n; ++i) {
+        value += along_x[a].values[i] * relief[j * n + i];
+        slope += along_x[a].slopes[i] * relief[j * n + i];
+      }
+      for (std::size_t b = 0; b < r.size(); ++b) {
+        SeamPoint& point = points[b * q.size() + a];
+        point.z += along_y[b].values[j] * value;
+        point.slope.dx += along_y[b].values[j] * slope;
+        point.slope.dy += along_y[b].slopes[j] * value;
+      }
+    }
+  }
+  return points;
+}
+
+ElementMap BrickMap::element(const Cell& cell, std::span<const double> q,
+                             std::span<const double> r) const {
+  const int sheet = sheet_of(cell);
+  const Box box = reference_box(cell);
+  ElementMap map{box[0].length(), box[1].length(), is_box(cell), {}};
+  const Interval fractions = sheet_fractions(cell, sheet);
+  const std::vector<SeamPoint> lower = sample_seam(sheet, cell, q, r);
+  const std::vector<SeamPoint> upper = sample_seam(sheet + 1, cell, q, r);
+  map.columns.reserve(lower.size());
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    const Column whole{
+        0,
+        0,
+        lower[i].z,
+        upper[i].z - lower[i].z,
+        lower[i].slope,
+        {upper[i].slope.dx - lower[i].slope.dx, upper[i].slope.dy - lower[i].slope.dy}};
+    const double share = fractions.length();
+    map.columns.push_back({box[0].at(q[i % q.size()]),
+                           box[1].at(r[i / q.size()]),
+                           whole.point(fractions.low)[2],
+                           share * whole.height,
+                           whole.slope(fractions.low),
+                           {share * whole.height_slope.dx, share * whole.height_slope.dy}});
+  }
+  return map;
+}
+
+Cell BrickMap::column_cell(int level, double x, double y) const {
+  const auto index = [&](int axis, double position) {
+    const auto count = static_cast<std::int64_t>(trees_[axis]) << level;
+    return std::min(static_cast<std::int64_t>(std::ldexp(space_to_brick(axis, position), level)),
+                    count - 1);
+  };
+  return {level, {index(0, x), index(1, y), 0}};
+}
+
+double BrickMap::seam_at(int seam, double x, double y) const {
+  const Cell cell = column_cell(seam_level(seam), x, y);
+  const std::array q{cell.local_coordinate(0, space_to_brick(0, x))};
+  const std::array r{cell.local_coordinate(1, space_to_brick(1, y))};
+  return sample_seam(seam, cell, q, r)[0].z;
+}
+
+double BrickMap::top(double x, double y) const {
+  return seam_at(static_cast<int>(layout_.sheets.size()), x, y);
+}
+
+Vec3 BrickMap::locate(const Vec3& point) const {
+  int below = 0;
+  int above = static_cast<int>(layout_.sheets.size());
+  Interval z{seam_at(below, point[0], point[1]), seam_at(above, point[0], point[1])};
+  while (above - below > 1) {
+    const int middle = (below + above) / 2;
+    const double elevation = seam_at(middle, point[0], point[1]);
+    const bool is_below = elevation <= point[2];
+    (is_below ? below : above) = middle;
+    (is_below ? z.low : z.high) = elevation;
+  }
+  const double fraction = std::clamp((point[2] - z.low) / z.length(), 0.0, 1.0);
+  return {space_to_brick(0, point[0]), space_to_brick(1, point[1]),
+          std::lerp(seam_heights_[below], seam_heights_[above], fraction)};
+}
+
+}  // namespace tremula

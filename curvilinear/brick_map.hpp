@@ -1,0 +1,92 @@
+// The map from a brick of unit trees to space.
+//
+// Horizontally it is piecewise affine. Vertically the brick is a stack of sheets, each one cell
+// thick at its own level. A seam between sheets is one continuous piecewise polynomial on the
+// cells of the coarser of the two, so every finer cell represents it exactly: any refinement of
+// the sheets is watertight and has the same geometry.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "curvilinear/cell.hpp"
+#include "curvilinear/element_map.hpp"
+#include "curvilinear/surface.hpp"
+
+namespace tremula {
+
+/// The surface  reference + shear(x, y) + sum of weight * relief(x, y).
+struct Seam {
+  struct Share {
+    int relief;
+    double weight;
+  };
+  double reference = 0;
+  std::vector<Share> shares;
+};
+
+struct Sheet {
+  int level = 0;
+  int layer = 0;  ///< the layer of the model that fills it
+};
+
+struct BrickLayout {
+  int base_level = 0;                        ///< the level whose cells `lines` bound
+  std::array<std::vector<double>, 2> lines;  ///< ascending x and y
+  std::vector<Sheet> sheets;                 ///< from the bottom up
+  std::vector<Seam> seams;                   ///< one more than the sheets
+  std::vector<Surface> reliefs;
+  Slope shear;
+  Box core;  ///< x, y and reference z without the absorbing layers; reliefs are constant beyond it
+};
+
+class BrickMap {
+ public:
+  /// `degree` is that of the seams' polynomials.
+  BrickMap(BrickLayout layout, int degree);
+
+  const BrickLayout& layout() const { return layout_; }
+  std::array<int, 3> trees() const { return trees_; }
+  /// The core in brick coordinates.
+  const Box& core_in_trees() const { return core_in_trees_; }
+
+  /// The sheet that holds the cell's lower face. A cell coarser than that sheet has no geometry.
+  int sheet_of(const Cell& cell) const;
+
+  /// The cell in x, y and reference z: as it would be without shear and relief.
+  Box reference_box(const Cell& cell) const;
+  /// Whether the cell is affine, with its edges along the axes.
+  bool is_box(const Cell& cell) const;
+
+  ElementMap element(const Cell& cell, std::span<const double> q, std::span<const double> r) const;
+
+  /// The brick coordinates of a point. Points beyond the mesh land on its boundary.
+  Vec3 locate(const Vec3& point) const;
+
+  /// The elevation of the mesh's top.
+  double top(double x, double y) const;
+
+ private:
+  struct SeamPoint {
+    double z;
+    Slope slope;
+  };
+
+  double brick_to_space(int axis, double brick) const;
+  double space_to_brick(int axis, double x) const;
+  Interval sheet_fractions(const Cell& cell, int sheet) const;
+  int seam_level(int seam) const;
+  Cell column_cell(int level, double x, double y) const;
+  double seam_at(int seam, double x, double y) const;
+  std::vector<SeamPoint> sample_seam(int seam, const Cell& cell, std::span<const double> q,
+                                     std::span<const double> r) const;
+
+  BrickLayout layout_;
+  std::vector<double> seam_nodes_;
+  std::vector<double> seam_heights_;  ///< brick coordinates
+  std::array<int, 3> trees_{};
+  Box core_in_trees_;
+};
+
+}  // namespace tremula

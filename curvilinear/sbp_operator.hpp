@@ -1,0 +1,45 @@
+// Summation-by-parts operators on [0, 1]:  H D + D^T H = e1 e1^T - e0 e0^T.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+namespace tremula {
+
+enum class NodeSet { kGauss, kLobatto };
+
+struct Quadrature {
+  std::vector<double> nodes;
+  std::vector<double> weights;
+};
+
+/// The rule with `size` points on [0, 1].
+Quadrature quadrature(NodeSet set, int size);
+
+/// The Lagrange polynomials of `nodes`, and their derivatives, at x.
+std::vector<double> lagrange_values(std::span<const double> nodes, double x);
+std::vector<double> lagrange_slopes(std::span<const double> nodes, double x);
+
+/// Matrices are stored by rows. Index 0 of a pair is the lower end or half, 1 the upper.
+struct SbpOperator {
+  SbpOperator(NodeSet node_set, int degree);
+
+  std::vector<double> basis(double x) const { return lagrange_values(nodes, x); }
+
+  /// The polynomial that is 1 at `end`, 0 at the other, and has the lift as its slope. Adding it,
+  /// times the jump to the hat value, makes a solution continuous and one order more accurate.
+  double correction(int end, double x) const;
+
+  NodeSet set;
+  int size;
+  std::vector<double> nodes;
+  std::vector<double> weights;
+  std::vector<double> derivative;
+  std::array<std::vector<double>, 2> extrapolation;  ///< e0, e1
+  std::array<std::vector<double>, 2> lift;           ///< -e0 / H, e1 / H
+  std::array<std::vector<double>, 2> to_half;        ///< I: interpolation to a half's nodes
+  std::array<std::vector<double>, 2> from_half;      ///< H^-1 I^T H
+};
+
+}  // namespace tremula

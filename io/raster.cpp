@@ -1,0 +1,265 @@
+#include "io/raster.hpp"
+
+#include <fmt/format.h>
+#include <gdal.h>
+#include <gdal_alg.h>
+#include <ogr_srs_api.h>
+
+#include <algorithm>
+#include <limits>
+#include <memory>
+#include <string>
+
+#include "curvilinear/input_error.hpp"
+#include "curvilinear/surface.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr double kSamplesPerWavelength = 8;
+constexpr double kMostSamplesAlongAxis = 4000;
+/// No planet has more relief; a larger value is a no-data mark that the file does not declare.
+constexpr double kMostElevation = 32'000;
+constexpr double kMostVoids = 0.5;
+
+using Handle = std::unique_ptr<void, void (*)(void*)>;
+using Pixel = std::array<double, 2>;
+
+Handle dataset_handle(GDALDatasetH dataset) {
+  return {dataset, [](void* handle) { GDALClose(handle); }};
+}
+
+/// Keeps GDAL's messages off the terminal while it lives.
+struct QuietErrors {
+  QuietErrors() { CPLPushErrorHandler(CPLQuietErrorHandler); }
+  ~QuietErrors() { CPLPopErrorHandler(); }
+};
+
+/// From the local frame to the raster's pixels; (0, 0) is the outer corner of the first.
+class PixelMap {
+ public:
+  PixelMap(GDALDatasetH dataset, const std::optional<GeographicPoint>& origin) {
+    if (GDALGetGeoTransform(dataset, to_map_.data()) != CE_None ||
+        GDALInvGeoTransform(to_map_.data(), to_pixel_.data()) == 0) {
+      throw InputError("the raster does not say where its pixels lie");
+    }
+    OGRSpatialReferenceH system = GDALGetSpatialRef(dataset);
+    if (system == nullptr || OSRIsLocal(system) != 0) return;
+    if (!origin) {
+      if (OSRIsProjected(system) != 0 && OSRGetLinearUnits(system, nullptr) == 1) return;
+      throw InputError(
+          "the raster is not in metres, so domain.origin must give the longitude and latitude of x "
+          "= y = 0");
+    }
+    const Handle local(OSRNewSpatialReference(nullptr), OSRDestroySpatialReference);
+    OSRSetWellKnownGeogCS(local.get(), "WGS84");
+    OSRSetTM(local.get(), origin->latitude, origin->longitude, 1, 0, 0);
+    OSRSetAxisMappingStrategy(local.get(), OAMS_TRADITIONAL_GIS_ORDER);
+    projection_.reset(OCTNewCoordinateTransformation(local.get(), system));
+    if (!projection_)
+      throw InputError(fmt::format("PROJ cannot reach the raster's coordinate system: {}",
+                                   CPLGetLastErrorMsg()));
+    if (OSRIsGeographic(system) != 0)
+      central_longitude_ = to_map_[0] + to_map_[1] * GDALGetRasterXSize(dataset) / 2;
+  }
+
+  Pixel operator()(double x, double y) const {
+    if (projection_ && OCTTransform(projection_.get(), 1, &x, &y, nullptr) == 0) {
+      throw InputError("the domain lies outside the area of the raster's coordinate system");
+    }
+    if (central_longitude_) x = *central_longitude_ + std::remainder(x - *central_longitude_, 360);
+    return {to_pixel_[0] + to_pixel_[1] * x + to_pixel_[2] * y,
+            to_pixel_[3] + to_pixel_[4] * x + to_pixel_[5] * y};
+  }
+
+  /// The metres between pixels along columns and along rows, near a point.
+  std::array<double, 2> pixel_size(double x, double y) const {
+    const Pixel here = (*this)(x, y);
+    const Pixel east = (*this)(x + 1, y);
+    const Pixel north = (*this)(x, y + 1);
+    return {1 / std::hypot(east[0] - here[0], north[0] - here[0]),
+            1 / std::hypot(east[1] - here[1], north[1] - here[1])};
+  }
+
+ private:
+  std::array<double, 6> to_map_{};
+  std::array<double, 6> to_pixel_{};
+  Handle projection_{nullptr, OCTDestroyCoordinateTransformation};
+  std::optional<double> central_longitude_;
+};
+
+/// A block of pixels, read as the means of `step` x `step` of them.
+struct Window {
+  std::array<Interval, 2> under_domain;  ///< in pixels
+  std::array<int, 2> first{};
+  std::array<int, 2> step{};
+  ElevationGrid grid;  ///< its coordinates are pixels times their size
+};
+
+Window window_over(GDALDatasetH dataset, const PixelMap& map, const Box& domain,
+                   const std::array<double, 2>& pixel_size, double wavelength) {
+  constexpr double kHuge = std::numeric_limits<double>::max();
+  Window window{{Interval{kHuge, -kHuge}, Interval{kHuge, -kHuge}}, {}, {}, {}};
+  for_lattice(domain, 8, [&](double x, double y) {
+    const Pixel pixel = map(x, y);
+    for (int axis = 0; axis < 2; ++axis) {
+      Interval& span = window.under_domain[axis];
+      span = {std::min(span.low, pixel[axis]), std::max(span.high, pixel[axis])};
+    }
+  });
+  const std::array size{GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)};
+  for (int axis = 0; axis < 2; ++axis) {
+    const Interval& span = window.under_domain[axis];
+    if (!(span.low > -0.5 && span.high < size[axis] + 0.5)) {
+      throw InputError(
+          fmt::format("the raster does not cover the domain, which spans its {} {:.1f} to {:.1f} "
+                      "of {}; check domain.x, domain.y and domain.origin",
+                      axis == 0 ? "columns" : "rows", span.low, span.high, size[axis]));
+    }
+    const double pixels_in_wavelength = wavelength / pixel_size[axis];
+    const double step =
+        std::max({1.0, std::min(pixels_in_wavelength, span.length()) / (2 * kSamplesPerWavelength),
+                  span.length() / kMostSamplesAlongAxis});
+    window.step[axis] = static_cast<int>(step);
+    // The low-pass filter reaches this far.
+    const double margin = 3 * pixels_in_wavelength + 4 * step;
+    window.first[axis] = static_cast<int>(std::max(0.0, span.low - margin));
+    const int last = static_cast<int>(std::min<double>(size[axis], span.high + margin));
+    window.grid.size[axis] = std::max(1, (last - window.first[axis]) / window.step[axis]);
+    window.grid.spacing[axis] = window.step[axis] * pixel_size[axis];
+    window.grid.origin[axis] = (window.first[axis] + window.step[axis] / 2.0) * pixel_size[axis];
+  }
+  return window;
+}
+
+double metres_per_unit(GDALRasterBandH band) {
+  const std::string unit = GDALGetRasterUnitType(band);
+  const auto is = [&](std::initializer_list<const char*> names) {
+    return std::ranges::any_of(names, [&](const char* name) { return EQUAL(unit.c_str(), name); });
+  };
+  if (is({"", "m", "metre", "metres", "meter", "meters"})) return 1;
+  if (is({"ft", "foot", "feet"})) return 0.3048;
+  if (is({"US survey foot", "ftUS"})) return 1200.0 / 3937;
+  if (is({"km"})) return 1000;
+  throw InputError(
+      fmt::format("the raster's values are in \"{}\", which is no known unit of elevation", unit));
+}
+
+/// Reads the window's elevations, and returns which of them exist.
+std::vector<std::uint8_t> read_window(GDALRasterBandH band, Window& window) {
+  ElevationGrid& grid = window.grid;
+  grid.values.resize(static_cast<std::size_t>(grid.size[0]) * grid.size[1]);
+  std::vector<std::uint8_t> valid(grid.values.size());
+  const auto read = [&](GDALRasterBandH from, void* to, GDALDataType type) {
+    GDALRasterIOExtraArg options;
+    INIT_RASTERIO_EXTRA_ARG(options);
+    options.eResampleAlg = GRIORA_Average;
+    if (GDALRasterIOEx(from, GF_Read, window.first[0], window.first[1],
+                       grid.size[0] * window.step[0], grid.size[1] * window.step[1], to,
+                       grid.size[0], grid.size[1], type, 0, 0, &options) != CE_None) {
+      throw InputError(fmt::format("the raster is damaged: {}", CPLGetLastErrorMsg()));
+    }
+  };
+  read(band, grid.values.data(), GDT_Float64);
+  read(GDALGetMaskBand(band), valid.data(), GDT_Byte);
+  const double unit = metres_per_unit(band);
+  const double scale = GDALGetRasterScale(band, nullptr);
+  const double offset = GDALGetRasterOffset(band, nullptr);
+  for (std::size_t i = 0; i < valid.size(); ++i) {
+    grid.values[i] = unit * (scale * grid.values[i] + offset);
+    if (!(std::abs(grid.values[i]) < kMostElevation)) valid[i] = 0;
+    if (valid[i] == 0) grid.values[i] = 0;
+  }
+  return valid;
+}
+
+void fill_voids(ElevationGrid& grid, std::vector<std::uint8_t>& valid) {
+  const auto [columns, rows] = grid.size;
+  const Handle memory = dataset_handle(
+      GDALCreate(GDALGetDriverByName("MEM"), "", columns, rows, 2, GDT_Float64, nullptr));
+  GDALRasterBandH values = GDALGetRasterBand(memory.get(), 1);
+  GDALRasterBandH mask = GDALGetRasterBand(memory.get(), 2);
+  std::string in_memory = "TEMP_FILE_DRIVER=MEM";
+  std::array<char*, 2> options{in_memory.data(), nullptr};
+  if (GDALRasterIO(values, GF_Write, 0, 0, columns, rows, grid.values.data(), columns, rows,
+                   GDT_Float64, 0, 0) != CE_None ||
+      GDALRasterIO(mask, GF_Write, 0, 0, columns, rows, valid.data(), columns, rows, GDT_Byte, 0,
+                   0) != CE_None ||
+      GDALFillNodata(values, mask, columns + rows, 0, 0, options.data(), nullptr, nullptr) !=
+          CE_None ||
+      GDALRasterIO(values, GF_Read, 0, 0, columns, rows, grid.values.data(), columns, rows,
+                   GDT_Float64, 0, 0) != CE_None) {
+    throw InputError(
+        fmt::format("the raster's voids could not be filled: {}", CPLGetLastErrorMsg()));
+  }
+}
+
+std::int64_t voids_under_domain(const Window& window, const std::vector<std::uint8_t>& valid) {
+  std::int64_t voids = 0;
+  std::int64_t all = 0;
+  const auto under = [&](int axis, int i) {
+    const double low = window.first[axis] + i * window.step[axis];
+    return low < window.under_domain[axis].high &&
+           low + window.step[axis] > window.under_domain[axis].low;
+  };
+  for (int j = 0; j < window.grid.size[1]; ++j) {
+    for (int i = 0; i < window.grid.size[0]; ++i) {
+      if (!under(0, i) || !under(1, j)) continue;
+      ++all;
+      if (valid[static_cast<std::size_t>(j) * window.grid.size[0] + i] == 0) ++voids;
+    }
+  }
+  if (voids > kMostVoids * all)
+    throw InputError(
+        fmt::format("{:.0f} % of the raster under the domain has no data", 100.0 * voids / all));
+  return voids * window.step[0] * window.step[1];
+}
+
+}  // namespace
+
+RasterSurface read_raster(const std::filesystem::path& file, const Box& domain,
+                          const std::optional<GeographicPoint>& origin,
+                          double shortest_wavelength) {
+  const QuietErrors quiet;
+  GDALAllRegister();
+  const Handle dataset =
+      dataset_handle(GDALOpenEx(std::filesystem::absolute(file).c_str(),
+                                GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
+  if (!dataset)
+    throw InputError(fmt::format("GDAL cannot read it as a raster: {}", CPLGetLastErrorMsg()));
+  if (GDALGetRasterCount(dataset.get()) != 1) {
+    throw InputError(fmt::format("the raster has {} bands, where elevations take one",
+                                 GDALGetRasterCount(dataset.get())));
+  }
+  const PixelMap map(dataset.get(), origin);
+  const std::array<double, 2> pixel_size = map.pixel_size(domain[0].at(0.5), domain[1].at(0.5));
+  Window window = window_over(dataset.get(), map, domain, pixel_size, shortest_wavelength);
+  std::vector<std::uint8_t> valid = read_window(GDALGetRasterBand(dataset.get(), 1), window);
+  RasterSurface surface;
+  surface.filled_voids = voids_under_domain(window, valid);
+  if (std::ranges::count(valid, 0) > 0) fill_voids(window.grid, valid);
+  const ElevationGrid smooth = window.grid.low_passed(shortest_wavelength);
+
+  ElevationGrid& local = surface.raw;
+  for (int axis = 0; axis < 2; ++axis) {
+    // Twice as fine as the source, so that the second interpolation loses nothing.
+    const double intervals =
+        std::clamp(std::ceil(2 * domain[axis].length() / std::ranges::min(window.grid.spacing)),
+                   8.0, kMostSamplesAlongAxis);
+    local.spacing[axis] = domain[axis].length() / intervals;
+    local.origin[axis] = domain[axis].low;
+    local.size[axis] = static_cast<int>(intervals) + 1;
+  }
+  surface.smooth = local;
+  for (int j = 0; j < local.size[1]; ++j) {
+    for (int i = 0; i < local.size[0]; ++i) {
+      const Pixel pixel =
+          map(local.origin[0] + i * local.spacing[0], local.origin[1] + j * local.spacing[1]);
+      local.values.push_back(window.grid(pixel[0] * pixel_size[0], pixel[1] * pixel_size[1]));
+      surface.smooth.values.push_back(smooth(pixel[0] * pixel_size[0], pixel[1] * pixel_size[1]));
+    }
+  }
+  return surface;
+}
+
+}  // namespace tremula

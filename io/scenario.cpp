@@ -1,0 +1,228 @@
+#include "io/scenario.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "io/scenario_points.hpp"
+
+namespace tremula {
+namespace {
+
+using Kind = Boundary::Kind;
+
+constexpr double kMostSamples = 1e8;
+constexpr double kMostSnapshots = 1e5;
+
+Box read_box(const Section& section) {
+  Box box;
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::string key(1, "xyz"[axis]);
+    const std::vector<double> ends = section.numbers(key, 2, 2);
+    if (ends[0] >= ends[1])
+      section.fail(key, fmt::format("must be [low, high] with low under high, not [{}, {}]",
+                                    ends[0], ends[1]));
+    box[axis] = {ends[0], ends[1]};
+  }
+  return box;
+}
+
+void read_domain(const Section& root, Scenario& scenario) {
+  const Section domain = root.section("domain", {"x", "y", "z", "origin"});
+  scenario.domain = read_box(domain);
+  if (!domain.has("origin")) return;
+  const Section origin = domain.section("origin", {"longitude", "latitude"});
+  scenario.origin = {origin.within("longitude", -360, 360), origin.within("latitude", -90, 90)};
+}
+
+Boundary read_boundary(const Section& section, std::string_view key) {
+  if (section.is_table(key)) {
+    const Section parts = section.section(key, {"normal", "tangential"});
+    return {Kind::kReflecting, parts.within("normal", -1, 1), parts.within("tangential", -1, 1)};
+  }
+  if (!section.is_text(key)) return Boundary::reflecting(section.within(key, -1, 1));
+  const std::array boundaries{Boundary::reflecting(1),   Boundary{Kind::kPml},
+                              Boundary::reflecting(0),   Boundary::reflecting(-1),
+                              Boundary{Kind::kPeriodic}, Boundary{Kind::kExact}};
+  return boundaries[section.choice(key,
+                                   {"free", "pml", "absorbing", "clamped", "periodic", "exact"})];
+}
+
+void read_boundaries(const Section& root, Scenario& scenario) {
+  Section::Words keys(kFaceNames.begin(), kFaceNames.end());
+  keys.emplace_back("sides");
+  const Section section = root.section("boundary", keys);
+  scenario.boundaries[kTopFace] = Boundary::reflecting(1);
+  for (int face = 0; face < kFaces; ++face) {
+    const std::string_view key =
+        section.has(kFaceNames[face]) || face >= kBottomFace ? kFaceNames[face] : "sides";
+    if (section.has(key)) scenario.boundaries[face] = read_boundary(section, key);
+    if (scenario.boundaries[face].kind == Kind::kExact && !root.has("exact"))
+      section.fail(key, "\"exact\" needs an [exact] solution");
+  }
+  for (int face = 0; face < kFaces; ++face) {
+    if (scenario.boundaries[face].kind == Kind::kPeriodic &&
+        scenario.boundaries[face ^ 1].kind != Kind::kPeriodic) {
+      section.fail(kFaceNames[face],
+                   fmt::format("is periodic, so {} must be too", kFaceNames[face ^ 1]));
+    }
+  }
+  const Kind top = scenario.boundaries[kTopFace].kind;
+  if (root.has("topography") && (top == Kind::kPml || top == Kind::kPeriodic)) {
+    section.fail("top", "cannot be \"pml\" or \"periodic\" together with [topography]");
+  }
+}
+
+Formula read_formula(const Section& section, std::string_view key, Formula::Variables variables) {
+  return section.is_text(key) ? Formula(section.text(key), variables, section.where(key))
+                              : Formula(section.number(key));
+}
+
+/// A table with a file or a formula.
+SurfaceSpec read_surface(const Section& section, Scenario& scenario) {
+  if (section.has("file") == section.has("formula"))
+    section.fail({}, "needs either file or formula");
+  if (section.has("formula"))
+    return {read_formula(section, "formula", Formula::Variables::kHorizontal),
+            {},
+            section.where("formula")};
+  scenario.inputs.push_back(section.file("file"));
+  return {Formula(), scenario.inputs.back(), section.where("file")};
+}
+
+SurfaceSpec read_terrain(const Section& root, Scenario& scenario) {
+  if (!root.has("topography")) return {Formula(scenario.domain[2].high), {}, root.where("domain")};
+  const Section section = root.section("topography", {"file", "formula", "min_wavelength"});
+  scenario.terrain_wavelength = section.optional_positive("min_wavelength");
+  return read_surface(section, scenario);
+}
+
+void read_layers(const Section& root, Scenario& scenario) {
+  for (const Section& section : root.sections("layer", {"top", "vp", "vs", "rho", "qp", "qs"})) {
+    section.forbid({"qp", "qs"}, "this version has no attenuation");
+    LayerSpec layer;
+    if (scenario.layers.empty()) {
+      section.forbid(
+          {"top"},
+          "the first layer has none: it starts at the terrain, or at the top of the domain");
+      layer.top = read_terrain(root, scenario);
+    } else if (section.is_table("top")) {
+      layer.top = read_surface(section.section("top", {"file", "formula"}), scenario);
+    } else {
+      layer.top = {
+          read_formula(section, "top", Formula::Variables::kHorizontal), {}, section.where("top")};
+    }
+    layer.vp = read_formula(section, "vp", Formula::Variables::kSpatial);
+    layer.vs = read_formula(section, "vs", Formula::Variables::kSpatial);
+    layer.rho = read_formula(section, "rho", Formula::Variables::kSpatial);
+    layer.where = section.where();
+    scenario.layers.push_back(std::move(layer));
+  }
+  if (scenario.layers.empty()) root.fail("layer", "at least one [[layer]] is needed");
+}
+
+void read_time(const Section& root, Scenario& scenario) {
+  const Section time =
+      root.section("time", {"end", "local_stepping", "courant", "predictor_depth"});
+  scenario.end_time = time.positive("end");
+  Wishes& wishes = scenario.wishes;
+  if (time.has("local_stepping")) wishes.local_stepping = time.flag("local_stepping");
+  if (time.has("courant")) wishes.courant = time.within("courant", 1e-3, 10);
+  if (time.has("predictor_depth"))
+    wishes.predictor_depth = time.integer("predictor_depth", 2, kMaxDegree);
+}
+
+void read_mesh(const Section& root, Wishes& wishes) {
+  const Section mesh = root.section(
+      "mesh", {"accuracy", "max_frequency", "degree", "nodes", "precision", "element_size",
+               "surface_size", "interface_size", "source_size", "box", "dynamic"});
+  if (mesh.has("accuracy")) wishes.accuracy = mesh.within("accuracy", 1e-7, 0.5);
+  wishes.max_frequency = mesh.optional_positive("max_frequency");
+  if (mesh.has("degree")) wishes.degree = mesh.integer("degree", kMinDegree, kMaxDegree);
+  if (mesh.has("nodes"))
+    wishes.nodes = static_cast<NodeSet>(mesh.choice("nodes", {"gauss", "lobatto"}));
+  if (mesh.has("precision"))
+    wishes.precision = static_cast<Precision>(mesh.choice("precision", {"single", "double"}));
+  if (mesh.has("dynamic") && mesh.flag("dynamic"))
+    mesh.fail("dynamic", "this version has static refinement only");
+  wishes.sizes = {mesh.optional_positive("element_size"),
+                  mesh.optional_positive("surface_size"),
+                  mesh.optional_positive("interface_size"),
+                  mesh.optional_positive("source_size"),
+                  {}};
+  for (const Section& box : mesh.sections("box", {"x", "y", "z", "element_size"})) {
+    wishes.sizes.boxes.push_back({read_box(box), box.positive("element_size")});
+  }
+  const Section pml = root.section("pml", {"thickness", "elements", "reflection"});
+  wishes.pml_thickness = pml.optional_positive("thickness");
+  if (pml.has("elements")) wishes.pml_elements = pml.integer("elements", 1, 64);
+  if (pml.has("reflection")) wishes.pml_reflection = pml.within("reflection", 1e-30, 1);
+}
+
+void read_exact(const Section& root, Scenario& scenario) {
+  if (!root.has("exact")) return;
+  const Section section =
+      root.section("exact", {"type", "polarisation", "direction", "wavelength"});
+  ExactSpec exact;
+  exact.where = section.where();
+  exact.type = static_cast<ExactSpec::Type>(
+      section.choice("type", {"plane", "rayleigh", "love", "stoneley", "point_source"}));
+  if (exact.type == ExactSpec::Type::kPlane) {
+    exact.polarisation =
+        static_cast<Polarisation>(section.choice("polarisation", {"p", "sv", "sh"}));
+  } else {
+    section.forbid({"polarisation"}, "belongs to a plane wave");
+  }
+  if (exact.type == ExactSpec::Type::kPointSource) {
+    section.forbid({"direction", "wavelength"},
+                   "does not belong to a point source, which [[source]] describes");
+  } else {
+    root.forbid({"source"}, "cannot be combined with an exact wave, which has no source");
+    exact.wavelength = section.positive("wavelength");
+    if (section.has("direction"))
+      std::ranges::copy(section.numbers("direction", 2, 3), exact.direction.begin());
+  }
+  scenario.exact = exact;
+}
+
+void read_output(const Section& root, Scenario& scenario) {
+  const Section output = root.section("output", {"sample_interval", "snapshot_interval"});
+  const auto interval = [&](std::string_view key, double most) -> std::optional<double> {
+    if (!output.has(key)) return std::nullopt;
+    return output.within(key, scenario.end_time / most, scenario.end_time);
+  };
+  scenario.sample_interval = interval("sample_interval", kMostSamples);
+  scenario.snapshot_interval = interval("snapshot_interval", kMostSnapshots);
+}
+
+}  // namespace
+
+Scenario read_scenario(const std::filesystem::path& file,
+                       const std::vector<std::string>& overrides) {
+  const toml::table table = parse_with_overrides(file, overrides);
+  const Section root(&table, file, "",
+                     {"domain", "boundary", "topography", "time", "mesh", "pml", "layer", "source",
+                      "receiver", "exact", "output", "attenuation", "checkpoint"});
+  root.forbid({"attenuation"}, "this version has no attenuation");
+  root.forbid({"checkpoint"}, "this version writes no checkpoints");
+  Scenario scenario;
+  scenario.file = file;
+  read_domain(root, scenario);
+  read_boundaries(root, scenario);
+  read_layers(root, scenario);
+  read_time(root, scenario);
+  read_mesh(root, scenario.wishes);
+  read_exact(root, scenario);
+  read_points(root, scenario);
+  read_output(root, scenario);
+  const bool is_wave = scenario.exact && scenario.exact->type != ExactSpec::Type::kPointSource;
+  if (scenario.sources.empty() && !is_wave)
+    root.fail("source", "at least one [[source]], or an [exact] wave, is needed");
+  std::ostringstream json;
+  json << toml::json_formatter(table);
+  scenario.json = json.str();
+  return scenario;
+}
+
+}  // namespace tremula

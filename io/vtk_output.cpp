@@ -1,0 +1,164 @@
+#include "io/vtk_output.hpp"
+
+#include <fmt/format.h>
+#include <vtkCellArray.h>
+#include <vtkCellData.h>
+#include <vtkFloatArray.h>
+#include <vtkHigherOrderHexahedron.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkPoints.h>
+#include <vtkUnstructuredGrid.h>
+#include <vtkXMLUnstructuredGridWriter.h>
+
+#include "ader/resample_element.hpp"
+#include "amr/together.hpp"
+#include "io/text_file.hpp"
+
+namespace tremula {
+namespace {
+
+std::vector<double> equidistant(int order) {
+  std::vector<double> points;
+  for (int i = 0; i <= order; ++i) points.push_back(1.0 * i / order);
+  return points;
+}
+
+/// One rank's part of a data set.
+class Piece {
+ public:
+  Piece() {
+    vtkNew<vtkPoints> points;
+    points->SetDataTypeToDouble();
+    grid_->SetPoints(points);
+    grid_->AllocateEstimate(1, 8);
+  }
+
+  vtkFloatArray* point_array(const char* name, int components) {
+    return add_array(grid_->GetPointData(), name, components);
+  }
+  vtkFloatArray* cell_array(const char* name) { return add_array(grid_->GetCellData(), name, 1); }
+
+  /// Its points are added with q varying fastest.
+  void add_element(const BrickMap& map, const Cell& cell, int order) {
+    const std::vector<double> locals = equidistant(order);
+    const std::vector<Vec3> points = map.element(cell, locals, locals).points(locals);
+    const std::array orders{order, order, order};
+    const int n = order + 1;
+    std::vector<vtkIdType> ids(points.size());
+    for (int i = 0; i < std::ssize(points); ++i) {
+      ids[vtkHigherOrderHexahedron::PointIndexFromIJK(i % n, i / n % n, i / (n * n),
+                                                      orders.data())] =
+          grid_->GetPoints()->InsertNextPoint(points[i].data());
+    }
+    grid_->InsertNextCell(order == 1 ? VTK_HEXAHEDRON : VTK_LAGRANGE_HEXAHEDRON, std::ssize(ids),
+                          ids.data());
+  }
+
+  /// Writes folder/stem.pvtu, and this piece under folder/pieces. Collective.
+  void write(const std::filesystem::path& folder, const std::string& stem,
+             const Communicator& communicator) {
+    const auto piece_name = [&](int rank) { return fmt::format("pieces/{}-{}.vtu", stem, rank); };
+    together(communicator, [&] {
+      std::filesystem::create_directories(folder / "pieces");
+      const std::filesystem::path path = folder / piece_name(communicator.rank());
+      vtkNew<vtkXMLUnstructuredGridWriter> writer;
+      writer->SetFileName(path.c_str());
+      writer->SetInputData(grid_);
+      writer->SetHeaderTypeToUInt64();
+      writer->SetCompressorTypeToLZ4();
+      writer->EncodeAppendedDataOff();
+      if (writer->Write() == 0 || writer->GetErrorCode() != 0)
+        throw std::runtime_error(fmt::format("cannot write {}", path.string()));
+    });
+    together(communicator, [&] {
+      if (!communicator.is_root()) return;
+      std::string text =
+          "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" "
+          "version=\"2.2\">\n<PUnstructuredGrid GhostLevel=\"0\">\n"
+          "<PPoints><PDataArray type=\"Float64\" NumberOfComponents=\"3\"/></PPoints>\n";
+      text += declarations("PPointData", grid_->GetPointData()) +
+              declarations("PCellData", grid_->GetCellData());
+      for (int rank = 0; rank < communicator.size(); ++rank)
+        text += fmt::format("<Piece Source=\"{}\"/>\n", piece_name(rank));
+      write_text_file(folder / (stem + ".pvtu"), text + "</PUnstructuredGrid>\n</VTKFile>\n");
+    });
+  }
+
+ private:
+  static vtkFloatArray* add_array(vtkFieldData* data, const char* name, int components) {
+    vtkNew<vtkFloatArray> array;
+    array->SetName(name);
+    array->SetNumberOfComponents(components);
+    data->AddArray(array);
+    return array.Get();
+  }
+
+  static std::string declarations(std::string_view tag, vtkFieldData* data) {
+    std::string text;
+    for (int i = 0; i < data->GetNumberOfArrays(); ++i) {
+      text += fmt::format("<PDataArray type=\"Float32\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n",
+                          data->GetArrayName(i), data->GetArray(i)->GetNumberOfComponents());
+    }
+    return fmt::format("<{0}>\n{1}</{0}>\n", tag, text);
+  }
+
+  vtkNew<vtkUnstructuredGrid> grid_;
+};
+
+}  // namespace
+
+void write_mesh(const std::filesystem::path& folder, const Discretisation& d) {
+  const Topology& topology = d.forest.topology();
+  const BrickMap& map = d.mesh.map();
+  Piece piece;
+  std::vector<vtkFloatArray*> arrays;
+  for (const char* name : {"level", "cluster", "rank", "layer", "pml", "vp", "vs", "rho"})
+    arrays.push_back(piece.cell_array(name));
+  for (int e = 0; e < topology.local_count; ++e) {
+    const Cell& cell = topology.cells[e];
+    piece.add_element(map, cell, map.is_box(cell) ? 1 : d.scheme.degree);
+    const Isotropic medium = d.mesh.central_medium(cell);
+    const std::array<double, 8> values{1.0 * cell.level,
+                                       1.0 * d.clusters.of_element[e],
+                                       1.0 * topology.owners[e],
+                                       1.0 * map.layout().sheets[map.sheet_of(cell)].layer,
+                                       d.mesh.damped_axes(cell) != 0 ? 1.0 : 0.0,
+                                       medium.vp,
+                                       medium.vs,
+                                       medium.rho};
+    for (std::size_t i = 0; i < values.size(); ++i)
+      arrays[i]->InsertNextValue(static_cast<float>(values[i]));
+  }
+  piece.write(folder, "mesh", d.forest.communicator());
+}
+
+void SnapshotSeries::add(const Discretisation& d, const Solver& solver) {
+  const Topology& topology = d.forest.topology();
+  const std::vector<double> locals = equidistant(d.scheme.degree);
+  Piece piece;
+  vtkFloatArray* velocity = piece.point_array("velocity", 3);
+  vtkFloatArray* stress = piece.point_array("stress", 6);
+  for (int e = 0; e < topology.local_count; ++e) {
+    if (d.mesh.damped_axes(topology.cells[e]) != 0) continue;
+    piece.add_element(d.mesh.map(), topology.cells[e], d.scheme.degree);
+    for (const State& q : resample_element(d.mesh.sbp(), solver.state(e), locals)) {
+      velocity->InsertNextTuple3(q[kVx], q[kVy], q[kVz]);
+      stress->InsertNextTuple6(q[kXx], q[kYy], q[kZz], q[kXy], q[kYz], q[kXz]);
+    }
+  }
+  const auto stem = [](std::size_t index) { return fmt::format("wavefield-{:05}", index); };
+  const Communicator& communicator = d.forest.communicator();
+  piece.write(folder_, stem(times_.size()), communicator);
+  times_.push_back(solver.time());
+  together(communicator, [&] {
+    if (!communicator.is_root()) return;
+    std::string text =
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
+    for (std::size_t i = 0; i < times_.size(); ++i)
+      text += fmt::format("<DataSet timestep=\"{:.9g}\" file=\"{}.pvtu\"/>\n", times_[i], stem(i));
+    write_text_file(folder_ / "wavefield.pvd", text + "</Collection>\n</VTKFile>\n");
+  });
+}
+
+}  // namespace tremula
