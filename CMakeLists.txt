@@ -54,6 +54,9 @@ function(tremula_folder folder)
   target_link_libraries(tremula_${folder} PUBLIC fmt::fmt ${ARGN})
 endfunction()
 
+# Eigen only does set-up work, where its own vectorisation would triple the compile time for nothing.
+set_property(TARGET Eigen3::Eigen APPEND PROPERTY INTERFACE_COMPILE_DEFINITIONS EIGEN_DONT_VECTORIZE)
+
 tremula_folder(curvilinear)
 tremula_folder(physics tremula_curvilinear Eigen3::Eigen)
 tremula_folder(amr tremula_physics ${P4EST_LIBRARY} ${SC_LIBRARY} MPI::MPI_CXX)

@@ -59,17 +59,16 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   sizing.crossing_time = largest_within(knob("K_PATH", 1) * accuracy, period, [&](double time) {
     return table.path_misfit(band, time, travel);
   });
-  sizing.source_ratio =
-      largest_within(knob("K_SRC", 2) * accuracy, period,
-                     [&](double time) { return table.source_misfit(band, time); }) /
-      sizing.crossing_time;
+  sizing.source_tolerance = knob("K_SRC", 0.5) * accuracy;
+  sizing.source_modes_per_node =
+      knob("K_MODES", 0.85) * std::pow(accuracy / 0.01, knob("K_MODESP", 0.1));
   sizing.shortest_period = 2 * std::numbers::pi / band.upper_omega(accuracy);
   sizing.grading = knob("K_GRADE", 9) / std::log(1 / accuracy);
   const double ellipse = std::pow(knob("K_NEAR", 100) / accuracy, 1.0 / (scheme.degree + 1));
   sizing.separation = ((ellipse + 1 / ellipse) / 2 - 1) / 2;
   sizing.slope_tolerance = knob("K_SLOPE", 1) * accuracy;
   sizing.pml = {wishes.pml_elements.value_or(1), wishes.pml_thickness, knob("K_SIDE", 1),
-                knob("K_VERT", 1)};
+                knob("K_VERT", 1.5)};
   return sizing;
 }
 
@@ -82,9 +81,10 @@ Pml pml_for(const Model&, const Strata& strata, const SourceBand& band, const Br
                Interval{brick.seams.front().reference, brick.seams.back().reference}};
   const double vp = std::ranges::max(strata.slices, {}, &Slice::fastest_vp).fastest_vp;
   pml.absorption =
-      vp * knob("K_ABS", std::log(1 / wishes.pml_reflection.value_or(wishes.accuracy)) / 2);
-  pml.exponent = knob("K_EXP", 1);
-  pml.frequency_shift = knob("K_ALPHA", 0.2) * band.mean_omega();
+      vp * knob("K_ABS",
+                std::log(1 / wishes.pml_reflection.value_or(std::pow(wishes.accuracy, 2.4))) / 2);
+  pml.exponent = knob("K_EXP", 0);
+  pml.frequency_shift = knob("K_ALPHA", 0.25) * band.mean_omega();
   return pml;
 }
 

@@ -3,9 +3,10 @@
 #include <vector>
 
 #include "ader/faces.hpp"
-#include "ader/point_terms.hpp"
 #include "ader/predictor.hpp"
+#include "ader/receiver_terms.hpp"
 #include "ader/recorder.hpp"
+#include "ader/source_terms.hpp"
 
 namespace tremula {
 
@@ -13,8 +14,8 @@ namespace tremula {
 template <class Real>
 class BatchPoints {
  public:
-  void add_source(SourceTerm term, int lane, const TimeFunction& function) {
-    sources_.push_back({std::move(term), lane, &function, support(function), kinks(function), {}});
+  void add_source(const SourceTerm& term, int lane, const TimeFunction& function) {
+    sources_.push_back({term, lane, &function, support(function), kinks(function), {}});
   }
 
   void add_receiver(ReceiverTerm term, int lane, Recorder recorder) {
@@ -81,7 +82,7 @@ class BatchPoints {
 
  private:
   struct Source {
-    SourceTerm term;
+    const SourceTerm& term;
     int lane;
     const TimeFunction* function;
     Interval active;

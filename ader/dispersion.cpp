@@ -38,12 +38,12 @@ WaveErrors wave_errors(const SbpOperator& sbp, int predictor_depth, double coura
   const Eigen::VectorXcd solution = mean.lazyProduct(start);
 
   const auto value_at = [&](double x) { return vector_of(sbp.basis(x)).dot(solution); };
-  WaveErrors errors{std::abs(value_at(1) - std::polar(1.0, -phase)), 0, 0};
+  WaveErrors errors{std::abs(value_at(1) - std::polar(1.0, -phase)), 0};
   const Complex jump = 1.0 - value_at(0);
   for (int i = 0; i <= kProbes; ++i) {
     const double x = 1.0 * i / kProbes;
     const Complex error = value_at(x) - std::polar(1.0, -phase * x);
-    errors.source = std::max(errors.source, std::abs(error));
+
     errors.receiver = std::max(errors.receiver, std::abs(error + sbp.correction(0, x) * jump));
   }
   return errors;
@@ -59,7 +59,7 @@ DispersionTable::DispersionTable(const Scheme& scheme, double courant) {
 
 WaveErrors DispersionTable::at(double phase) const {
   const double index = kPointsPerOctave * std::log2(phase / kSmallestPhase);
-  if (index >= kOctaves * kPointsPerOctave) return {1, 1, 1};
+  if (index >= kOctaves * kPointsPerOctave) return {1, 1};
   // Errors are nearly powers of the phase. Under the table they fall at least as its cube.
   const double scale = std::min(1.0, std::pow(phase / kSmallestPhase, 3));
   const auto i = static_cast<std::size_t>(std::max(index, 0.0));
@@ -68,8 +68,7 @@ WaveErrors DispersionTable::at(double phase) const {
     return std::min(1.0, scale * std::pow(errors_[i].*error, 1 - fraction) *
                              std::pow(errors_[i + 1].*error, fraction));
   };
-  return {between(&WaveErrors::crossing), between(&WaveErrors::receiver),
-          between(&WaveErrors::source)};
+  return {between(&WaveErrors::crossing), between(&WaveErrors::receiver)};
 }
 
 double DispersionTable::path_misfit(const SourceBand& band, double crossing_time,
@@ -81,13 +80,6 @@ double DispersionTable::path_misfit(const SourceBand& band, double crossing_time
     const double path = -std::expm1(-errors.crossing * travel_time / crossing_time);
     sum += band.power[i] * std::min(1.0, path * path + errors.receiver * errors.receiver);
   }
-  return std::sqrt(sum);
-}
-
-double DispersionTable::source_misfit(const SourceBand& band, double crossing_time) const {
-  double sum = 0;
-  for (std::size_t i = 0; i < band.omega.size(); ++i)
-    sum += band.power[i] * std::pow(at(band.omega[i] * crossing_time).source, 2);
   return std::sqrt(sum);
 }
 

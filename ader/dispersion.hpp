@@ -11,7 +11,6 @@ namespace tremula {
 struct WaveErrors {
   double crossing = 0;  ///< in amplitude and phase together, for each element crossed
   double receiver = 0;  ///< of the corrected value, at the worst point of an element
-  double source = 0;    ///< of the plain polynomial there: by reciprocity, that of a point source
 };
 
 /// `phase` is the wavenumber times the element size; `courant` the part of an element that the wave
@@ -25,7 +24,6 @@ class DispersionTable {
 
   /// After `travel_time` through elements that each take `crossing_time`, at a receiver.
   double path_misfit(const SourceBand& band, double crossing_time, double travel_time) const;
-  double source_misfit(const SourceBand& band, double crossing_time) const;
 
  private:
   WaveErrors at(double phase) const;

@@ -6,8 +6,6 @@
 #include <limits>
 #include <numeric>
 
-#include "ader/point_terms.hpp"
-
 namespace tremula {
 namespace {
 
@@ -28,16 +26,15 @@ double integral_of_modulus(const TimeFunction& function) {
 /// The energy of the state that a term adds in unit time.
 double energy_of(const SourceTerm& term, const MediumMesh& mesh, const Cell& cell) {
   const ElementSamples element = mesh.element(cell);
-  const std::vector<double>& w = mesh.sbp().weights;
-  const std::size_t n = w.size();
+  const std::vector<double> weights = mesh.sbp().volume_weights();
   double energy = 0;
-  for (std::size_t node = 0; node < n * n * n; ++node) {
+  for (std::size_t node = 0; node < weights.size(); ++node) {
     State q = term.amplitude;
     for (int field = 0; field < kFields; ++field)
       q[field] *= (field < kXx ? term.force_weights : term.stress_weights)[node];
     const Isotropic& m = element.medium(node);
-    energy += w[node % n] * w[node / n % n] * w[node / (n * n)] *
-              element.map.jacobian(element.map.columns[node % (n * n)]) *
+    energy += weights[node] *
+              element.map.jacobian(element.map.columns[node % element.map.columns.size()]) *
               energy_density(q.data(), m.rho, m.lambda(), m.mu());
   }
   return energy;
@@ -52,17 +49,18 @@ EnergyWatch::EnergyWatch(const Discretisation& d, const Solver& solver)
   const Communicator& communicator = d.forest.communicator();
   for (int e = 0; e < topology.local_count; ++e)
     in_core_.push_back(d.mesh.damped_axes(topology.cells[e]) == 0);
+  std::vector<double> unit_energies(model.sources.size());
+  for (const SourceTerm& term : d.sources)
+    unit_energies[term.source] += energy_of(term, d.mesh, topology.cells[term.element]);
+  communicator.sum_in_place(unit_energies);
   double driven = 0;
-  for (const SourceTerm& term : local_sources(d.mesh, d.forest)) {
-    driven += std::sqrt(energy_of(term, d.mesh, topology.cells[term.element])) *
-              integral_of_modulus(model.sources[term.source].time_function);
-  }
+  for (std::size_t s = 0; s < model.sources.size(); ++s)
+    driven += std::sqrt(unit_energies[s]) * integral_of_modulus(model.sources[s].time_function);
   for (const PointSource& source : model.sources)
     silent_from_ = std::max(silent_from_, support(source.time_function).high);
   const std::vector<double> initial = solver.energies();
   const double root =
-      std::sqrt(communicator.sum(std::accumulate(initial.begin(), initial.end(), 0.0))) +
-      communicator.sum(driven);
+      std::sqrt(communicator.sum(std::accumulate(initial.begin(), initial.end(), 0.0))) + driven;
   const bool has_inflow = std::ranges::any_of(
       model.boundaries, [](const Boundary& b) { return b.kind == Boundary::Kind::kExact; });
   most_possible_ = (has_inflow ? kMarginWithInflow : kMarginWhileDriven) * root * root;

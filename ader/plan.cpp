@@ -10,6 +10,7 @@
 #include "ader/accuracy.hpp"
 #include "ader/step_limit.hpp"
 #include "amr/criteria.hpp"
+#include "amr/together.hpp"
 #include "curvilinear/input_error.hpp"
 
 namespace tremula {
@@ -35,13 +36,39 @@ ElementCost cost_for(const Scheme& scheme) {
   };
 }
 
-/// The work that splitting the sources' elements adds.
-double source_cost(const Model& model, const Plan& plan, const ElementCost& cost) {
-  if (model.sources.empty() || plan.sizing.stated.everywhere) return 0;
-  const Vec3& position = model.sources[0].position;
-  const Isotropic medium = model.medium(model.layer_at(position), position);
-  const double size = 0.75 * plan.sizing.source_ratio * plan.sizing.crossing_time * medium.vs;
-  return 16 * cost({{size, size, size}, medium.vp, medium.vs, true, 0});
+/// The work that splitting the elements around the sources adds, judged from the first.
+double source_cost(const Plan& plan, const ElementCost& cost) {
+  if (plan.shapes.empty()) return 0;
+  const SourceShape& shape = plan.shapes[0];
+  const Isotropic medium = plan.model.medium(shape.layer, plan.model.sources[0].position);
+  double sum = 0;
+  for (int split = 0; split < shape.splits; ++split) {
+    const double width = std::ldexp(shape.element_width, split);
+    const Vec3 size{width, width, std::ldexp(shape.element_height, split)};
+    double parents = 1;
+    for (int axis = 0; axis < 3; ++axis)
+      parents *= (split == 0 ? 1 : 1.5) + shape.bounds[axis].length() / (2 * size[axis]);
+    sum += 10 * parents * cost({size, medium.vp, medium.vs, true, 0});
+  }
+  return sum;
+}
+
+Plan plan_with(const Scheme& scheme, const Model& model, const Strata& strata,
+               const SourceBand& band, const Wishes& wishes) {
+  Plan plan{model, scheme, sizing_for(model, strata, band, scheme, wishes), {}, {}, band, {}};
+  plan.model.domain = domain_around_sources(model, strata, plan.sizing);
+  if (model.has_pml(kTopFace)) plan.model.layers[0].top = Surface(plan.model.domain[2].high);
+  Strata widened = plan.model.domain == model.domain ? strata : flatten(plan.model);
+  fade_reliefs(widened, plan.model.domain, plan.sizing);
+  plan.layout = cheapest_layout(plan.model, widened, plan.sizing, cost_for(scheme));
+  return plan;
+}
+
+void shape_sources(Plan& plan, std::size_t count) {
+  for (std::size_t s = plan.shapes.size(); s < std::min(count, plan.model.sources.size()); ++s) {
+    plan.shapes.push_back(shape_source(plan.model.sources[s].position, plan.model, plan.layout,
+                                       plan.sizing, plan.band));
+  }
 }
 
 [[noreturn]] void refuse_size(double elements, double bytes, double memory) {
@@ -83,26 +110,25 @@ Plan make_plan(const Model& model, const Wishes& wishes) {
     const int shallowest = wishes.predictor_depth.value_or(2);
     for (int depth = shallowest;
          depth <= (wishes.predictor_depth || wishes.sizes.everywhere ? shallowest : 3); ++depth) {
-      Plan plan;
-      const Precision precision =
-          wishes.accuracy < kSinglePrecisionAccuracy ? Precision::kDouble : Precision::kSingle;
-      plan.scheme = {degree, wishes.nodes,          wishes.precision.value_or(precision),
-                     depth,  wishes.local_stepping, wishes.courant};
-      plan.band = band;
-      plan.sizing = sizing_for(model, strata, band, plan.scheme, wishes);
-      const ElementCost cost = cost_for(plan.scheme);
-      plan.layout = cheapest_layout(model, strata, plan.sizing, cost);
-      const double total = plan.layout.cost + source_cost(model, plan, cost);
+      const Precision precision = wishes.precision.value_or(
+          wishes.accuracy < kSinglePrecisionAccuracy ? Precision::kDouble : Precision::kSingle);
+      Plan plan =
+          plan_with({degree, wishes.nodes, precision, depth, wishes.local_stepping, wishes.courant},
+                    model, strata, band, wishes);
+      if (plan.layout.cost >= least) continue;
+      shape_sources(plan, 1);
+      const double total = plan.layout.cost + source_cost(plan, cost_for(plan.scheme));
       if (total < least) std::tie(least, best) = std::tuple(total, std::move(plan));
     }
   }
   if (!best) throw InputError("mesh: no mesh meets the sizes");
+  shape_sources(*best, model.sources.size());
   best->pml = pml_for(model, strata, band, best->layout.brick, wishes);
   return *best;
 }
 
-Discretisation discretise(const Model& model, const Plan& plan, const Communicator& communicator,
-                          double memory) {
+Discretisation discretise(const Plan& plan, const Communicator& communicator, double memory) {
+  const Model& model = plan.model;
   const double smallest_element = bytes_per_element(plan.scheme, true, true, 0);
   if (plan.layout.elements * smallest_element > memory)
     refuse_size(plan.layout.elements, plan.layout.elements * smallest_element, memory);
@@ -112,14 +138,18 @@ Discretisation discretise(const Model& model, const Plan& plan, const Communicat
   Forest forest(communicator, mesh.map().trees(),
                 {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)});
   const double most = std::min(memory / smallest_element, 1e9 * communicator.size());
-  if (!forest.refine(StaticCriterion(model, mesh.map(), plan.layout.bands, plan.sizing),
-                     static_cast<std::int64_t>(most))) {
+  if (!forest.refine(
+          StaticCriterion(model, mesh.map(), plan.layout.bands, plan.sizing, plan.shapes),
+          static_cast<std::int64_t>(most))) {
     refuse_size(most, memory, memory);
   }
-  Discretisation result{scheme, std::move(mesh), std::move(forest), {}};
+  Discretisation result{scheme, std::move(mesh), std::move(forest), {}, {}};
   const double bytes = communicator.sum(local_memory(result));
   if (bytes > memory) refuse_size(static_cast<double>(result.forest.global_count()), bytes, memory);
   result.clusters = choose_clusters(result.mesh, scheme, result.forest);
+  together(communicator, [&] {
+    result.sources = local_sources(result.mesh, result.forest.topology(), plan.shapes);
+  });
   return result;
 }
 

@@ -3,17 +3,19 @@
 
 #include "ader/solver.hpp"
 #include "ader/wishes.hpp"
-#include "amr/layout.hpp"
+#include "amr/source_shape.hpp"
 #include "physics/source_band.hpp"
 
 namespace tremula {
 
 struct Plan {
+  Model model;  ///< with the domain as it is meshed
   Scheme scheme;
   Sizing sizing;
   Layout layout;
   Pml pml;
   SourceBand band;
+  std::vector<SourceShape> shapes;
 };
 
 /// The frequencies that the seismograms will hold.
@@ -26,8 +28,7 @@ Plan make_plan(const Model& model, const Wishes& wishes);
 
 /// Builds the forest and chooses the steps. Throws InputError, on all ranks, rather than make a
 /// mesh that needs more than `memory` bytes over all ranks. Collective.
-Discretisation discretise(const Model& model, const Plan& plan, const Communicator& communicator,
-                          double memory);
+Discretisation discretise(const Plan& plan, const Communicator& communicator, double memory);
 
 /// The bytes that this rank's solver will need.
 double local_memory(const Discretisation& discretisation);

@@ -32,7 +32,7 @@ class AderSolver final : public Solver {
       batches_.push_back(make_batch<Real>(mesh_, d.forest.topology(), group.elements));
       for (int c = group.cluster + 1; c <= clusters_.count(); ++c) ++first_batch_[c];
     }
-    place_points(d.forest, sample_interval);
+    place_points(d, sample_interval);
   }
 
   void advance(std::int64_t cycles) override {
@@ -142,14 +142,14 @@ class AderSolver final : public Solver {
       sum[i] = fma(weight, traces[i], stage == 0 ? Vector(0) : sum[i]);
   }
 
-  void place_points(const Forest& forest, double sample_interval) {
+  void place_points(const Discretisation& d, double sample_interval) {
     const Model& model = mesh_.model();
-    for (SourceTerm& term : local_sources(mesh_, forest)) {
+    for (const SourceTerm& term : d.sources) {
       const int e = term.element;
       const TimeFunction& function = model.sources[term.source].time_function;
-      points_[batching_.batch_of(e)].add_source(std::move(term), batching_.lane_of(e), function);
+      points_[batching_.batch_of(e)].add_source(term, batching_.lane_of(e), function);
     }
-    for (ReceiverTerm& term : local_receivers(mesh_, forest)) {
+    for (ReceiverTerm& term : local_receivers(mesh_, d.forest)) {
       const int e = term.element;
       Recorder recorder(model.receivers[term.receiver].name, sample_interval, model.end_time,
                         clusters_.step_of(clusters_.of_element[e]));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ader/clusters.hpp"
+#include "ader/source_terms.hpp"
 #include "physics/seismogram.hpp"
 
 namespace tremula {
@@ -16,6 +17,7 @@ struct Discretisation {
   MediumMesh mesh;
   Forest forest;
   Clusters clusters;
+  std::vector<SourceTerm> sources;  ///< those on this rank
 };
 
 /// The wave field on one rank. Between calls every element is at the same time.

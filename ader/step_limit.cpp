@@ -9,9 +9,8 @@ namespace {
 
 using Matrix6 = Eigen::Matrix<double, 6, 6>;
 
-template <class Matrix>
-double largest_eigenvalue(const Matrix& matrix) {
-  return Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(matrix, Eigen::EigenvaluesOnly)
+double largest_eigenvalue(const Matrix6& matrix) {
+  return Eigen::SelfAdjointEigenSolver<Matrix6>(matrix, Eigen::EigenvaluesOnly)
       .eigenvalues()
       .maxCoeff();
 }
@@ -39,14 +38,14 @@ double courant_limit(NodeSet nodes, int degree) {
 
 double crossing_rate(const Isotropic& medium, const std::array<Vec3, 3>& gradients) {
   // In variables whose norm is the energy, |A_k| has one symmetric block for v and one for sigma.
-  Eigen::Matrix3d velocity_block = Eigen::Matrix3d::Zero();
+  Matrix6 velocity_block = Matrix6::Zero();
   Matrix6 stress_block = Matrix6::Zero();
   for (const Vec3& gradient : gradients) {
     const double length = norm(gradient);
     const Eigen::Vector3d n = Eigen::Vector3d(gradient.data()) / length;
     const Eigen::Matrix3d along = n * n.transpose();
     const Eigen::Matrix3d across = Eigen::Matrix3d::Identity() - along;
-    velocity_block += length * (medium.vp * along + medium.vs * across);
+    velocity_block.topLeftCorner<3, 3>() += length * (medium.vp * along + medium.vs * across);
     const Eigen::Matrix<double, 6, 3> strain = scaled_strain(medium, n);
     stress_block += length / medium.rho * strain * (along / medium.vp + across / medium.vs) *
                     strain.transpose();

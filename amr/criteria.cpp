@@ -20,6 +20,13 @@ double distance_to(const Box& box, const Vec3& point) {
   return distance(nearest, point);
 }
 
+bool overlap(const Box& a, const Box& b, double margin) {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (a[axis].low + margin >= b[axis].high || a[axis].high - margin <= b[axis].low) return false;
+  }
+  return true;
+}
+
 template <class Points>
 double distance_to_nearest(const Box& box, const Points& points) {
   double nearest = kHuge;
@@ -75,20 +82,15 @@ bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
 }
 
 bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& extent) const {
-  for (const PointSource& source : model_.sources) {
-    // The box of a curved cell is only approximate, so the point is located if it is near.
-    if (distance_to(extent.box, source.position) > extent.longest / 2) continue;
-    const Vec3 brick = map_.locate(source.position);
-    bool inside = true;
-    for (int axis = 0; axis < 3; ++axis)
-      inside = inside && std::abs(cell.local_coordinate(axis, brick[axis]) - 0.5) < 0.5 * kRoundOff;
-    if (!inside) continue;
-    if (extent.longest > sizing_.stated.sources.value_or(kHuge / 2) * kRoundOff) return true;
-    if (sizing_.stated.everywhere) continue;
-    const double vs = model_.medium(map_.layout().sheets[sheet].layer, source.position).vs;
-    if (extent.longest > sizing_.source_ratio * sizing_.crossing_time * vs) return true;
-  }
-  return false;
+  const double width = std::max(extent.edges[0], extent.edges[1]);
+  const double height = map_.reference_box(cell)[2].length();
+  return std::ranges::any_of(shapes_, [&](const SourceShape& shape) {
+    if (shape.layer != map_.layout().sheets[sheet].layer || !overlap(extent.box, shape.bounds, 0))
+      return false;
+    // A shape may reach into a somewhat thicker sheet than its own.
+    return width > shape.element_width * kRoundOff ||
+           height > 1.5 * std::max(shape.element_height, shape.element_width);
+  });
 }
 
 /// The error at a receiver is the product of the errors in the fields that radiate from the source
@@ -102,13 +104,8 @@ bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
 
 bool StaticCriterion::misses_box(const Extent& extent) const {
   return std::ranges::any_of(sizing_.stated.boxes, [&](const RefinementBox& region) {
-    const double margin = 1e-6 * extent.longest;
-    for (int axis = 0; axis < 3; ++axis) {
-      if (extent.box[axis].low + margin >= region.box[axis].high ||
-          extent.box[axis].high - margin <= region.box[axis].low)
-        return false;
-    }
-    return extent.longest > region.element_size * kRoundOff;
+    return overlap(extent.box, region.box, 1e-6 * extent.longest) &&
+           extent.longest > region.element_size * kRoundOff;
   });
 }
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "amr/layout.hpp"
+#include "amr/source_shape.hpp"
 
 namespace tremula {
 
@@ -11,8 +11,8 @@ namespace tremula {
 class StaticCriterion {
  public:
   StaticCriterion(const Model& model, const BrickMap& map, const std::vector<Band>& bands,
-                  const Sizing& sizing)
-      : model_(model), map_(map), bands_(bands), sizing_(sizing) {}
+                  const Sizing& sizing, const std::vector<SourceShape>& shapes)
+      : model_(model), map_(map), bands_(bands), sizing_(sizing), shapes_(shapes) {}
 
   bool operator()(const Cell& cell) const;
 
@@ -32,6 +32,7 @@ class StaticCriterion {
   const BrickMap& map_;
   const std::vector<Band>& bands_;
   const Sizing& sizing_;
+  const std::vector<SourceShape>& shapes_;
 };
 
 }  // namespace tremula

@@ -143,6 +143,7 @@ class Planner {
 
   Layout build(const Candidate& best) const {
     Layout layout;
+    layout.strata = strata_;
     layout.cost = best.sheets.cost;
     BrickLayout& brick = layout.brick;
     brick = {best.base_level,
@@ -184,9 +185,8 @@ class Planner {
 
 }  // namespace
 
-Layout cheapest_layout(const Model& model, Strata strata, const Sizing& sizing,
+Layout cheapest_layout(const Model& model, const Strata& strata, const Sizing& sizing,
                        const ElementCost& cost) {
-  fade_reliefs(strata, model.domain, sizing);
   return Planner(model, strata, sizing, cost).cheapest();
 }
 

@@ -22,13 +22,14 @@ using ElementCost = std::function<double(const ElementShape&)>;
 /// A brick and its sheets, before any local refinement.
 struct Layout {
   BrickLayout brick;
+  Strata strata;
   std::vector<Band> bands;  ///< the one that each sheet was cut from
   double elements = 0;
   double cost = 0;
 };
 
 /// The cheapest layout that meets the sizes, over all widths of tree.
-Layout cheapest_layout(const Model& model, Strata strata, const Sizing& sizing,
+Layout cheapest_layout(const Model& model, const Strata& strata, const Sizing& sizing,
                        const ElementCost& cost);
 
 }  // namespace tremula

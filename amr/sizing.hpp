@@ -32,8 +32,9 @@ struct PmlSize {
 /// What the mesh must resolve.
 struct Sizing {
   int degree = 0;
-  double crossing_time = 0;    ///< the longest that a shear wave may take to cross an element
-  double source_ratio = 1;     ///< the size at a source over that elsewhere
+  double crossing_time = 0;          ///< the longest that a shear wave may take to cross an element
+  double source_tolerance = 0;       ///< for the error of a source's shape along each axis
+  double source_modes_per_node = 0;  ///< that the shape may have
   double shortest_period = 0;  ///< waves do not see layers that they cross in a small part of it
   double grading = 2;          ///< metres of size gained for each metre away from slow material
   double separation = 0;       ///< an element's distance from a source or a receiver, over its size

@@ -76,7 +76,7 @@ Setup set_up_unlabelled(const ScenarioOptions& options, const Communicator& comm
     plan = make_plan(built.model, scenario.wishes);
     sample_interval = choose_sample_interval(scenario, plan, memory);
   });
-  Discretisation discretisation = discretise(built.model, plan, communicator, memory);
+  Discretisation discretisation = discretise(plan, communicator, memory);
   const MeshCensus census = take_census(discretisation);
   Setup setup{scenario, built,           plan,       std::move(discretisation),
               census,   sample_interval, built.notes};

@@ -209,8 +209,21 @@ double BrickMap::seam_at(int seam, double x, double y) const {
   return sample_seam(seam, cell, q, r)[0].z;
 }
 
-double BrickMap::top(double x, double y) const {
-  return seam_at(static_cast<int>(layout_.sheets.size()), x, y);
+std::vector<Interval> BrickMap::layer_extents(const Cell& cell, std::span<const double> q,
+                                              std::span<const double> r) const {
+  const std::vector<Sheet>& sheets = layout_.sheets;
+  int below = sheet_of(cell);
+  int above = below + 1;
+  const int layer = sheets[below].layer;
+  while (layout_.seams[below].reference > layout_.core[2].low && sheets[below - 1].layer == layer)
+    --below;
+  while (layout_.seams[above].reference < layout_.core[2].high && sheets[above].layer == layer)
+    ++above;
+  std::vector<Interval> extents;
+  for (const Column& column : element(cell, q, r).columns) {
+    extents.push_back({seam_at(below, column.x, column.y), seam_at(above, column.x, column.y)});
+  }
+  return extents;
 }
 
 Vec3 BrickMap::locate(const Vec3& point) const {

@@ -64,8 +64,9 @@ class BrickMap {
   /// The brick coordinates of a point. Points beyond the mesh land on its boundary.
   Vec3 locate(const Vec3& point) const;
 
-  /// The elevation of the mesh's top.
-  double top(double x, double y) const;
+  /// The elevations between which the cell's layer lies within the core, at the element's columns.
+  std::vector<Interval> layer_extents(const Cell& cell, std::span<const double> q,
+                                      std::span<const double> r) const;
 
  private:
   struct SeamPoint {

@@ -82,6 +82,15 @@ std::vector<double> lagrange_slopes(std::span<const double> nodes, double x) {
   return slopes;
 }
 
+std::vector<double> tensor_product(std::span<const double> fast, std::span<const double> slow) {
+  std::vector<double> product;
+  product.reserve(fast.size() * slow.size());
+  for (const double b : slow) {
+    for (const double a : fast) product.push_back(a * b);
+  }
+  return product;
+}
+
 SbpOperator::SbpOperator(NodeSet node_set, int degree) : set(node_set), size(degree + 1) {
   const Quadrature rule = quadrature(set, size);
   nodes = rule.nodes;

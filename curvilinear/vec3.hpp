@@ -21,6 +21,7 @@ struct Interval {
   double length() const { return high - low; }
   double at(double fraction) const { return low + fraction * (high - low); }
   bool contains(double x) const { return low <= x && x <= high; }
+  bool operator==(const Interval&) const = default;
 };
 
 using Box = std::array<Interval, 3>;

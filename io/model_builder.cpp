@@ -23,9 +23,11 @@ std::string fault_of(const Isotropic& m) {
   return {};
 }
 
-Layer build_layer(const LayerSpec& spec, const Surface& top) {
+Layer build_layer(const LayerSpec& spec, const Surface& top, const Box& domain) {
   const bool uniform = spec.vp.is_constant() && spec.vs.is_constant() && spec.rho.is_constant();
-  const auto medium = [spec, uniform](const Vec3& p, double depth) {
+  const auto medium = [spec, uniform, domain](Vec3 p, double depth) {
+    for (int axis = 0; axis < 2; ++axis)
+      p[axis] = std::clamp(p[axis], domain[axis].low, domain[axis].high);
     // A node on the surface may lie above it by the error of the mesh's polynomial.
     depth = std::max(depth, 0.0);
     const Isotropic m{spec.rho(p, depth), spec.vp(p, depth), spec.vs(p, depth)};
@@ -82,7 +84,8 @@ class Builder {
     model.boundaries = scenario_.boundaries;
     model.end_time = scenario_.end_time;
     for (const LayerSpec& layer : scenario_.layers)
-      model.layers.push_back(build_layer(layer, build_surface(layer.top, wavelength)));
+      model.layers.push_back(
+          build_layer(layer, build_surface(layer.top, wavelength), model.domain));
     for (const SourceSpec& source : scenario_.sources) model.sources.push_back(source.source);
     built_.elevation_range = elevation_range(model.layers[0].top, model.domain);
     model.domain[2].high = built_.elevation_range.high;

@@ -1,4 +1,3 @@
-// Sources and receivers as weights on the nodes of the elements that hold them.
 #pragma once
 
 #include <array>
@@ -9,15 +8,6 @@
 
 namespace tremula {
 
-/// One element's share of a source: its rate is  s(t) amplitude[field] weights[node].
-struct SourceTerm {
-  int source = 0;
-  int element = 0;
-  State amplitude{};
-  std::vector<double> force_weights;   ///< delta / rho
-  std::vector<double> stress_weights;  ///< delta
-};
-
 /// The velocity is the sum of `weights` times the nodes' velocities, and of `face_weights` times
 /// v^ - v on each face. On a face that gives v^, and elsewhere it gains an order.
 struct ReceiverTerm {
@@ -27,8 +17,7 @@ struct ReceiverTerm {
   std::array<std::vector<double>, kFaces> face_weights;
 };
 
-/// The terms in this rank's elements. A source on a face, edge or corner is shared equally.
-std::vector<SourceTerm> local_sources(const MediumMesh& mesh, const Forest& forest);
+/// The receivers in this rank's elements. Each belongs to exactly one element.
 std::vector<ReceiverTerm> local_receivers(const MediumMesh& mesh, const Forest& forest);
 
 }  // namespace tremula

@@ -1,0 +1,210 @@
+#include "amr/source_shape.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+
+namespace tremula {
+namespace {
+
+constexpr double kHuge = std::numeric_limits<double>::max();
+constexpr std::array kRadii{0.45, 0.55, 0.65, 0.8, 1.0, 1.25};  // in element widths
+constexpr int kLowestOrder = 2;
+constexpr int kHighestOrder = 11;
+constexpr int kMostSplits = 7;
+/// Once the shape is smooth horizontally, each wavenumber is a problem in one dimension, where
+/// upwind elements take a rough source well.
+constexpr double kVerticalRoughness = 1.6;
+
+double nearest_receiver(const Model& model, const Vec3& position) {
+  double nearest = kHuge;
+  for (const Receiver& receiver : model.receivers)
+    nearest = std::min(nearest, distance(receiver.position, position));
+  return nearest;
+}
+
+/// The reference height of a point, near enough to look up sizes.
+double reference_height(const Model& model, const Strata& strata, const Vec3& p) {
+  const int layer = std::min(model.layer_at(p), static_cast<int>(strata.strata.size()) - 1);
+  const Interval& heights = strata.strata[layer].heights;
+  const double top = model.layers[layer].top(p[0], p[1]);
+  const bool is_last = layer + 1 == std::ssize(strata.strata);
+  const double bottom =
+      is_last ? heights.low + strata.shear(p[0], p[1]) : model.layers[layer + 1].top(p[0], p[1]);
+  return heights.at(std::clamp((p[2] - bottom) / (top - bottom), 1e-9, 1 - 1e-9));
+}
+
+class Shaper {
+ public:
+  Shaper(const Vec3& position, const Model& model, const Layout& layout, const Sizing& sizing,
+         const SourceBand& band)
+      : position_(position),
+        model_(model),
+        brick_(layout.brick),
+        sizing_(sizing),
+        band_(band),
+        receiver_(nearest_receiver(model, position)) {
+    const double height = reference_height(model, layout.strata, position);
+    const auto seam = std::ranges::upper_bound(brick_.seams, height, {}, &Seam::reference);
+    const std::size_t sheet = seam - brick_.seams.begin() - 1;
+    layer_ = brick_.sheets[sheet].layer;
+    sheet_height_ = seam->reference - brick_.seams[sheet].reference;
+    for (const std::vector<double>& lines : brick_.lines) {
+      sheet_width_ =
+          std::max(sheet_width_, std::ldexp(lines[lines.size() / 2] - lines[lines.size() / 2 - 1],
+                                            brick_.base_level - brick_.sheets[sheet].level));
+    }
+    // Unlike an element's, the shape's error is linear in the short waves that leak from slow rock.
+    Sizing cautious = sizing;
+    cautious.grading /= 2;
+    const Band& around = layout.bands[sheet];
+    const double lateral =
+        sizing.stated.everywhere
+            ? 1
+            : std::min(1.0, model.medium(layer_, position).vs / around.design_vs);
+    speed_ = lateral * SizeProfile(layout.strata, cautious).horizontal({height, height}) /
+             sizing.crossing_time;
+  }
+
+  SourceShape best() const {
+    SourceShape shape;
+    for (int splits = 0; splits <= kMostSplits; ++splits) {
+      const double width = std::ldexp(sheet_width_, -splits);
+      if (width > sizing_.stated.sources.value_or(kHuge) * (1 + 1e-6) && splits < kMostSplits)
+        continue;
+      for (const double radius : kRadii) {
+        if (try_shape(splits, radius * width, shape)) return shape;
+      }
+    }
+    // A receiver lies on the source; no shape serves it, and the others are served by any.
+    Shaper without = *this;
+    without.receiver_ = kHuge;
+    return receiver_ == kHuge ? shape : without.best();
+  }
+
+ private:
+  bool is_last_layer() const { return layer_ == brick_.sheets.front().layer; }
+
+  Interval layer_at(double x, double y) const {
+    const double shear = brick_.shear(x, y);
+    return {is_last_layer() ? brick_.core[2].low + shear : model_.layers[layer_ + 1].top(x, y),
+            layer_ == 0 && model_.has_pml(kTopFace) ? brick_.core[2].high
+                                                    : model_.layers[layer_].top(x, y)};
+  }
+
+  /// The relative error of a delta for the band's waves, and for a near field that goes as r^-3.
+  double error_of(const SmoothDelta& delta) const {
+    double squares = 0;
+    for (std::size_t i = 0; i < band_.omega.size(); i += 4) {
+      const double k = band_.omega[i] / speed_;
+      const double weight = band_.omega.size() == 1 ? 1 : 4 * band_.power[i];
+      if (weight * std::pow(k * delta.span().length(), 4) <
+          1e-4 * std::pow(sizing_.source_tolerance, 2))
+        continue;
+      squares += weight * (std::pow(delta.apply([k](double x) { return std::cos(k * x); }) - 1, 2) +
+                           std::pow(delta.apply([k](double x) { return std::sin(k * x); }), 2));
+    }
+    double near = 0;
+    for (const double side : {-1.0, 1.0}) {
+      // A receiver lies off most axes, which softens its pole.
+      const auto field = [&](double x) {
+        return std::pow(std::pow(0.8 + side * x / receiver_, 2) + 0.36, -1.5);
+      };
+      near = std::max(near, std::abs(delta.apply(field) - 1));
+    }
+    return std::hypot(std::sqrt(squares), near);
+  }
+
+  /// The delta of lowest order that is accurate enough, if elements of that size resolve it.
+  bool fit(int axis, const Interval& room, double radius, double element_size,
+           SmoothDelta& delta) const {
+    const double centre = std::clamp(position_[axis], room.low, room.high);
+    const Interval span{std::max(centre - radius, room.low), std::min(centre + radius, room.high)};
+    const std::array tapered{centre - span.low > radius / 2, span.high - centre > radius / 2};
+    const double nodes = (sizing_.degree + 1) * std::max(span.length() / element_size, 1.0);
+    const double roughness = sizing_.source_modes_per_node * (axis == 2 ? kVerticalRoughness : 1);
+    for (int order = kLowestOrder; order <= kHighestOrder; ++order) {
+      delta = SmoothDelta(span, centre, tapered, order);
+      if (order + 3 > roughness * nodes) return false;
+      if (error_of(delta) <= sizing_.source_tolerance) return true;
+    }
+    return false;
+  }
+
+  bool try_shape(int splits, double radius, SourceShape& shape) const {
+    shape.layer = layer_;
+    shape.splits = splits;
+    shape.element_width = std::ldexp(sheet_width_, -splits);
+    shape.element_height = std::ldexp(sheet_height_, -splits);
+    shape.column = layer_at(position_[0], position_[1]);
+    bool fits = radius < 0.7 * receiver_;
+    for (int axis = 0; axis < 3; ++axis) {
+      Interval room = axis == 2 ? shape.column : brick_.core[axis];
+      if (model_.is_periodic(axis) && (axis < 2 || model_.layers.size() == 1))
+        room = {-kHuge, kHuge};
+      fits = fit(axis, room, radius, axis == 2 ? shape.element_height : shape.element_width,
+                 shape.deltas[axis]) &&
+             fits;
+      const Interval& span = shape.deltas[axis].span();
+      shape.bounds[axis] = {std::lerp(position_[axis], span.low, 0.7),
+                            std::lerp(position_[axis], span.high, 0.7)};
+    }
+    const Interval& span = shape.deltas[2].span();
+    Interval shift;
+    shape.bends = false;
+    for_lattice({shape.deltas[0].span(), shape.deltas[1].span(), span}, 8, [&](double x, double y) {
+      const Interval here = layer_at(std::clamp(x, brick_.core[0].low, brick_.core[0].high),
+                                     std::clamp(y, brick_.core[1].low, brick_.core[1].high));
+      // The margin covers what the lattice misses, and the mesh's own error.
+      const double up = here.high - shape.column.high;
+      const double down = here.low - shape.column.low;
+      shape.bends = shape.bends || (up != 0 && span.high + 0.1 * radius > here.high) ||
+                    (down != 0 && span.low - 0.1 * radius < here.low);
+      const double moved =
+          std::lerp(down, up, (position_[2] - shape.column.low) / shape.column.length());
+      shift = {std::min(shift.low, moved), std::max(shift.high, moved)};
+    });
+    if (shape.bends)
+      shape.bounds[2] = {shape.bounds[2].low + 0.7 * shift.low,
+                         shape.bounds[2].high + 0.7 * shift.high};
+    return fits;
+  }
+
+  Vec3 position_;
+  const Model& model_;
+  const BrickLayout& brick_;
+  const Sizing& sizing_;
+  const SourceBand& band_;
+  double receiver_;  ///< the distance to the nearest
+  int layer_ = 0;
+  double sheet_width_ = 0;
+  double sheet_height_ = 0;
+  double speed_ = 0;  ///< of the shortest waves at the source
+};
+
+}  // namespace
+
+Box domain_around_sources(const Model& model, const Strata& strata, const Sizing& sizing) {
+  const SizeProfile profile(strata, sizing);
+  Box domain = model.domain;
+  for (const PointSource& source : model.sources) {
+    const double height = reference_height(model, strata, source.position);
+    const double size = profile.horizontal({height, height});
+    const double room =
+        std::clamp(0.4 * nearest_receiver(model, source.position), 0.2 * size, 0.7 * size);
+    for (int axis = 0; axis < 3; ++axis) {
+      if (model.has_pml(2 * axis))
+        domain[axis].low = std::min(domain[axis].low, source.position[axis] - room);
+      if (model.has_pml(2 * axis + 1))
+        domain[axis].high = std::max(domain[axis].high, source.position[axis] + room);
+    }
+  }
+  return domain;
+}
+
+SourceShape shape_source(const Vec3& position, const Model& model, const Layout& layout,
+                         const Sizing& sizing, const SourceBand& band) {
+  return Shaper(position, model, layout, sizing, band).best();
+}
+
+}  // namespace tremula
