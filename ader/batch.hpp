@@ -49,7 +49,7 @@ struct Batch {
   std::array<Lanes<Real>, 3> area;
 
   std::array<LaneArray<Real>, 3> damping;  ///< d at the nodes of each damped axis
-  Real frequency_shift = 0;                ///< alpha
+  std::array<LaneArray<Real>, 3> shift;    ///< alpha, likewise
 };
 
 }  // namespace tremula

@@ -46,8 +46,9 @@ void fill_lane(Batch<Real>& batch, int lane, const MediumMesh& mesh, const Cell&
   const Box box = mesh.map().reference_box(cell);
   for (int axis = 0; axis < 3; ++axis) {
     for (std::size_t i = 0; i < batch.damping[axis].size(); ++i) {
-      set_lane(batch.damping[axis][i], lane,
-               mesh.pml().damping(axis, box[axis], mesh.sbp().nodes[i]));
+      const Pml::Rates rates = mesh.pml().rates(axis, box[axis], mesh.sbp().nodes[i]);
+      set_lane(batch.damping[axis][i], lane, rates.damping);
+      set_lane(batch.shift[axis][i], lane, rates.shift);
     }
   }
 }
@@ -119,10 +120,10 @@ Batch<Real> make_batch(const MediumMesh& mesh, const Topology& topology,
   batch.unknowns.state = LaneArray<Real>(kFields * nodes);
   batch.media.resize(uniform ? 1 : nodes);
   batch.columns.resize(mesh.map().is_box(topology.cells[elements[0]]) ? 0 : n * n);
-  batch.frequency_shift = mesh.pml().frequency_shift;
+
   for (int axis = 0; axis < 3; ++axis) {
     if ((damped >> axis & 1) == 0) continue;
-    batch.damping[axis] = LaneArray<Real>(n);
+    batch.damping[axis] = batch.shift[axis] = LaneArray<Real>(n);
     batch.unknowns.memory[axis] = LaneArray<Real>(kTraceFields * nodes);
   }
   for (int lane = 0; lane < kWidth<Real>; ++lane) {

@@ -3,31 +3,41 @@
 #include <algorithm>
 #include <cmath>
 
-#include "curvilinear/vec3.hpp"
+#include "curvilinear/cell.hpp"
 
 namespace tremula {
 
 /// The stretch  s = 1 + d / (alpha + i omega)  outside the core, along x, y and reference z.
+///
+/// d rises from 0 with the depth into a layer, and alpha falls to 0. The inner part thus lets a
+/// source's near field decay, and the outer part absorbs the longest periods.
 struct Pml {
+  struct Rates {
+    double damping = 0;  ///< d
+    double shift = 0;    ///< alpha
+  };
+
   Box core{};
   Box outer{};
-  double absorption = 0;  ///< the integral of d across a layer, in m/s
-  double exponent = 0;    ///< d grows with this power of the depth into the layer
-  double frequency_shift = 0;
+  std::array<double, kFaces> absorption{};  ///< the integral of d across each layer, in m/s
+  double exponent = 0;
+  double frequency_shift = 0;  ///< alpha at the core
 
   double thickness(int face) const {
     const int axis = face / 2;
     return face % 2 == 0 ? core[axis].low - outer[axis].low : outer[axis].high - core[axis].high;
   }
 
-  /// d at a fraction of the way through a cell that spans `cell` along the axis.
-  double damping(int axis, const Interval& cell, double fraction) const {
-    if (core[axis].contains(cell.at(0.5))) return 0;
+  /// At a fraction of the way through a cell that spans `cell` along the axis.
+  Rates rates(int axis, const Interval& cell, double fraction) const {
+    if (core[axis].contains(cell.at(0.5))) return {};
     const bool below = cell.at(0.5) < core[axis].low;
-    const double across = thickness(2 * axis + (below ? 0 : 1));
-    const double depth =
+    const int face = 2 * axis + (below ? 0 : 1);
+    const double beyond =
         below ? core[axis].low - cell.at(fraction) : cell.at(fraction) - core[axis].high;
-    return (exponent + 1) * absorption / across * std::pow(std::max(depth, 0.0) / across, exponent);
+    const double depth = std::clamp(beyond / thickness(face), 0.0, 1.0);
+    return {(exponent + 1) * absorption[face] / thickness(face) * std::pow(depth, exponent),
+            frequency_shift * (1 - depth)};
   }
 };
 

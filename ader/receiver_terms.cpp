@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "curvilinear/highest_mode.hpp"
+
 namespace tremula {
 namespace {
 
@@ -15,15 +17,29 @@ Vec3 local_coordinates(const Cell& cell, const Vec3& brick_point) {
   return local;
 }
 
-std::vector<double> volume_basis(const SbpOperator& sbp, const Vec3& local) {
-  return tensor_product(tensor_product(sbp.basis(local[0]), sbp.basis(local[1])),
-                        sbp.basis(local[2]));
+void set_weights(ReceiverTerm& term, const SbpOperator& sbp, const Vec3& local) {
+  const std::array bases{split_basis(sbp, local[0]), split_basis(sbp, local[1]),
+                         split_basis(sbp, local[2])};
+  const auto product = [&](int highest_axis) {
+    const auto part = [&](int axis) {
+      return axis == highest_axis ? bases[axis].highest : bases[axis].rest;
+    };
+    return tensor_product(tensor_product(part(0), part(1)), part(2));
+  };
+  term.weights = product(-1);
+  for (int axis = 0; axis < 3; ++axis)
+    std::ranges::transform(term.weights, product(axis), term.weights.begin(), std::plus());
+  for (int face = 0; face < kFaces; ++face) {
+    const auto [first, second] = axes_along_face(face / 2);
+    term.face_weights[face] = tensor_product(bases[first].rest, bases[second].rest);
+    const double correction = sbp.correction(face % 2, local[face / 2]);
+    for (double& weight : term.face_weights[face]) weight *= correction;
+  }
 }
 
 }  // namespace
 
 std::vector<ReceiverTerm> local_receivers(const MediumMesh& mesh, const Forest& forest) {
-  const SbpOperator& sbp = mesh.sbp();
   const Box& core = mesh.map().core_in_trees();
   std::vector<ReceiverTerm> terms;
   for (int r = 0; r < std::ssize(mesh.model().receivers); ++r) {
@@ -33,14 +49,8 @@ std::vector<ReceiverTerm> local_receivers(const MediumMesh& mesh, const Forest& 
       probe[axis] = std::clamp(point[axis], core[axis].low + kNudge, core[axis].high - kNudge);
     const std::optional<int> element = forest.find(probe);
     if (!element) continue;
-    const Vec3 local = local_coordinates(forest.topology().cells[*element], point);
-    ReceiverTerm term{r, *element, volume_basis(sbp, local), {}};
-    for (int face = 0; face < kFaces; ++face) {
-      const auto [first, second] = axes_along_face(face / 2);
-      term.face_weights[face] = tensor_product(sbp.basis(local[first]), sbp.basis(local[second]));
-      const double correction = sbp.correction(face % 2, local[face / 2]);
-      for (double& weight : term.face_weights[face]) weight *= correction;
-    }
+    ReceiverTerm term{r, *element, {}, {}};
+    set_weights(term, mesh.sbp(), local_coordinates(forest.topology().cells[*element], point));
     terms.push_back(std::move(term));
   }
   return terms;

@@ -10,6 +10,9 @@ namespace tremula {
 
 /// The velocity is the sum of `weights` times the nodes' velocities, and of `face_weights` times
 /// v^ - v on each face. On a face that gives v^, and elsewhere it gains an order.
+///
+/// The highest mode along an axis is corrected only by the faces across that axis, and so is left
+/// out of all other terms.
 struct ReceiverTerm {
   int receiver = 0;
   int element = 0;

@@ -5,6 +5,7 @@
 
 #include "ader/batch_energy.hpp"
 #include "ader/batch_points.hpp"
+#include "ader/mode_filter.hpp"
 
 namespace tremula {
 namespace {
@@ -23,6 +24,8 @@ class AderSolver final : public Solver {
         batching_(group_elements(mesh_, d.forest.topology(), clusters_, kWidth<Real>)),
         faces_(mesh_, d.forest, clusters_, batching_, *kernels_),
         points_(batching_.groups.size()),
+        filter_(mesh_.sbp()),
+        filtered_(batching_.groups.size()),
         traces_(faces_.batch_vectors()),
         first_half_(faces_.batch_vectors()) {
     stage_.state = LaneArray<Real>(kFields * nodes_);
@@ -111,6 +114,7 @@ class AderSolver final : public Solver {
     faces_.fetch_fluctuations(b, traces_.data());
     kernels_->lift(batches_[b], traces_.data(),
                    Vector(static_cast<Real>(clusters_.step_of(batching_.groups[b].cluster))));
+    filter_.apply(filtered_[b], batches_[b].unknowns);
   }
 
   /// Takes the element-local part of a step, and offers the mean traces to the neighbours.
@@ -129,6 +133,7 @@ class AderSolver final : public Solver {
       kernels_->stage(batch, in, out, static_cast<Real>(scale),
                       is_last || halved ? traces_.data() : nullptr);
       points.inject(j, scale, out);
+      if (!is_last) filter_.apply(filtered_[b], out);
       if (halved) add_to_first_half(j);
     }
     faces_.offer(b, step, traces_.data(), first_half_.data());
@@ -146,6 +151,7 @@ class AderSolver final : public Solver {
     const Model& model = mesh_.model();
     for (const SourceTerm& term : d.sources) {
       const int e = term.element;
+      if (term.is_central) scalars(&filtered_[batching_.batch_of(e)])[batching_.lane_of(e)] = 1;
       const TimeFunction& function = model.sources[term.source].time_function;
       points_[batching_.batch_of(e)].add_source(term, batching_.lane_of(e), function);
     }
@@ -166,6 +172,9 @@ class AderSolver final : public Solver {
   Batching batching_;
   Faces<Real> faces_;
   std::vector<BatchPoints<Real>> points_;
+  ModeFilter<Real> filter_;
+  LaneArray<Real> filtered_;  ///< for each batch, 1 in the lanes that the filter acts on
+
   std::vector<Batch<Real>> batches_;
   std::vector<int> first_batch_;  ///< of each cluster, and the end
   Unknowns<Real> stage_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "curvilinear/highest_mode.hpp"
+
 namespace tremula {
 namespace {
 
@@ -33,7 +35,16 @@ Masses masses_in(const SmoothDelta& delta, const Interval& cell, double period) 
   return masses;
 }
 
-/// The integrals of the shape times each basis function; empty if it misses the cell.
+std::vector<std::vector<double>> bases_at(const SbpOperator& sbp,
+                                          const std::vector<double>& points) {
+  std::vector<std::vector<double>> bases;
+  bases.reserve(points.size());
+  for (const double x : points) bases.push_back(split_basis(sbp, x).rest);
+  return bases;
+}
+
+/// The integrals of the shape times each basis function, highest modes aside; empty if it misses
+/// the cell.
 std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, const Cell& cell) {
   const BrickMap& map = mesh.map();
   const auto period = [&](int axis) {
@@ -51,6 +62,8 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
 
   const SbpOperator& sbp = mesh.sbp();
   const std::size_t n = sbp.size;
+  const std::vector<std::vector<double>> basis_x = bases_at(sbp, along_x.locals);
+  const std::vector<std::vector<double>> basis_y = bases_at(sbp, along_y.locals);
   std::vector<double> integrals;
   Interval last_heights;
   std::vector<double> vertical;
@@ -67,7 +80,7 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
       const Masses along_z = masses_in(shape.deltas[2], heights, period(2));
       vertical.assign(along_z.locals.empty() ? 0 : n, 0);
       for (std::size_t p = 0; p < along_z.locals.size(); ++p) {
-        const std::vector<double> basis = sbp.basis(along_z.locals[p]);
+        const std::vector<double> basis = split_basis(sbp, along_z.locals[p]).rest;
         for (std::size_t k = 0; k < n; ++k) vertical[k] += along_z.values[p] * basis[k];
       }
     }
@@ -75,14 +88,21 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
     integrals.resize(n * n * n);
     const std::size_t a = c % along_x.locals.size();
     const std::size_t b = c / along_x.locals.size();
-    const std::vector<double> plane =
-        tensor_product(sbp.basis(along_x.locals[a]), sbp.basis(along_y.locals[b]));
+    const std::vector<double> plane = tensor_product(basis_x[a], basis_y[b]);
     for (std::size_t k = 0; k < n; ++k) {
       const double mass = along_x.values[a] * along_y.values[b] * vertical[k];
       for (std::size_t i = 0; i < n * n; ++i) integrals[k * n * n + i] += mass * plane[i];
     }
   }
   return integrals;
+}
+
+bool is_central(const Cell& cell, const Vec3& brick_point) {
+  static const double reach = std::getenv("K_FILT") ? std::atof(std::getenv("K_FILT")) : 0.5;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (std::abs(cell.local_coordinate(axis, brick_point[axis]) - 0.5) > 0.5 + reach) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -100,6 +120,7 @@ std::vector<SourceTerm> local_sources(const MediumMesh& mesh, const Topology& to
       SourceTerm term{s, e, {}, {}, project(shapes[s], mesh, cell)};
       if (term.stress_weights.empty()) continue;
       const PointSource& source = mesh.model().sources[s];
+      term.is_central = is_central(cell, mesh.locate(source.position));
       for (int c = 0; c < 3; ++c) term.amplitude[c] = source.force[c];
       for (int c = 0; c < 6; ++c) term.amplitude[kXx + c] = -source.moment[c];
       const ElementSamples element = mesh.element(cell);

@@ -82,8 +82,10 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
   const Box box = mesh.map().reference_box(cell);
   double damping = 0;
   for (int axis = 0; axis < 3; ++axis) {
-    damping = std::max({damping, mesh.pml().damping(axis, box[axis], sbp.nodes.front()),
-                        mesh.pml().damping(axis, box[axis], sbp.nodes.back())});
+    for (const double node : {sbp.nodes.front(), sbp.nodes.back()}) {
+      const Pml::Rates rates = mesh.pml().rates(axis, box[axis], node);
+      damping = std::max(damping, rates.damping + rates.shift);
+    }
   }
   return 1 / std::max(wave_rate, damping);
 }

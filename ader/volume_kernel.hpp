@@ -161,7 +161,7 @@ class VolumeKernel {
     const Vector* memory_base = batch.unknowns.memory[Axis].data();
     const Vector* memory_in = stage.in.memory[Axis].data();
     Vector* memory_out = stage.out.memory[Axis].data();
-    const Vector shift(batch.frequency_shift);
+    const Vector* shift = batch.shift[Axis].data();
     const Vector scale = stage.scale;
 #pragma GCC unroll 6
     for (int c = 0; c < kTraceFields; ++c) {
@@ -185,7 +185,7 @@ class VolumeKernel {
           const int at = kTraceFields * (node + kStride * i) + c;
           const Vector w = memory_in[at];
           slopes[i] -= w;
-          memory_out[at] = fma(scale, fms(damping[i], slopes[i], shift * w), memory_base[at]);
+          memory_out[at] = fma(scale, fms(damping[i], slopes[i], shift[i] * w), memory_base[at]);
         }
         g[kTraceFields * kStride * i + c] = slopes[i];
       }

@@ -74,8 +74,7 @@ Band band_of(const Interval& heights, int index, const Strata& all, const SizePr
 std::vector<Band> pml_bands(const Band& last, int sign, const SizeProfile& profile,
                             const PmlSize& size) {
   const double edge = sign > 0 ? last.heights.high : last.heights.low;
-  const double step = size.thickness ? *size.thickness / size.elements
-                                     : size.vertical_aspect * profile.vertical(edge);
+  const double step = size.thickness ? *size.thickness / size.elements : profile.vertical(edge);
   std::vector<Band> bands(size.elements, last);
   for (int i = 0; i < size.elements; ++i) {
     const auto [low, high] = std::minmax({edge + sign * i * step, edge + sign * (i + 1) * step});

@@ -30,8 +30,7 @@ struct Axis {
   int total() const { return cells + pml(); }
 
   std::vector<double> lines(const PmlSize& size) const {
-    const double step =
-        size.thickness ? *size.thickness / size.elements : size.side_aspect * width();
+    const double step = size.thickness ? *size.thickness / size.elements : width();
     std::vector<double> result;
     for (int i = pml_cells[0]; i > 0; --i) result.push_back(core.low - i * step);
     for (int i = 0; i < cells; ++i) result.push_back(core.at(1.0 * i / cells));

@@ -36,16 +36,20 @@ double guiding_speed(const std::vector<Slice>& slices, int centre, double time) 
 
 }  // namespace
 
-SizeProfile::SizeProfile(const Strata& strata, const Sizing& sizing) : grading_(sizing.grading) {
+SizeProfile::SizeProfile(const Strata& strata, const Sizing& sizing)
+    : grading_(sizing.grading), vertical_grading_(sizing.vertical_grading) {
   // Along a slope an element is longer than it is wide.
   const double foreshortening = 1 / std::hypot(1, strata.rms_slope);
   for (int i = 0; i < std::ssize(strata.slices); ++i) {
     const Slice& slice = strata.slices[i];
     const double speed = guiding_speed(strata.slices, i, sizing.shortest_period / 3);
-    needs_.push_back({slice.heights,
-                      sizing.stated.everywhere.value_or(sizing.crossing_time * kGuidedSpeed *
-                                                        speed * foreshortening),
-                      sizing.stated.everywhere.value_or(sizing.crossing_time * speed)});
+    if (const std::optional<double> size = sizing.stated.everywhere) {
+      needs_.push_back({slice.heights, *size, *size});
+    } else {
+      needs_.push_back({slice.heights,
+                        foreshortening * sizing.width(kGuidedSpeed * speed, slice.heights),
+                        sizing.crossing_time * speed});
+    }
   }
   for (const Stratum& stratum : strata.strata) {
     const double top = stratum.heights.high;
@@ -71,7 +75,7 @@ double SizeProfile::horizontal(const Interval& heights) const {
 double SizeProfile::vertical(double height) const {
   double size = kInfinity;
   for (const Need& need : needs_)
-    size = std::min(size, need.vertical + gap({height, height}, need.heights));
+    size = std::min(size, need.vertical + vertical_grading_ * gap({height, height}, need.heights));
   return size;
 }
 

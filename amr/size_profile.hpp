@@ -24,6 +24,7 @@ class SizeProfile {
 
   std::vector<Need> needs_;
   double grading_;
+  double vertical_grading_;
 };
 
 }  // namespace tremula

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -23,16 +24,18 @@ struct StatedSizes {
 };
 
 struct PmlSize {
-  int elements = 1;                 ///< across the layer, where the mesh is coarsest
-  std::optional<double> thickness;  ///< in metres; by default it follows from the next two
-  double side_aspect = 1;           ///< the elements' depth over the size of their neighbours
-  double vertical_aspect = 1;
+  int elements = 1;  ///< across the layer, where the mesh is coarsest
+  std::optional<double>
+      thickness;  ///< in metres; by default the elements are like their neighbours
 };
 
 /// What the mesh must resolve.
 struct Sizing {
   int degree = 0;
-  double crossing_time = 0;          ///< the longest that a shear wave may take to cross an element
+  double crossing_time = 0;  ///< the longest that a shear wave may take to cross an element
+  /// The largest horizontal size between two heights, where waves are as slow as the speed.
+  std::function<double(double speed, const Interval& heights)> width;
+  double vertical_grading = 1;
   double source_tolerance = 0;       ///< for the error of a source's shape along each axis
   double source_modes_per_node = 0;  ///< that the shape may have
   double shortest_period = 0;  ///< waves do not see layers that they cross in a small part of it

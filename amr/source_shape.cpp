@@ -8,13 +8,20 @@ namespace tremula {
 namespace {
 
 constexpr double kHuge = std::numeric_limits<double>::max();
-constexpr std::array kRadii{0.45, 0.55, 0.65, 0.8, 1.0, 1.25};  // in element widths
+constexpr std::array kRadii{0.5, 0.65, 0.8, 1.0, 1.25, 1.5};  // in element widths
 constexpr int kLowestOrder = 2;
 constexpr int kHighestOrder = 11;
 constexpr int kMostSplits = 7;
 /// Once the shape is smooth horizontally, each wavenumber is a problem in one dimension, where
 /// upwind elements take a rough source well.
 constexpr double kVerticalRoughness = 1.6;
+/// The errors that a shape leaves in the elements around it fade within a few of them. It may be
+/// rougher by kFarRoughness if the nearest receiver is kFar element widths away, and not kNear.
+constexpr double kNear = 2;
+constexpr double kFar = 6;
+constexpr double kFarRoughness = 1.5;
+/// The largest radius, over the distance to the nearest receiver.
+constexpr double kReach = 0.65;
 
 double nearest_receiver(const Model& model, const Vec3& position) {
   double nearest = kHuge;
@@ -44,6 +51,7 @@ class Shaper {
         sizing_(sizing),
         band_(band),
         receiver_(nearest_receiver(model, position)) {
+    if (receiver_ == 0) receiver_ = kHuge;
     const double height = reference_height(model, layout.strata, position);
     const auto seam = std::ranges::upper_bound(brick_.seams, height, {}, &Seam::reference);
     const std::size_t sheet = seam - brick_.seams.begin() - 1;
@@ -57,6 +65,7 @@ class Shaper {
     // Unlike an element's, the shape's error is linear in the short waves that leak from slow rock.
     Sizing cautious = sizing;
     cautious.grading /= 2;
+    cautious.width = [&](double speed, const Interval&) { return speed * sizing.crossing_time; };
     const Band& around = layout.bands[sheet];
     const double lateral =
         sizing.stated.everywhere
@@ -72,9 +81,17 @@ class Shaper {
       const double width = std::ldexp(sheet_width_, -splits);
       if (width > sizing_.stated.sources.value_or(kHuge) * (1 + 1e-6) && splits < kMostSplits)
         continue;
+      double least = kHuge;
       for (const double radius : kRadii) {
-        if (try_shape(splits, radius * width, shape)) return shape;
+        SourceShape candidate = shape_of(splits, std::min(radius * width, kReach * receiver_));
+        if (candidate.roughness <= least)
+          std::tie(least, shape) = std::tie(candidate.roughness, candidate);
+        // On split elements a wider shape costs more of them.
+        if (radius * width >= kReach * receiver_ ||
+            (splits > 0 && radius >= 1 && least <= allowed(width)))
+          break;
       }
+      if (least <= allowed(width)) return shape;
     }
     // A receiver lies on the source; no shape serves it, and the others are served by any.
     Shaper without = *this;
@@ -83,6 +100,11 @@ class Shaper {
   }
 
  private:
+  double allowed(double width) const {
+    const double farness = std::clamp((receiver_ / width - kNear) / (kFar - kNear), 0.0, 1.0);
+    return sizing_.source_modes_per_node * std::lerp(1.0, kFarRoughness, farness);
+  }
+
   bool is_last_layer() const { return layer_ == brick_.sheets.front().layer; }
 
   Interval layer_at(double x, double y) const {
@@ -115,36 +137,38 @@ class Shaper {
     return std::hypot(std::sqrt(squares), near);
   }
 
-  /// The delta of lowest order that is accurate enough, if elements of that size resolve it.
-  bool fit(int axis, const Interval& room, double radius, double element_size,
-           SmoothDelta& delta) const {
+  /// Makes the delta of lowest order that is accurate enough, and returns its modes for each node.
+  double fit(int axis, const Interval& room, double radius, double element_size,
+             SmoothDelta& delta) const {
     const double centre = std::clamp(position_[axis], room.low, room.high);
     const Interval span{std::max(centre - radius, room.low), std::min(centre + radius, room.high)};
     const std::array tapered{centre - span.low > radius / 2, span.high - centre > radius / 2};
-    const double nodes = (sizing_.degree + 1) * std::max(span.length() / element_size, 1.0);
-    const double roughness = sizing_.source_modes_per_node * (axis == 2 ? kVerticalRoughness : 1);
+    // Without a taper a delta ends on a face, and if it fills an element it is a polynomial there.
+    const int taper_modes = 1 + std::ranges::count(tapered, true);
+    const double nodes = (sizing_.degree + 1) * span.length() / element_size;
     for (int order = kLowestOrder; order <= kHighestOrder; ++order) {
       delta = SmoothDelta(span, centre, tapered, order);
-      if (order + 3 > roughness * nodes) return false;
-      if (error_of(delta) <= sizing_.source_tolerance) return true;
+      if (error_of(delta) <= sizing_.source_tolerance) return (order + taper_modes) / nodes;
     }
-    return false;
+    return kHuge;
   }
 
-  bool try_shape(int splits, double radius, SourceShape& shape) const {
+  SourceShape shape_of(int splits, double radius) const {
+    SourceShape shape;
     shape.layer = layer_;
     shape.splits = splits;
     shape.element_width = std::ldexp(sheet_width_, -splits);
     shape.element_height = std::ldexp(sheet_height_, -splits);
     shape.column = layer_at(position_[0], position_[1]);
-    bool fits = radius < 0.7 * receiver_;
+
     for (int axis = 0; axis < 3; ++axis) {
       Interval room = axis == 2 ? shape.column : brick_.core[axis];
       if (model_.is_periodic(axis) && (axis < 2 || model_.layers.size() == 1))
         room = {-kHuge, kHuge};
-      fits = fit(axis, room, radius, axis == 2 ? shape.element_height : shape.element_width,
-                 shape.deltas[axis]) &&
-             fits;
+      const double modes =
+          fit(axis, room, radius, axis == 2 ? shape.element_height : shape.element_width,
+              shape.deltas[axis]);
+      shape.roughness = std::max(shape.roughness, modes / (axis == 2 ? kVerticalRoughness : 1));
       const Interval& span = shape.deltas[axis].span();
       shape.bounds[axis] = {std::lerp(position_[axis], span.low, 0.7),
                             std::lerp(position_[axis], span.high, 0.7)};
@@ -167,7 +191,7 @@ class Shaper {
     if (shape.bends)
       shape.bounds[2] = {shape.bounds[2].low + 0.7 * shift.low,
                          shape.bounds[2].high + 0.7 * shift.high};
-    return fits;
+    return shape;
   }
 
   Vec3 position_;

@@ -21,13 +21,14 @@ struct SourceShape {
   Box bounds;                ///< of the part that holds nearly all of the shape
   double element_width = 0;  ///< the largest that resolve it
   double element_height = 0;
-  int splits = 0;  ///< of the sheets' elements, to get there
+  double roughness = 0;  ///< its modes for each node of those elements
+  int splits = 0;        ///< of the sheets' elements, to get there
 };
 
 /// The domain, widened where a source would otherwise reach into an absorbing layer.
 Box domain_around_sources(const Model& model, const Strata& strata, const Sizing& sizing);
 
-/// The narrowest shape that the least refined elements resolve, and that radiates as the point
+/// The smoothest shape that the least refined elements resolve, and that radiates as the point
 /// does within the sizing's tolerance, at all frequencies of the band and at the nearest receiver.
 SourceShape shape_source(const Vec3& position, const Model& model, const Layout& layout,
                          const Sizing& sizing, const SourceBand& band);

@@ -32,4 +32,12 @@ void together(const Communicator& communicator, Work&& work) {
   throw SharedFailure(failure.substr(1));
 }
 
+/// The same for work that the first rank does alone.
+template <class Work>
+void on_root(const Communicator& communicator, Work&& work) {
+  together(communicator, [&] {
+    if (communicator.is_root()) work();
+  });
+}
+
 }  // namespace tremula

@@ -5,7 +5,7 @@
 #include "amr/together.hpp"
 #include "app/compare_command.hpp"
 #include "app/launch.hpp"
-#include "app/run_command.hpp"
+#include "app/study_command.hpp"
 
 namespace tremula {
 namespace {
@@ -56,6 +56,36 @@ void add_scenario_options(CLI::App& command, ScenarioOptions& options, std::opti
       ->check(CLI::Range(1, 1'000'000));
 }
 
+void add_run_options(CLI::App& command, RunOptions& options, std::optional<int>& ranks) {
+  add_scenario_options(command, options.scenario, ranks);
+  command.add_option("--out", options.out,
+                     "The output folder (default: the scenario's name with .out or .study)");
+  command.add_flag("--overwrite", options.overwrite, "Replace results in that folder");
+}
+
+CLI::App* add_study(CLI::App& app, StudyOptions& options, std::optional<int>& ranks) {
+  CLI::App* command = app.add_subcommand("study", "Refine a scenario, and measure its error");
+  add_run_options(*command, options.run, ranks);
+  command->add_option("--levels", options.wishes.levels, "How many (default: 3)")
+      ->check(CLI::Range(1, 12));
+  command
+      ->add_option_function<std::string>(
+          "--vary",
+          [&options](const std::string& name) {
+            options.wishes.varied =
+                static_cast<Varied>(std::ranges::find(kVariedNames, name) - kVariedNames.begin());
+          },
+          "What to refine (default: the size if the scenario states one, else the accuracy)")
+      ->check(CLI::IsMember(std::vector<std::string>(kVariedNames.begin(), kVariedNames.end())));
+  command
+      ->add_option("--ratio", options.wishes.ratio,
+                   "Between levels (default: 3 for accuracy, 2 for size)")
+      ->check(CLI::Range(1.1, 100.0));
+  command->add_option("--reference", options.reference, "Seismograms that count as exact");
+  command->add_flag("--json", options.json, "Print one JSON object");
+  return command;
+}
+
 CLI::App* add_compare(CLI::App& app, CompareOptions& options) {
   CLI::App* command = app.add_subcommand("compare", "Misfits between two sets of seismograms");
   command->add_option("DIR_A", options.test, "The seismograms to judge")->required();
@@ -84,10 +114,7 @@ int dispatch(int count, char** arguments) {
 
   RunOptions run_options;
   CLI::App* run = app.add_subcommand("run", "Run a scenario");
-  add_scenario_options(*run, run_options.scenario, ranks);
-  run->add_option("--out", run_options.out,
-                  "The output folder (default: the scenario's name with .out)");
-  run->add_flag("--overwrite", run_options.overwrite, "Replace results in that folder");
+  add_run_options(*run, run_options, ranks);
   run->add_flag_callback("--resume",
                          [] { throw InputError("--resume: this version writes no checkpoints"); })
       ->group("");
@@ -97,6 +124,9 @@ int dispatch(int count, char** arguments) {
   CLI::App* check = app.add_subcommand("check", "Validate, mesh and estimate, without stepping");
   add_scenario_options(*check, check_options, ranks);
   check->add_flag("--json", as_json, "Print one JSON object");
+
+  StudyOptions study_options;
+  const CLI::App* study = add_study(app, study_options, ranks);
 
   CompareOptions compare_options{};
   const CLI::App* compare = add_compare(app, compare_options);
@@ -108,8 +138,11 @@ int dispatch(int count, char** arguments) {
   }
   if (compare->parsed()) return compare_command(compare_options, std::cout);
   if (run_options.out.empty()) run_options.out = run_options.scenario.file.stem() += ".out";
+  if (study_options.run.out.empty())
+    study_options.run.out = study_options.run.scenario.file.stem() += ".study";
   return on_ranks(ranks, arguments, [&](const Communicator& world, const Console& console) {
     if (run->parsed()) run_command(run_options, world, console);
+    if (study->parsed()) study_command(study_options, world, console);
     if (check->parsed()) check_command(check_options, as_json, world, console);
   });
 }

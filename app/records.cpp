@@ -4,6 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "curvilinear/input_error.hpp"
+#include "io/text_file.hpp"
+
 namespace tremula {
 namespace {
 
@@ -102,6 +105,31 @@ std::string run_record(const Setup& setup, const RunOutcome& outcome) {
   json["steps"] = std::llround(done * setup.steps());
   json["node_updates"] = std::llround(done * setup.node_updates());
   return text_of(json);
+}
+
+std::optional<RunSummary> read_run_summary(const std::filesystem::path& folder) {
+  const std::filesystem::path file = folder / "run.json";
+  if (!std::filesystem::exists(file)) return std::nullopt;
+  try {
+    const Json json = Json::parse(read_text_file(file));
+    if (json.at("format") > kResultFormat)
+      throw InputError(file.string() + ": was written by a later version");
+    RunSummary summary{json.at("status") == "complete",
+                       json.at("input_fingerprint"),
+                       json.at("degree"),
+                       json.at("elements"),
+                       json.at("element_size_range").at(1),
+                       json.at("unknowns"),
+                       json.at("node_updates"),
+                       json.at("wall_seconds"),
+                       std::nullopt,
+                       json.at("notes")};
+    if (json.contains("error"))
+      summary.error = FieldError{json["error"].at("l2"), json["error"].at("energy")};
+    return summary;
+  } catch (const Json::exception& error) {
+    throw InputError(fmt::format("{}: is damaged: {}", file.string(), error.what()));
+  }
 }
 
 std::string input_fingerprint(const Scenario& scenario) {

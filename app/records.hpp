@@ -22,6 +22,23 @@ struct RunOutcome {
   std::optional<FieldError> error;
 };
 
+/// What a study needs of a stored run.
+struct RunSummary {
+  bool is_complete = false;
+  std::string fingerprint;
+  int degree = 0;
+  double elements = 0;
+  double element_size = 0;  ///< the largest
+  double unknowns = 0;
+  double node_updates = 0;
+  double wall_seconds = 0;
+  std::optional<FieldError> error;
+  std::vector<std::string> notes;
+};
+
+/// Nothing if the folder has no run.json. Throws InputError if that cannot be read.
+std::optional<RunSummary> read_run_summary(const std::filesystem::path& folder);
+
 /// What `check --json` prints.
 std::string check_record(const Setup& setup);
 

@@ -117,18 +117,13 @@ class Run {
 void run_command(const RunOptions& options, const Communicator& communicator,
                  const Console& console) {
   const Stopwatch wall;
-  const auto on_root = [&](auto&& work) {
-    together(communicator, [&] {
-      if (communicator.is_root()) work();
-    });
-  };
   const Setup setup = set_up(options.scenario, communicator);
-  on_root([&] { check_output_folder(options.out, options.overwrite); });
+  on_root(communicator, [&] { check_output_folder(options.out, options.overwrite); });
   std::unique_ptr<Solver> solver;
   together(communicator,
            [&] { solver = make_solver(setup.discretisation, setup.sample_interval); });
   print_setup(setup, console.out);
-  on_root([&] { open_output_folder(options.out); });
+  on_root(communicator, [&] { open_output_folder(options.out); });
 
   Run run(setup, *solver, options.out);
   const double setup_seconds = wall.seconds();
@@ -140,7 +135,8 @@ void run_command(const RunOptions& options, const Communicator& communicator,
   outcome.setup_seconds = setup_seconds;
   outcome.peak_memory = communicator.sum(peak_memory());
   outcome.wall_seconds = wall.seconds();
-  on_root([&] { write_text_file(options.out / "run.json", run_record(setup, outcome)); });
+  on_root(communicator,
+          [&] { write_text_file(options.out / "run.json", run_record(setup, outcome)); });
 
   if (!outcome.fault.empty()) {
     throw SharedFailure(fmt::format("{}. The results up to t = {:.6g} s are in {}", outcome.fault,

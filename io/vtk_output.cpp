@@ -71,8 +71,7 @@ class Piece {
       if (writer->Write() == 0 || writer->GetErrorCode() != 0)
         throw std::runtime_error(fmt::format("cannot write {}", path.string()));
     });
-    together(communicator, [&] {
-      if (!communicator.is_root()) return;
+    on_root(communicator, [&] {
       std::string text =
           "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" "
           "version=\"2.2\">\n<PUnstructuredGrid GhostLevel=\"0\">\n"
@@ -151,8 +150,7 @@ void SnapshotSeries::add(const Discretisation& d, const Solver& solver) {
   const Communicator& communicator = d.forest.communicator();
   piece.write(folder_, stem(times_.size()), communicator);
   times_.push_back(solver.time());
-  together(communicator, [&] {
-    if (!communicator.is_root()) return;
+  on_root(communicator, [&] {
     std::string text =
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
     for (std::size_t i = 0; i < times_.size(); ++i)

@@ -1,0 +1,125 @@
+#include "app/study_command.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "amr/together.hpp"
+#include "app/study_report.hpp"
+#include "io/output_folder.hpp"
+#include "io/seismogram_csv.hpp"
+#include "io/text_file.hpp"
+#include "physics/misfit.hpp"
+
+namespace tremula {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The scenario's receivers in a folder, in the scenario's order.
+std::vector<Seismogram> seismograms_in(const fs::path& folder, const Scenario& scenario) {
+  const std::vector<Seismogram> all = read_seismograms(folder);
+  std::vector<Seismogram> wanted;
+  for (const ReceiverSpec& receiver : scenario.receivers) {
+    const auto found = std::ranges::find(all, receiver.name, &Seismogram::name);
+    if (found == all.end())
+      throw InputError(fmt::format("{}: has no {}.csv", folder.string(), receiver.name));
+    wanted.push_back(*found);
+  }
+  return wanted;
+}
+
+class Study {
+ public:
+  explicit Study(const StudyOptions& options)
+      : options_(options),
+        scenario_(read_scenario(options.run.scenario.file, options.run.scenario.overrides)),
+        plan_(plan_study(scenario_, options.wishes)) {
+    check_output_folder(options.run.out, true);
+    if (!options.reference.empty()) reference_ = seismograms_in(options.reference, scenario_);
+    for (std::size_t k = 0; k < size(); ++k) is_finished_.push_back(find_finished(k));
+  }
+
+  std::size_t size() const { return plan_.levels.size(); }
+  bool is_finished(std::size_t k) const { return is_finished_[k]; }
+  const std::vector<std::string>& overrides(std::size_t k) const {
+    return plan_.levels[k].overrides;
+  }
+
+  RunOptions level(std::size_t k) const {
+    RunOptions run{options_.run.scenario, options_.run.out / fmt::format("level-{}", k + 1), true};
+    run.scenario.overrides.insert(run.scenario.overrides.end(), overrides(k).begin(),
+                                  overrides(k).end());
+    return run;
+  }
+
+  /// On the first `count` levels.
+  StudyReport report(std::size_t count) const {
+    StudyReport report{plan_, {}, {}, {}, {}};
+    for (const ReceiverSpec& receiver : scenario_.receivers)
+      report.receivers.push_back(receiver.name);
+    std::vector<std::vector<Seismogram>> levels;
+    for (std::size_t k = 0; k < count; ++k) {
+      report.runs.push_back(read_run_summary(level(k).out).value());
+      if (scenario_.receivers.empty()) continue;
+      levels.push_back(seismograms_in(level(k).out, scenario_));
+      if (reference_.empty() && !scenario_.exact) continue;
+      const std::vector<Seismogram> truth =
+          reference_.empty() ? seismograms_in(level(k).out / "exact_seismograms", scenario_)
+                             : reference_;
+      std::vector<double>& misfits = report.true_misfits.emplace_back();
+      for (std::size_t r = 0; r < truth.size(); ++r)
+        misfits.push_back(relative_l2(levels[k][r], truth[r]));
+    }
+    if (levels.size() > 1) report.estimates = estimate_errors(levels, plan_.contraction);
+    return report;
+  }
+
+ private:
+  bool find_finished(std::size_t k) const {
+    const RunOptions run = level(k);
+    const std::string fingerprint =
+        input_fingerprint(read_scenario(run.scenario.file, run.scenario.overrides));
+    const std::optional<RunSummary> stored = read_run_summary(run.out);
+    if (!stored || options_.run.overwrite) return false;
+    if (stored->fingerprint != fingerprint) {
+      throw InputError(fmt::format(
+          "{} holds the result of other input; choose another --out, or add --overwrite",
+          run.out.string()));
+    }
+    return stored->is_complete;
+  }
+
+  const StudyOptions& options_;
+  Scenario scenario_;
+  StudyPlan plan_;
+  std::vector<Seismogram> reference_;
+  std::vector<bool> is_finished_;
+};
+
+}  // namespace
+
+void study_command(const StudyOptions& options, const Communicator& communicator,
+                   const Console& console) {
+  std::optional<Study> study;
+  together(communicator, [&] { study.emplace(options); });
+  std::ostream nowhere(nullptr);
+  const Console log{options.json ? nowhere : console.out, console.is_terminal};
+  for (std::size_t k = 0; k < study->size(); ++k) {
+    log.out << fmt::format("level {} of {}: {}{}\n", k + 1, study->size(),
+                           fmt::join(study->overrides(k), " "),
+                           study->is_finished(k) ? " (finished before, and reused)" : "");
+    if (!study->is_finished(k)) run_command(study->level(k), communicator, log);
+    log.out << std::endl;
+    on_root(communicator, [&] {
+      const StudyReport report = study->report(k + 1);
+      write_text_file(options.run.out / "study.csv", as_csv(report));
+      write_text_file(options.run.out / "study.json", as_json(report));
+      write_text_file(options.run.out / "study.svg", as_svg(report));
+      if (k + 1 == study->size())
+        console.out << (options.json ? as_json(report) : as_table(report));
+    });
+  }
+}
+
+}  // namespace tremula

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "app/run_command.hpp"
+#include "app/study_levels.hpp"
+
+namespace tremula {
+
+struct StudyOptions {
+  RunOptions run;
+  StudyWishes wishes;
+  std::filesystem::path reference;  ///< of seismograms that count as exact; may be empty
+  bool json = false;
+};
+
+/// Runs the levels that the output folder does not hold yet, and reports on all. Collective; it
+/// throws as `run_command` does.
+void study_command(const StudyOptions& options, const Communicator& communicator,
+                   const Console& console);
+
+}  // namespace tremula
