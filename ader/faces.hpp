@@ -27,8 +27,8 @@ class Faces {
 
   /// The length of a batch's traces.
   int batch_vectors() const { return kFaces * face_vectors_ * kWidth<Real>; }
-  /// Whether a batch has faster neighbours, which need its traces over half a step.
-  bool needs_first_half(int batch) const { return work_[batch].halved_faces != 0; }
+  /// Bit f is set if faster neighbours need a batch's traces on face f over half a step.
+  unsigned halved_faces(int batch) const { return work_[batch].halved_faces; }
 
   /// The calls of one step of a cluster, in their order. Steps count from 0 in each cluster.
   void begin_step(int cluster, std::int64_t step);

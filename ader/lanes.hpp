@@ -10,8 +10,16 @@
 
 namespace tremula {
 
+// The kernels wait on the second-level cache. On these processors it is slow, and the third far
+// slower, so that batches of half the width, which fit, are faster than AVX-512's.
+#if defined(__skylake_avx512__) || defined(__cascadelake__) || defined(__cooperlake__)
+using InstructionSet = xsimd::fma3<xsimd::avx2>;
+#else
+using InstructionSet = xsimd::default_arch;
+#endif
+
 template <class Real>
-using Lanes = xsimd::batch<Real>;
+using Lanes = xsimd::batch<Real, InstructionSet>;
 
 template <class Real>
 constexpr int kWidth = Lanes<Real>::size;

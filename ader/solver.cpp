@@ -122,7 +122,7 @@ class AderSolver final : public Solver {
     Batch<Real>& batch = batches_[b];
     BatchPoints<Real>& points = points_[b];
     const double length = clusters_.step_of(batching_.groups[b].cluster);
-    const bool halved = faces_.needs_first_half(b);
+    const unsigned halved = faces_.halved_faces(b);
     points.begin_step(predictor_, {step * length, (step + 1) * length});
     for (int j = 0; j <= predictor_.depth(); ++j) {
       const bool is_last = j == predictor_.depth();
@@ -131,19 +131,22 @@ class AderSolver final : public Solver {
       const double scale = length * predictor_.fraction(j);
       if (is_last) points.read_volume(in);
       kernels_->stage(batch, in, out, static_cast<Real>(scale),
-                      is_last || halved ? traces_.data() : nullptr);
+                      is_last || halved != 0 ? traces_.data() : nullptr);
       points.inject(j, scale, out);
       if (!is_last) filter_.apply(filtered_[b], out);
-      if (halved) add_to_first_half(j);
+      for (int face = 0; face < kFaces; ++face) {
+        if ((halved >> face & 1) != 0) add_to_first_half(j, face);
+      }
     }
     faces_.offer(b, step, traces_.data(), first_half_.data());
   }
 
-  void add_to_first_half(int stage) {
+  void add_to_first_half(int stage, int face) {
     const Vector weight(static_cast<Real>(predictor_.first_half_weight(stage)));
-    Vector* sum = first_half_.data();
-    const Vector* traces = traces_.data();
-    for (std::size_t i = 0, size = traces_.size(); i < size; ++i)
+    const std::size_t size = traces_.size() / kFaces;
+    Vector* sum = &first_half_[face * size];
+    const Vector* traces = &traces_[face * size];
+    for (std::size_t i = 0; i < size; ++i)
       sum[i] = fma(weight, traces[i], stage == 0 ? Vector(0) : sum[i]);
   }
 
@@ -151,7 +154,7 @@ class AderSolver final : public Solver {
     const Model& model = mesh_.model();
     for (const SourceTerm& term : d.sources) {
       const int e = term.element;
-      if (term.is_central) scalars(&filtered_[batching_.batch_of(e)])[batching_.lane_of(e)] = 1;
+      if (term.is_filtered) scalars(&filtered_[batching_.batch_of(e)])[batching_.lane_of(e)] = 1;
       const TimeFunction& function = model.sources[term.source].time_function;
       points_[batching_.batch_of(e)].add_source(term, batching_.lane_of(e), function);
     }

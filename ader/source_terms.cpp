@@ -97,10 +97,10 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
   return integrals;
 }
 
+/// Whether the cell is within half its size of the point.
 bool is_central(const Cell& cell, const Vec3& brick_point) {
-  static const double reach = std::getenv("K_FILT") ? std::atof(std::getenv("K_FILT")) : 0.5;
   for (int axis = 0; axis < 3; ++axis) {
-    if (std::abs(cell.local_coordinate(axis, brick_point[axis]) - 0.5) > 0.5 + reach) return false;
+    if (std::abs(cell.local_coordinate(axis, brick_point[axis]) - 0.5) > 1) return false;
   }
   return true;
 }
@@ -114,13 +114,14 @@ std::vector<SourceTerm> local_sources(const MediumMesh& mesh, const Topology& to
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     if (mesh.damped_axes(cell) != 0) continue;
-    const int layer = mesh.map().layout().sheets[mesh.map().sheet_of(cell)].layer;
+    const Sheet& sheet = mesh.map().layout().sheets[mesh.map().sheet_of(cell)];
     for (int s = 0; s < std::ssize(shapes); ++s) {
-      if (shapes[s].layer != layer) continue;
+      if (shapes[s].layer != sheet.layer) continue;
       SourceTerm term{s, e, {}, {}, project(shapes[s], mesh, cell)};
       if (term.stress_weights.empty()) continue;
       const PointSource& source = mesh.model().sources[s];
-      term.is_central = is_central(cell, mesh.locate(source.position));
+      // Where the waves need all modes the filter would cost more accuracy than it saves.
+      term.is_filtered = cell.level > sheet.level && is_central(cell, mesh.locate(source.position));
       for (int c = 0; c < 3; ++c) term.amplitude[c] = source.force[c];
       for (int c = 0; c < 6; ++c) term.amplitude[kXx + c] = -source.moment[c];
       const ElementSamples element = mesh.element(cell);

@@ -14,7 +14,7 @@ struct SourceTerm {
   State amplitude{};
   std::vector<double> force_weights;   ///< delta / rho
   std::vector<double> stress_weights;  ///< delta
-  bool is_central = false;             ///< the element is within half its size of the source
+  bool is_filtered = false;            ///< the element's velocity is kept free of its highest modes
 };
 
 /// The projections of the sources' shapes on this rank's elements. Their total weight is 1.

@@ -14,6 +14,9 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kTypicalStep = 0.27;
 /// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.
 constexpr double kGuidedGain = 4;
+/// Surface and interface waves travel at about 0.92 of the shear speed, and the flux damps their
+/// motion along the path as it does a P wave's. Together that is like a shear wave this slow.
+constexpr double kGuidedSpeed = 0.87;
 constexpr double kSpeedRatio = 1.1;
 
 /// The largest crossing time whose misfit, which grows with it, stays within the budget.
@@ -57,14 +60,20 @@ WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
     if (strata.reliefs.empty() && strata.shear.is_level() &&
         std::ranges::all_of(model.layers, &Layer::uniform)) {
       for (const PointSource& source : model.sources) source_heights_.push_back(source.position[2]);
+      if (model.has_pml(kBottomFace)) exits_.push_back(slices_.back().heights);
+      if (model.has_pml(kTopFace)) exits_.push_back(slices_.front().heights);
     }
     find_paths(model);
   }
   const double slowest = std::ranges::min(slices_, {}, &Slice::slowest_vs).slowest_vs;
   const double travel =
       std::min(duration_, std::ranges::max(paths_, {}, &Path::length).length / slowest);
-  crossing_time_ = largest_within(
-      budget_, band_, [&](double time) { return table_.path_misfit(band_, time, travel); });
+  crossing_time_ = crossing_time_for(travel);
+}
+
+double WaveSizes::crossing_time_for(double travel_time) const {
+  return largest_within(budget_, band_,
+                        [&](double time) { return table_.path_misfit(band_, time, travel_time); });
 }
 
 /// Keeps the paths that no other beats in both length and alignment.
@@ -121,6 +130,15 @@ double WaveSizes::width_for(double speed, double tunnelling_time) const {
            }
            return worst;
          });
+}
+
+std::array<double, 2> WaveSizes::sizes(double speed, const Interval& heights) const {
+  const double horizontal = width(kGuidedSpeed * speed, heights);
+  const double vertical = speed * crossing_time_;
+  if (std::ranges::find(exits_, heights) == exits_.end()) return {horizontal, vertical};
+  // What stays in such a layer for longer is evanescent, and varies no faster than along it.
+  const double passing = speed * crossing_time_for(2 * heights.length() / speed);
+  return {horizontal, std::max(vertical, std::min(passing, horizontal))};
 }
 
 double WaveSizes::width(double speed, const Interval& heights) const {

@@ -17,8 +17,8 @@ class WaveSizes {
   /// The longest that a wave may take to cross an element along an axis.
   double crossing_time() const { return crossing_time_; }
 
-  /// The largest horizontal size between two reference heights, where waves are as slow as `speed`.
-  double width(double speed, const Interval& heights) const;
+  /// The largest horizontal and vertical sizes between two reference heights, for a shear speed.
+  std::array<double, 2> sizes(double speed, const Interval& heights) const;
 
  private:
   struct Path {
@@ -28,6 +28,8 @@ class WaveSizes {
 
   void find_paths(const Model& model);
   double tunnelling_time(double speed, const Interval& heights) const;
+  double width(double speed, const Interval& heights) const;
+  double crossing_time_for(double travel_time) const;
   double width_for(double speed, double tunnelling_time) const;
 
   DispersionTable table_;
@@ -38,6 +40,8 @@ class WaveSizes {
   std::vector<Path> paths_;
   /// Empty unless the layers are flat and uniform, so that waves keep their horizontal slowness.
   std::vector<double> source_heights_;
+  /// The heights of the layers that waves cross once, on their way into an absorbing layer.
+  std::vector<Interval> exits_;
   double crossing_time_ = 0;
 };
 

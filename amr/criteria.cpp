@@ -10,6 +10,7 @@ constexpr double kHuge = std::numeric_limits<double>::max();
 constexpr double kRoundOff = 1 + 1e-6;
 /// A receiver may lie on a source, where no mesh resolves the field.
 constexpr double kMostNearFieldRefinement = 128;
+constexpr double kFringe = 0.2;
 constexpr std::array kCorners{0.0, 0.5, 1.0};
 constexpr std::array kProbes{0.0, 0.25, 0.5, 0.75, 1.0};
 
@@ -98,8 +99,16 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
 bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
   if (extent.longest * kMostNearFieldRefinement < bands_[sheet].element_size) return false;
   const double clearance = sizing_.separation * extent.longest;
-  return distance_to_nearest(extent.box, model_.sources) < clearance &&
-         distance_to_nearest(extent.box, model_.receivers) < clearance;
+  if (distance_to_nearest(extent.box, model_.sources) < clearance)
+    return distance_to_nearest(extent.box, model_.receivers) < clearance;
+  // Nor may one hold both a receiver and the fringe of a source's shape.
+  return std::ranges::any_of(shapes_,
+                             [&](const SourceShape& shape) {
+                               return shape.layer == map_.layout().sheets[sheet].layer &&
+                                      overlap(extent.box, shape.bounds,
+                                              -kFringe * shape.bounds[0].length());
+                             }) &&
+         distance_to_nearest(extent.box, model_.receivers) == 0;
 }
 
 bool StaticCriterion::misses_box(const Extent& extent) const {

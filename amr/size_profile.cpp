@@ -8,8 +8,6 @@ namespace tremula {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-/// Surface and interface waves are the slowest, at about this fraction of the shear speed.
-constexpr double kGuidedSpeed = 0.92;
 
 double gap(const Interval& a, const Interval& b) {
   return std::max({0.0, a.low - b.high, b.low - a.high});
@@ -36,31 +34,30 @@ double guiding_speed(const std::vector<Slice>& slices, int centre, double time) 
 
 }  // namespace
 
-SizeProfile::SizeProfile(const Strata& strata, const Sizing& sizing)
-    : grading_(sizing.grading), vertical_grading_(sizing.vertical_grading) {
+SizeProfile::SizeProfile(const Strata& strata, const Sizing& sizing) : grading_(sizing.grading) {
   // Along a slope an element is longer than it is wide.
   const double foreshortening = 1 / std::hypot(1, strata.rms_slope);
   for (int i = 0; i < std::ssize(strata.slices); ++i) {
     const Slice& slice = strata.slices[i];
     const double speed = guiding_speed(strata.slices, i, sizing.shortest_period / 3);
     if (const std::optional<double> size = sizing.stated.everywhere) {
-      needs_.push_back({slice.heights, *size, *size});
+      needs_.push_back({slice.heights, *size, *size, *size});
     } else {
-      needs_.push_back({slice.heights,
-                        foreshortening * sizing.width(kGuidedSpeed * speed, slice.heights),
-                        sizing.crossing_time * speed});
+      const auto [width, height] = sizing.wave_sizes(speed, slice.heights);
+      needs_.push_back({slice.heights, foreshortening * width, height, std::max(width, height)});
     }
   }
   for (const Stratum& stratum : strata.strata) {
     const double top = stratum.heights.high;
     // A size that grows as fast as the distance gives a first sheet e - 1 times as thick.
     if (const auto size = stratum.layer == 0 ? sizing.stated.surface : sizing.stated.interfaces) {
-      needs_.push_back({{top, top}, *size, *size / (std::numbers::e - 1)});
+      const double first = *size / (std::numbers::e - 1);
+      needs_.push_back({{top, top}, *size, first, first});
     }
     for (const Fade& fade : stratum.fades) {
       const double reach = fade.height == top ? -fade.reach : fade.reach;
       const auto [low, high] = std::minmax({fade.height, fade.height + reach / 2});
-      needs_.push_back({{low, high}, fade.element_size, fade.element_size});
+      needs_.push_back({{low, high}, fade.element_size, fade.element_size, fade.element_size});
     }
   }
 }
@@ -74,8 +71,10 @@ double SizeProfile::horizontal(const Interval& heights) const {
 
 double SizeProfile::vertical(double height) const {
   double size = kInfinity;
-  for (const Need& need : needs_)
-    size = std::min(size, need.vertical + vertical_grading_ * gap({height, height}, need.heights));
+  for (const Need& need : needs_) {
+    const double away = gap({height, height}, need.heights);
+    size = std::min(size, away > 0 ? need.vertical_beyond + away : need.vertical);
+  }
   return size;
 }
 

@@ -20,11 +20,12 @@ class SizeProfile {
     Interval heights;
     double horizontal;
     double vertical;
+    double
+        vertical_beyond;  ///< waves that leak out of slow rock decay no faster than they oscillate
   };
 
   std::vector<Need> needs_;
   double grading_;
-  double vertical_grading_;
 };
 
 }  // namespace tremula

@@ -33,9 +33,8 @@ struct PmlSize {
 struct Sizing {
   int degree = 0;
   double crossing_time = 0;  ///< the longest that a shear wave may take to cross an element
-  /// The largest horizontal size between two heights, where waves are as slow as the speed.
-  std::function<double(double speed, const Interval& heights)> width;
-  double vertical_grading = 1;
+  /// The largest horizontal and vertical sizes between two heights, for a shear speed there.
+  std::function<std::array<double, 2>(double speed, const Interval& heights)> wave_sizes;
   double source_tolerance = 0;       ///< for the error of a source's shape along each axis
   double source_modes_per_node = 0;  ///< that the shape may have
   double shortest_period = 0;  ///< waves do not see layers that they cross in a small part of it

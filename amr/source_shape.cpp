@@ -8,7 +8,7 @@ namespace tremula {
 namespace {
 
 constexpr double kHuge = std::numeric_limits<double>::max();
-constexpr std::array kRadii{0.5, 0.65, 0.8, 1.0, 1.25, 1.5};  // in element widths
+constexpr std::array kRadii{0.5, 0.65, 0.8, 1.0, 1.25, 1.5};  // in element widths, from degree 5
 constexpr int kLowestOrder = 2;
 constexpr int kHighestOrder = 11;
 constexpr int kMostSplits = 7;
@@ -25,8 +25,11 @@ constexpr double kReach = 0.65;
 
 double nearest_receiver(const Model& model, const Vec3& position) {
   double nearest = kHuge;
-  for (const Receiver& receiver : model.receivers)
-    nearest = std::min(nearest, distance(receiver.position, position));
+  for (const Receiver& receiver : model.receivers) {
+    // No shape serves a receiver that lies on the source.
+    if (receiver.position != position)
+      nearest = std::min(nearest, distance(receiver.position, position));
+  }
   return nearest;
 }
 
@@ -51,7 +54,6 @@ class Shaper {
         sizing_(sizing),
         band_(band),
         receiver_(nearest_receiver(model, position)) {
-    if (receiver_ == 0) receiver_ = kHuge;
     const double height = reference_height(model, layout.strata, position);
     const auto seam = std::ranges::upper_bound(brick_.seams, height, {}, &Seam::reference);
     const std::size_t sheet = seam - brick_.seams.begin() - 1;
@@ -65,7 +67,9 @@ class Shaper {
     // Unlike an element's, the shape's error is linear in the short waves that leak from slow rock.
     Sizing cautious = sizing;
     cautious.grading /= 2;
-    cautious.width = [&](double speed, const Interval&) { return speed * sizing.crossing_time; };
+    cautious.wave_sizes = [&](double speed, const Interval&) {
+      return std::array{0.9 * speed * sizing.crossing_time, speed * sizing.crossing_time};
+    };
     const Band& around = layout.bands[sheet];
     const double lateral =
         sizing.stated.everywhere
@@ -82,7 +86,8 @@ class Shaper {
       if (width > sizing_.stated.sources.value_or(kHuge) * (1 + 1e-6) && splits < kMostSplits)
         continue;
       double least = kHuge;
-      for (const double radius : kRadii) {
+      for (double radius : kRadii) {
+        radius *= std::max(1.0, 6.0 / (sizing_.degree + 1));
         SourceShape candidate = shape_of(splits, std::min(radius * width, kReach * receiver_));
         if (candidate.roughness <= least)
           std::tie(least, shape) = std::tie(candidate.roughness, candidate);
@@ -93,10 +98,12 @@ class Shaper {
       }
       if (least <= allowed(width)) return shape;
     }
-    // A receiver lies on the source; no shape serves it, and the others are served by any.
+    // A receiver lies too near the source for any shape.
     Shaper without = *this;
     without.receiver_ = kHuge;
-    return receiver_ == kHuge ? shape : without.best();
+    if (receiver_ != kHuge) shape = without.best();
+    shape.serves_receivers = false;
+    return shape;
   }
 
  private:
@@ -127,10 +134,9 @@ class Shaper {
                            std::pow(delta.apply([k](double x) { return std::sin(k * x); }), 2));
     }
     double near = 0;
-    for (const double side : {-1.0, 1.0}) {
-      // A receiver lies off most axes, which softens its pole.
+    for (const double cosine : {-0.9, -0.6, 0.0, 0.6, 0.9}) {
       const auto field = [&](double x) {
-        return std::pow(std::pow(0.8 + side * x / receiver_, 2) + 0.36, -1.5);
+        return std::pow(1 + x / receiver_ * (2 * cosine + x / receiver_), -1.5);
       };
       near = std::max(near, std::abs(delta.apply(field) - 1));
     }

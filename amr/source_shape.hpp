@@ -21,8 +21,9 @@ struct SourceShape {
   Box bounds;                ///< of the part that holds nearly all of the shape
   double element_width = 0;  ///< the largest that resolve it
   double element_height = 0;
-  double roughness = 0;  ///< its modes for each node of those elements
-  int splits = 0;        ///< of the sheets' elements, to get there
+  double roughness = 0;          ///< its modes for each node of those elements
+  bool serves_receivers = true;  ///< even the nearest, within the tolerance
+  int splits = 0;                ///< of the sheets' elements, to get there
 };
 
 /// The domain, widened where a source would otherwise reach into an absorbing layer.

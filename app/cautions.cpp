@@ -46,6 +46,16 @@ std::vector<std::string> cautions(const Setup& setup) {
                     i, 100 * cut));
     break;
   }
+  for (std::size_t i = 0; i < model.sources.size(); ++i) {
+    const bool is_on_source =
+        std::ranges::count(model.receivers, model.sources[i].position, &Receiver::position) > 0;
+    if (setup.plan.shapes[i].serves_receivers && !is_on_source) continue;
+    notes.push_back(
+        fmt::format("a receiver lies on or too near source[{}], where the field is unbounded; the "
+                    "accuracy does not hold there",
+                    i));
+    break;
+  }
   if (setup.sample_interval > setup.plan.sizing.shortest_period / 2 && !model.receivers.empty()) {
     notes.push_back(
         fmt::format("output.sample_interval aliases the seismograms, which reach {:.3g} Hz",
@@ -72,8 +82,9 @@ std::vector<std::string> cautions(const Setup& setup) {
   }
   if (wishes.courant > 1)
     notes.emplace_back("time.courant is over 1, the estimated limit of stability");
-  if (std::ranges::any_of(setup.plan.layout.bands,
-                          [](const Band& b) { return b.fastest_vp < 20; })) {
+  if (!model.sources.empty() && std::ranges::any_of(setup.plan.layout.bands, [](const Band& b) {
+        return b.fastest_vp < 20;
+      })) {
     notes.emplace_back("vp is under 20 in places; all units are SI, so speeds are in m/s");
   }
   return notes;

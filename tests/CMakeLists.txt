@@ -1,0 +1,20 @@
+find_package(GTest REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp */test_*.cpp)
+add_executable(unit_tests ${sources})
+target_link_libraries(unit_tests PRIVATE tremula_app GTest::gtest)
+target_compile_definitions(unit_tests PRIVATE TREMULA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# Tests spend their time in the library, but for one that factorises a matrix.
+target_compile_options(unit_tests PRIVATE -O0)
+set_source_files_properties(ader/test_energy_rate.cpp PROPERTIES COMPILE_OPTIONS -O2)
+add_test(NAME unit_tests COMMAND unit_tests)
+
+# The tests of the program as a whole. scripts/test makes a Python that has ObsPy.
+set(TREMULA_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, SciPy, GDAL and VTK")
+file(GLOB scripts CONFIGURE_DEPENDS test_*.py */test_*.py)
+foreach(script ${scripts})
+  cmake_path(GET script STEM name)
+  add_test(NAME ${name} COMMAND ${TREMULA_PYTHON} -B ${script} -v)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "TREMULA=$<TARGET_FILE:tremula>;PYTHONPATH=${PROJECT_SOURCE_DIR}/validation;OPENBLAS_NUM_THREADS=1")
+endforeach()

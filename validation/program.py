@@ -1,12 +1,13 @@
 """Calls of the program, for the validation commands."""
 
 import json
+import os
 import subprocess
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-PROGRAM = ROOT / "build" / "tremula"
+PROGRAM = Path(os.environ.get("TREMULA", ROOT / "build" / "tremula")).resolve()
 
 
 def run(scenario: Path, out: Path, *overrides: str, ranks: int = 1) -> dict[str, Any]:

@@ -1,0 +1,13 @@
+// The work that a plan would take for each second of simulated time, to choose between plans.
+#pragma once
+
+#include "ader/plan.hpp"
+
+namespace tremula {
+
+ElementCost cost_for(const Scheme& scheme);
+
+/// Of the layout, and of the elements that are split around the first source.
+double cost_of(const Plan& plan);
+
+}  // namespace tremula

@@ -1,0 +1,43 @@
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "amr/forest.hpp"
+
+namespace tremula {
+namespace {
+
+TEST(Forest, ContactsTileEveryFaceOnceAndJoinNeighbours) {
+  for (unsigned seed = 0; seed < 8; ++seed) {
+    const std::array trees{2, 1, 3};
+    const std::array periodic{seed % 2 == 1, seed % 4 > 1, false};
+    Forest forest(Communicator::self(), trees, periodic);
+    std::mt19937 random(seed);
+    ASSERT_TRUE(
+        forest.refine([&](const Cell& cell) { return cell.level < 3 && random() % 3 == 0; }, 9999));
+    const Topology& topology = forest.topology();
+    std::vector<int> quarters(kFaces * topology.cells.size());
+    for (const Contact& contact : topology.contacts) {
+      for (int side = 0; side < 2; ++side) {
+        if (contact.element[side] == Contact::kNone) continue;
+        quarters[kFaces * contact.element[side] + contact.face(side)] +=
+            side == contact.coarse_side ? 1 : 4;
+      }
+      if (contact.is_boundary()) continue;
+      const Cell& minus = topology.cells[contact.element[0]];
+      const Cell& plus = topology.cells[contact.element[1]];
+      EXPECT_EQ(std::abs(minus.level - plus.level), contact.coarse_side == Contact::kNone ? 0 : 1);
+      EXPECT_EQ(std::fmod(minus.brick_coordinate(contact.axis, 1), trees[contact.axis]),
+                plus.brick_coordinate(contact.axis, 0));
+    }
+    for (const int count : quarters) ASSERT_EQ(count, 4);
+  }
+}
+
+TEST(Forest, GivesUpRatherThanGrowBeyondItsLimit) {
+  Forest forest(Communicator::self(), {1, 1, 1}, {false, false, false});
+  EXPECT_FALSE(forest.refine([](const Cell&) { return true; }, 1000));
+}
+
+}  // namespace
+}  // namespace tremula

@@ -1,0 +1,11 @@
+#include <gtest/gtest.h>
+
+#include "amr/communicator.hpp"
+#include "app/launch.hpp"
+
+int main(int count, char** arguments) {
+  testing::InitGoogleTest(&count, arguments);
+  tremula::prepare_single_rank();
+  const tremula::MpiSession session;
+  return RUN_ALL_TESTS();
+}
