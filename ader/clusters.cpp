@@ -144,7 +144,7 @@ double Clusters::updates() const {
 }
 
 double relative_cost(bool is_box, int damped_axes) {
-  return (is_box ? 1 : 1.25) + 0.35 * damped_axes;
+  return (is_box ? 1 : 1.2) + 0.25 * damped_axes;
 }
 
 Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, Forest& forest) {

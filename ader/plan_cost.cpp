@@ -10,7 +10,7 @@ namespace {
 
 /// Measured time for a node's step at each degree, relative to the fastest. Low degrees are mostly
 /// faces, and a batch of a high one outgrows the second-level cache.
-constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 0, 1.5, 1.0, 1.1, 1.1, 1.25, 1.5, 2.2};
+constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 0, 1.5, 1.2, 1, 1, 1.1, 1.3, 1.4};
 
 /// The work of the elements that the sources and receivers split near a point.
 class RefinementCost {

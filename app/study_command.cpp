@@ -71,7 +71,10 @@ class Study {
       for (std::size_t r = 0; r < truth.size(); ++r)
         misfits.push_back(relative_l2(levels[k][r], truth[r]));
     }
-    if (levels.size() > 1) report.estimates = estimate_errors(levels, plan_.contraction);
+    if (levels.size() > 1) {
+      const double promised = plan_.varied == Varied::kAccuracy ? plan_.levels[count - 2].value : 0;
+      report.estimates = estimate_errors(levels, plan_.contraction, promised);
+    }
     return report;
   }
 

@@ -26,21 +26,23 @@ double median(std::vector<double> values) {
 }  // namespace
 
 Convergence estimate_errors(const std::vector<std::vector<Seismogram>>& levels,
-                            double planned_contraction) {
+                            double planned_contraction, double promised) {
   const std::size_t last = levels.size() - 1;
   const std::vector<double> changes = distances(levels[last - 1], levels[last]);
   Convergence result;
-  if (last >= 2 && median(changes) > kRoundOff) {
+  const bool as_promised = std::ranges::max(changes) <= promised;
+  if (last >= 2 && !as_promised && median(changes) > kRoundOff) {
     // The median, because a receiver that the waves have barely reached holds only noise.
     result.contraction = median(changes) / median(distances(levels[last - 2], levels[last - 1]));
     result.converges = *result.contraction <= kSlowestContraction;
   }
   const double ratio =
       std::min(std::max(result.contraction.value_or(0), planned_contraction), kSlowestContraction);
+  const double rest = ratio / (as_promised ? std::hypot(1, ratio) : 1 - ratio);
   for (const std::vector<Seismogram>& level : levels) {
     std::vector<double> errors = distances(level, levels[last]);
     for (std::size_t r = 0; r < errors.size(); ++r)
-      errors[r] = std::hypot(errors[r], changes[r] * ratio / (1 - ratio));
+      errors[r] = std::hypot(errors[r], changes[r] * rest);
     result.errors.push_back(std::move(errors));
   }
   return result;

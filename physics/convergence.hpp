@@ -22,7 +22,11 @@ struct Convergence {
 /// With r the contraction and c its last change, the finest level is taken to be off by the rest
 /// of a geometric series, c r / (1 - r). The others' errors combine that with their distance from
 /// it. r is at least `planned_contraction`, since a change can be small by luck.
+///
+/// Meshes chosen for an accuracy are unrelated, and their errors fall unevenly. If the last change
+/// is within what was `promised` of the last level but one, the planned r stands, and the two
+/// errors count as independent:  c r / sqrt(1 + r^2).
 Convergence estimate_errors(const std::vector<std::vector<Seismogram>>& levels,
-                            double planned_contraction);
+                            double planned_contraction, double promised = 0);
 
 }  // namespace tremula

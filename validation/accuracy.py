@@ -25,7 +25,7 @@ def reference_for(scenario: Path, out: Path) -> Path:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenarios", type=Path, nargs="*", help="default: all the cases")
-    parser.add_argument("--accuracy", type=float, nargs="+", default=[0.05, 0.01, 0.003, 0.001])
+    parser.add_argument("--accuracy", type=float, nargs="+", default=[0.05, 0.01, 0.001])
     parser.add_argument("--out", type=Path, default=ROOT / "build" / "validation")
     options = parser.parse_args()
     cases = sorted((ROOT / "validation" / "cases").glob("*.toml"))

@@ -12,7 +12,7 @@ CASES = [
     ("vs = 1600", "vs = 2900", r"layer\[0\].*impossible"),
     ("rho = 2200", "rho = 0", r"layer\[0\].*rho"),
     ("vs = 1600", 'vs = "1600 - 4 * depth"', r"layer\[0\].*vs"),
-    ("vs = 1600", 'vs = "sqrt(z)"', r"layer\[0\].vs"),
+    ("vs = 1600", 'vs = "1600 + sqrt(z)"', r"layer\[0\].vs"),
     ("vs = 1600", 'vs = "1600 + deep"', r"layer\[0\].vs.*deep"),
     ("top = -600", "top = 100", r"layer\[1\].top.*below"),
     ("[1800, 700]", "[2100, 700]", r"receiver\[0\].*outside"),

@@ -26,6 +26,12 @@ TEST(Convergence, DoesNotTrustALuckyChange) {
   EXPECT_GT(estimate_errors(levels_with({0.1, 0.002, 0.001}), 0.5).errors[2][0], 0.00099);
 }
 
+TEST(Convergence, AllowsUnevenLevelsThatKeepTheirPromise) {
+  const Convergence found = estimate_errors(levels_with({0.015, 0.01, 0.001}), 0.3, 0.03);
+  EXPECT_TRUE(found.converges);
+  EXPECT_NEAR(found.errors[1][0], 0.01, 0.001);
+}
+
 TEST(Convergence, SeesChangesThatDoNotShrink) {
   EXPECT_FALSE(estimate_errors(levels_with({0.03, 0.02, 0.01}), 0.3).converges);
 }
