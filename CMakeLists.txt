@@ -27,6 +27,8 @@ find_package(tomlplusplus REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(GDAL REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(pugixml REQUIRED)
 find_package(VTK 9 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
 # xsimd's own CMake package asks for xtl, which it does not need.
 find_path(XSIMD_INCLUDE xsimd/xsimd.hpp REQUIRED)
@@ -34,6 +36,8 @@ find_path(P4EST_INCLUDE p8est.h REQUIRED)
 find_library(P4EST_LIBRARY p4est REQUIRED)
 find_library(SC_LIBRARY sc REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
+find_library(NETCDF_LIBRARY netcdf REQUIRED)
+find_library(MSEED_LIBRARY mseed REQUIRED)
 
 # Multiply-adds are fused only where the source says so. Otherwise two paths through a kernel could
 # round differently, and results would depend on the partition.
@@ -62,7 +66,8 @@ tremula_folder(physics tremula_curvilinear Eigen3::Eigen)
 tremula_folder(amr tremula_physics ${P4EST_LIBRARY} ${SC_LIBRARY} MPI::MPI_CXX)
 tremula_folder(ader tremula_amr)
 tremula_folder(io tremula_ader tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY} GDAL::GDAL
-               VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
+               VTK::CommonCore VTK::CommonDataModel VTK::IOXML HDF5::HDF5 pugixml::pugixml
+               ${NETCDF_LIBRARY} ${MSEED_LIBRARY})
 tremula_folder(app tremula_io nlohmann_json::nlohmann_json)
 # These two wait on files; optimising their templates would only slow the build.
 target_compile_options(tremula_io PRIVATE -O1)

@@ -1,6 +1,7 @@
 #include "ader/accuracy.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <memory>
 #include <numbers>
 
@@ -32,6 +33,18 @@ double most_grazing(const Model& model, const Box& core, int face) {
     }
   }
   return std::max(cosine, kCosinesOfIncidence.low);
+}
+
+/// The least distance from a source to an absorbing layer.
+double clearance(const Model& model, const Box& core) {
+  double least = std::numeric_limits<double>::max();
+  for (const PointSource& source : model.sources) {
+    for (int face = 0; face < kFaces; ++face) {
+      const double wall = face % 2 == 0 ? core[face / 2].low : core[face / 2].high;
+      if (model.has_pml(face)) least = std::min(least, std::abs(source.position[face / 2] - wall));
+    }
+  }
+  return least;
 }
 
 }  // namespace
@@ -83,7 +96,9 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
     pml.absorption[face] = vp * std::log(1 / reflection) / 2;
   }
   pml.exponent = 0.75;
-  pml.frequency_shift = 0.9 * band.mean_omega();
+  // The shift lets near fields decay, which reach about a wavelength; it also lets long waves back.
+  pml.frequency_shift = std::clamp(vp / clearance(model, pml.core), 0.25 * band.mean_omega(),
+                                   0.9 * band.mean_omega());
   return pml;
 }
 

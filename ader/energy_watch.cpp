@@ -23,21 +23,53 @@ double integral_of_modulus(const TimeFunction& function) {
   return sum * active.length() / points;
 }
 
-/// The energy of the state that a term adds in unit time.
-double energy_of(const SourceTerm& term, const MediumMesh& mesh, const Cell& cell) {
-  const ElementSamples element = mesh.element(cell);
-  const std::vector<double> weights = mesh.sbp().volume_weights();
+/// The energy of an element in the state that `state_at(node)` gives.
+template <class StateAt>
+double energy_of(const ElementSamples& element, const std::vector<double>& weights,
+                 const StateAt& state_at) {
   double energy = 0;
   for (std::size_t node = 0; node < weights.size(); ++node) {
-    State q = term.amplitude;
-    for (int field = 0; field < kFields; ++field)
-      q[field] *= (field < kXx ? term.force_weights : term.stress_weights)[node];
     const Isotropic& m = element.medium(node);
     energy += weights[node] *
               element.map.jacobian(element.map.columns[node % element.map.columns.size()]) *
-              energy_density(q.data(), m.rho, m.lambda(), m.mu());
+              energy_density(state_at(node).data(), m.rho, m.lambda(), m.mu());
   }
   return energy;
+}
+
+/// A bound on the root of the energy that all sources can give. Collective.
+double driven_root(const Discretisation& d) {
+  const Topology& topology = d.forest.topology();
+  const std::vector<PointSource>& sources = d.mesh.model().sources;
+  const std::vector<double> weights = d.mesh.sbp().volume_weights();
+  std::vector<double> unit_energies(sources.size());
+  for (const SourceTerm& term : d.sources.terms) {
+    unit_energies[term.source] +=
+        energy_of(d.mesh.element(topology.cells[term.element]), weights, [&](std::size_t node) {
+          State q = term.amplitude;
+          for (int field = 0; field < kFields; ++field)
+            q[field] *= (field < kXx ? term.force_weights : term.stress_weights)[node];
+          return q;
+        });
+  }
+  d.forest.communicator().sum_in_place(unit_energies);
+  double tabulated = 0;
+  for (const SourceTable& table : d.sources.tables) {
+    const ElementSamples element = d.mesh.element(topology.cells[table.element]);
+    for (const std::vector<float>& rates : table.rates) {
+      tabulated += table.interval * std::sqrt(energy_of(element, weights, [&](std::size_t node) {
+                     State q{};
+                     std::copy_n(&rates[6 * node], 6, &q[kXx]);
+                     return q;
+                   }));
+    }
+  }
+  double root = d.forest.communicator().sum(tabulated);
+  for (std::size_t s = 0; s < sources.size(); ++s) {
+    if (unit_energies[s] > 0)
+      root += std::sqrt(unit_energies[s]) * integral_of_modulus(sources[s].time_function);
+  }
+  return root;
 }
 
 }  // namespace
@@ -49,13 +81,7 @@ EnergyWatch::EnergyWatch(const Discretisation& d, const Solver& solver)
   const Communicator& communicator = d.forest.communicator();
   for (int e = 0; e < topology.local_count; ++e)
     in_core_.push_back(d.mesh.damped_axes(topology.cells[e]) == 0);
-  std::vector<double> unit_energies(model.sources.size());
-  for (const SourceTerm& term : d.sources)
-    unit_energies[term.source] += energy_of(term, d.mesh, topology.cells[term.element]);
-  communicator.sum_in_place(unit_energies);
-  double driven = 0;
-  for (std::size_t s = 0; s < model.sources.size(); ++s)
-    driven += std::sqrt(unit_energies[s]) * integral_of_modulus(model.sources[s].time_function);
+  const double driven = driven_root(d);
   for (const PointSource& source : model.sources)
     silent_from_ = std::max(silent_from_, support(source.time_function).high);
   const std::vector<double> initial = solver.energies();
@@ -97,7 +123,8 @@ EnergyWatch::Reading EnergyWatch::read() {
       std::isfinite(sums[1])
           ? fmt::format("the energy has grown to {:.3g} J, more than the sources gave", sums[1])
           : "the field is no longer finite";
-  return {sums[0], fmt::format("the run blew up at t = {:.6g} s near {}: {}", solver_.time(),
+  return {sums[0], fmt::format("the run blew up at t = {:.6g} s near {}: {}",
+                               solver_.time() - discretisation_.mesh.model().lead,
                                communicator.first_nonempty(place), symptom)};
 }
 

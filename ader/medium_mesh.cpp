@@ -3,6 +3,30 @@
 #include <algorithm>
 
 namespace tremula {
+namespace {
+
+constexpr int kPointsAcross = 2;
+constexpr int kPointsUp = 4;
+
+/// Evenly spread over each node's share of an axis, which is as long as its weight.
+std::vector<double> points_in_shares(const SbpOperator& sbp, int count) {
+  std::vector<double> points;
+  double start = 0;
+  for (const double weight : sbp.weights) {
+    for (int i = 0; i < count; ++i) points.push_back(start + weight * (i + 0.5) / count);
+    start += weight;
+  }
+  return points;
+}
+
+Isotropic stiffest(const std::vector<Isotropic>& media) {
+  Isotropic most;
+  for (const Isotropic& m : media)
+    most = {std::max(most.rho, m.rho), std::max(most.vp, m.vp), std::max(most.vs, m.vs)};
+  return most;
+}
+
+}  // namespace
 
 MediumMesh::MediumMesh(Model model, BrickMap map, const Pml& pml, SbpOperator sbp)
     : model_(std::move(model)), map_(std::move(map)), pml_(pml), sbp_(std::move(sbp)) {}
@@ -27,30 +51,78 @@ Vec3 MediumMesh::locate(const Vec3& point) const {
   return brick;
 }
 
-std::vector<Isotropic> MediumMesh::media_at(const Cell& cell,
-                                            std::span<const Vec3> positions) const {
+bool MediumMesh::may_jump(const Cell& cell) const {
+  return model_.layers[map_.layout().sheets[map_.sheet_of(cell)].layer].region != nullptr;
+}
+
+/// An absorbing layer is matched only if the medium is constant along its damped axes.
+std::vector<Vec3> MediumMesh::within_core(const Cell& cell, std::vector<Vec3> positions) const {
   const BrickLayout& layout = map_.layout();
-  const int layer = layout.sheets[map_.sheet_of(cell)].layer;
   const unsigned damped = damped_axes(cell);
-  std::vector<Isotropic> media;
-  media.reserve(positions.size());
-  for (Vec3 p : positions) {
-    // A layer is matched only if the medium is constant along its damped axes.
+  for (Vec3& p : positions) {
     p[2] -= layout.shear(p[0], p[1]);
     for (int axis = 0; axis < 3; ++axis) {
       if ((damped >> axis & 1) != 0)
         p[axis] = std::clamp(p[axis], layout.core[axis].low, layout.core[axis].high);
     }
     p[2] += layout.shear(p[0], p[1]);
+  }
+  return positions;
+}
+
+std::vector<Isotropic> MediumMesh::media_at(const Cell& cell,
+                                            std::span<const Vec3> positions) const {
+  const int layer = map_.layout().sheets[map_.sheet_of(cell)].layer;
+  std::vector<Isotropic> media;
+  media.reserve(positions.size());
+  for (const Vec3& p : within_core(cell, {positions.begin(), positions.end()}))
     media.push_back(model_.medium(layer, p));
+  return media;
+}
+
+/// Where a jump crosses a node's share of the element, its density is the mean over that share, and
+/// its moduli are the harmonic means.
+const std::vector<Isotropic>& MediumMesh::averaged_media(const Cell& cell) const {
+  std::vector<Isotropic>& media = averaged_[cell];
+  if (!media.empty()) return media;
+  media = media_at(cell, map_.element(cell, sbp_.nodes, sbp_.nodes).points(sbp_.nodes));
+  const Layer& layer = model_.layers[map_.layout().sheets[map_.sheet_of(cell)].layer];
+  const std::vector<double> across = points_in_shares(sbp_, kPointsAcross);
+  const std::vector<Vec3> points = within_core(
+      cell, map_.element(cell, across, across).points(points_in_shares(sbp_, kPointsUp)));
+  std::vector<double> tops;
+  for (std::size_t i = 0; i < across.size() * across.size(); ++i)
+    tops.push_back(model_.layers[0].top(points[i][0], points[i][1]));
+  const auto depth = [&](std::size_t i) { return tops[i % tops.size()] - points[i][2]; };
+  std::vector<std::vector<std::size_t>> shares(media.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const std::size_t plane = i / tops.size() / kPointsUp;
+    const std::size_t row = i % tops.size() / across.size() / kPointsAcross;
+    shares[(plane * sbp_.size + row) * sbp_.size + i % across.size() / kPointsAcross].push_back(i);
+  }
+  for (std::size_t node = 0; node < media.size(); ++node) {
+    const auto region = [&](std::size_t i) { return layer.region(points[i], depth(i)); };
+    if (std::ranges::count(shares[node], region(shares[node][0]), region) ==
+        std::ssize(shares[node]))
+      continue;
+    Vec3 means{};  // of rho, and of the compliances for P and S waves
+    for (const std::size_t i : shares[node]) {
+      const Isotropic m = layer.medium(points[i], depth(i));
+      const Vec3 values{m.rho, 1 / (m.rho * m.vp * m.vp), 1 / m.mu()};
+      for (int c = 0; c < 3; ++c) means[c] += values[c] / static_cast<double>(shares[node].size());
+    }
+    media[node] = {means[0], 1 / std::sqrt(means[0] * means[1]),
+                   1 / std::sqrt(means[0] * means[2])};
   }
   return media;
 }
 
 ElementSamples MediumMesh::element(const Cell& cell) const {
   ElementSamples samples{map_.element(cell, sbp_.nodes, sbp_.nodes), {}};
-  samples.media =
-      media_at(cell, is_uniform(cell) ? std::vector<Vec3>(1) : samples.map.points(sbp_.nodes));
+  samples.media = may_jump(cell)
+                      ? averaged_media(cell)
+                      : media_at(cell, is_uniform(cell) ? std::vector<Vec3>(1)
+                                                        : samples.map.points(sbp_.nodes));
   return samples;
 }
 
@@ -102,7 +174,10 @@ ContactSamples MediumMesh::contact(const Topology& topology, const Contact& cont
       for (double& x : locals[along]) x = (x + (contact.quarter >> along & 1)) / 2;
     }
     FacePoints points = face_points(cell, contact.face(side), locals[0], locals[1]);
-    samples.media[side] = media_at(cell, points.positions);
+    // A soft impedance on a face would make the penalty stiff for any hard node behind it.
+    samples.media[side] = may_jump(cell)
+                              ? std::vector(points.positions.size(), stiffest(averaged_media(cell)))
+                              : media_at(cell, points.positions);
     if (side == shaping) samples.area_vectors = std::move(points.area_vectors);
   }
   if (contact.is_boundary()) samples.media[1 - shaping] = samples.media[shaping];

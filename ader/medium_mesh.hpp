@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -37,6 +38,8 @@ class MediumMesh {
   const SbpOperator& sbp() const { return sbp_; }
 
   bool is_uniform(const Cell& cell) const;
+  /// Whether the medium may jump within the cell.
+  bool may_jump(const Cell& cell) const;
   /// Bit k is set if the cell is damped along axis k.
   unsigned damped_axes(const Cell& cell) const;
 
@@ -59,10 +62,14 @@ class MediumMesh {
  private:
   std::vector<Isotropic> media_at(const Cell& cell, std::span<const Vec3> positions) const;
 
+  std::vector<Vec3> within_core(const Cell& cell, std::vector<Vec3> positions) const;
+  const std::vector<Isotropic>& averaged_media(const Cell& cell) const;
+
   Model model_;
   BrickMap map_;
   Pml pml_;
   SbpOperator sbp_;
+  mutable std::map<Cell, std::vector<Isotropic>> averaged_;  ///< kept, since it is slow
 };
 
 }  // namespace tremula

@@ -30,11 +30,10 @@ Plan plan_with(const Scheme& scheme, const Model& model, const Strata& strata,
   return plan;
 }
 
-void shape_sources(Plan& plan, std::size_t count) {
-  for (std::size_t s = plan.shapes.size(); s < std::min(count, plan.model.sources.size()); ++s) {
-    plan.shapes.push_back(shape_source(plan.model.sources[s].position, plan.model, plan.layout,
-                                       plan.sizing, plan.band));
-  }
+void shape_first_sources(Plan& plan, std::size_t count) {
+  const std::vector<PointSource>& sources = plan.model.sources;
+  plan.shapes = shape_sources({sources.data(), std::min(count, sources.size())}, plan.model,
+                              plan.layout, plan.sizing, plan.band);
 }
 
 [[noreturn]] void refuse_size(double elements, double bytes, double memory) {
@@ -83,13 +82,13 @@ Plan make_plan(const Model& model, const Wishes& wishes) {
           plan_with({degree, wishes.nodes, precision, depth, wishes.local_stepping, wishes.courant},
                     model, strata, band, wishes);
       if (plan.layout.cost >= least) continue;
-      shape_sources(plan, 1);
+      shape_first_sources(plan, 1);
       const double total = cost_of(plan);
       if (total < least) std::tie(least, best) = std::tuple(total, std::move(plan));
     }
   }
   if (!best) throw InputError("mesh: no mesh meets the sizes");
-  shape_sources(*best, model.sources.size());
+  if (model.sources.size() > 1) shape_first_sources(*best, model.sources.size());
   best->pml = pml_for(model, strata, band, best->layout.brick, wishes);
   return *best;
 }

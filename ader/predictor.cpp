@@ -33,7 +33,7 @@ Predictor::Predictor(int depth)
   }
 }
 
-std::vector<double> Predictor::source_stages(const TimeFunction& function,
+std::vector<double> Predictor::source_stages(const std::function<double(double)>& function,
                                              const std::vector<double>& kinks,
                                              const Interval& step) const {
   std::vector<double> edges{step.low};
@@ -45,8 +45,7 @@ std::vector<double> Predictor::source_stages(const TimeFunction& function,
     const Interval span{edges[piece], edges[piece + 1]};
     for (std::size_t i = 0; i < rule_.nodes.size(); ++i) {
       const double time = span.at(rule_.nodes[i]);
-      const double weighted =
-          rule_.weights[i] * span.length() / step.length() * value_at(function, time);
+      const double weighted = rule_.weights[i] * span.length() / step.length() * function(time);
       for (int n = 0; n <= depth_; ++n) {
         const double coefficient =
             (2 * n + 1) * weighted * std::legendre(n, 2 * (time - step.low) / step.length() - 1);

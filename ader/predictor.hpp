@@ -4,10 +4,11 @@
 // the face terms.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "curvilinear/sbp_operator.hpp"
-#include "physics/time_function.hpp"
+#include "curvilinear/vec3.hpp"
 
 namespace tremula {
 
@@ -25,8 +26,8 @@ class Predictor {
 
   /// The values that a source term takes in t_0 .. t_M. Its time function is projected on
   /// polynomials of degree M, which keeps its integral, and then treated as part of the state.
-  std::vector<double> source_stages(const TimeFunction& function, const std::vector<double>& kinks,
-                                    const Interval& step) const;
+  std::vector<double> source_stages(const std::function<double(double)>& function,
+                                    const std::vector<double>& kinks, const Interval& step) const;
 
  private:
   int depth_;

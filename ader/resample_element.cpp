@@ -22,4 +22,14 @@ std::vector<State> resample_element(const SbpOperator& sbp, std::vector<State> n
   return nodes;
 }
 
+State evaluate_element(const SbpOperator& sbp, const std::vector<State>& nodes, const Vec3& local) {
+  const std::vector<double> weights =
+      tensor_product(tensor_product(sbp.basis(local[0]), sbp.basis(local[1])), sbp.basis(local[2]));
+  State sum{};
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    for (int field = 0; field < kFields; ++field) sum[field] += weights[node] * nodes[node][field];
+  }
+  return sum;
+}
+
 }  // namespace tremula

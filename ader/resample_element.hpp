@@ -12,4 +12,6 @@ namespace tremula {
 std::vector<State> resample_element(const SbpOperator& sbp, std::vector<State> nodes,
                                     std::span<const double> points);
 
+State evaluate_element(const SbpOperator& sbp, const std::vector<State>& nodes, const Vec3& local);
+
 }  // namespace tremula

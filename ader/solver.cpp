@@ -15,7 +15,7 @@ class AderSolver final : public Solver {
  public:
   using Vector = Lanes<Real>;
 
-  AderSolver(const Discretisation& d, double sample_interval)
+  AderSolver(const Discretisation& d, double sample_interval, bool records_stress)
       : mesh_(d.mesh),
         clusters_(d.clusters),
         nodes_(d.scheme.nodes_per_element()),
@@ -35,7 +35,7 @@ class AderSolver final : public Solver {
       batches_.push_back(make_batch<Real>(mesh_, d.forest.topology(), group.elements));
       for (int c = group.cluster + 1; c <= clusters_.count(); ++c) ++first_batch_[c];
     }
-    place_points(d, sample_interval);
+    place_points(d, sample_interval, records_stress);
   }
 
   void advance(std::int64_t cycles) override {
@@ -81,9 +81,9 @@ class AderSolver final : public Solver {
     return energies;
   }
 
-  std::vector<Seismogram> seismograms() const override {
-    std::vector<Seismogram> all;
-    for (const BatchPoints<Real>& points : points_) points.append_seismograms(all);
+  std::vector<Recording> recordings() const override {
+    std::vector<Recording> all;
+    for (const BatchPoints<Real>& points : points_) points.append_recordings(all);
     return all;
   }
 
@@ -150,20 +150,25 @@ class AderSolver final : public Solver {
       sum[i] = fma(weight, traces[i], stage == 0 ? Vector(0) : sum[i]);
   }
 
-  void place_points(const Discretisation& d, double sample_interval) {
+  void place_points(const Discretisation& d, double sample_interval, bool records_stress) {
     const Model& model = mesh_.model();
-    for (const SourceTerm& term : d.sources) {
-      const int e = term.element;
-      if (term.is_filtered) scalars(&filtered_[batching_.batch_of(e)])[batching_.lane_of(e)] = 1;
-      const TimeFunction& function = model.sources[term.source].time_function;
-      points_[batching_.batch_of(e)].add_source(term, batching_.lane_of(e), function);
-    }
+    const auto points_of = [&](int element) -> BatchPoints<Real>& {
+      return points_[batching_.batch_of(element)];
+    };
+    for (const SourceTerm& term : d.sources.terms)
+      points_of(term.element)
+          .add_source(term, batching_.lane_of(term.element),
+                      model.sources[term.source].time_function);
+    for (const SourceTable& table : d.sources.tables)
+      points_of(table.element).add_table(table, batching_.lane_of(table.element));
+    for (const int e : d.sources.filtered_elements)
+      scalars(&filtered_[batching_.batch_of(e)])[batching_.lane_of(e)] = 1;
     for (ReceiverTerm& term : local_receivers(mesh_, d.forest)) {
       const int e = term.element;
-      Recorder recorder(model.receivers[term.receiver].name, sample_interval, model.end_time,
+      Recorder recorder({model.lead, model.end_time}, sample_interval,
                         clusters_.step_of(clusters_.of_element[e]));
-      points_[batching_.batch_of(e)].add_receiver(std::move(term), batching_.lane_of(e),
-                                                  std::move(recorder));
+      points_of(e).add_receiver(std::move(term), batching_.lane_of(e), std::move(recorder),
+                                records_stress);
     }
   }
 
@@ -202,12 +207,13 @@ void start_from_exact_solution(const Discretisation& d, Solver& solver) {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_solver(const Discretisation& discretisation, double sample_interval) {
+std::unique_ptr<Solver> make_solver(const Discretisation& discretisation, double sample_interval,
+                                    bool records_stress) {
   std::unique_ptr<Solver> solver;
   if (discretisation.scheme.precision == Precision::kSingle) {
-    solver = std::make_unique<AderSolver<float>>(discretisation, sample_interval);
+    solver = std::make_unique<AderSolver<float>>(discretisation, sample_interval, records_stress);
   } else {
-    solver = std::make_unique<AderSolver<double>>(discretisation, sample_interval);
+    solver = std::make_unique<AderSolver<double>>(discretisation, sample_interval, records_stress);
   }
   const Model& model = discretisation.mesh.model();
   if (model.exact && model.sources.empty()) start_from_exact_solution(discretisation, *solver);

@@ -7,7 +7,7 @@
 
 #include "ader/clusters.hpp"
 #include "ader/source_terms.hpp"
-#include "physics/seismogram.hpp"
+#include "physics/recording.hpp"
 
 namespace tremula {
 
@@ -17,7 +17,7 @@ struct Discretisation {
   MediumMesh mesh;
   Forest forest;
   Clusters clusters;
-  std::vector<SourceTerm> sources;  ///< those on this rank
+  LocalSources sources;
 };
 
 /// The wave field on one rank. Between calls every element is at the same time.
@@ -37,13 +37,14 @@ class Solver {
   /// The energy of each local element, in joules.
   virtual std::vector<double> energies() const = 0;
 
-  /// The seismograms so far of the receivers on this rank.
-  virtual std::vector<Seismogram> seismograms() const = 0;
+  /// The samples so far of the receivers on this rank.
+  virtual std::vector<Recording> recordings() const = 0;
 };
 
 /// A solver at time 0, at rest or on the model's exact solution. `discretisation` must outlive it.
 /// Not collective.
-std::unique_ptr<Solver> make_solver(const Discretisation& discretisation, double sample_interval);
+std::unique_ptr<Solver> make_solver(const Discretisation& discretisation, double sample_interval,
+                                    bool records_stress = false);
 
 /// The bytes that a solver needs for an element that is damped along `damped_axes` axes.
 double bytes_per_element(const Scheme& scheme, bool is_box, bool is_uniform, int damped_axes);

@@ -1,101 +1,16 @@
 #include "ader/source_terms.hpp"
 
 #include <algorithm>
+#include <map>
 
-#include "curvilinear/highest_mode.hpp"
+#include "ader/lanes.hpp"
+#include "ader/source_projection.hpp"
 
 namespace tremula {
 namespace {
 
-/// Enough for a delta of the highest order times a basis function.
-constexpr int kQuadraturePoints = 13;
-
-/// A delta's masses at points within a cell's extent along one axis.
-struct Masses {
-  std::vector<double> locals;
-  std::vector<double> values;
-};
-
-/// `period` is 0 unless the axis is periodic.
-Masses masses_in(const SmoothDelta& delta, const Interval& cell, double period) {
-  static const Quadrature kRule = quadrature(NodeSet::kGauss, kQuadraturePoints);
-  const int images = period > 0 ? static_cast<int>(delta.span().length() / period) + 1 : 0;
-  Masses masses;
-  for (int image = -images; image <= images; ++image) {
-    const double shift = image * period;
-    const Interval overlap{std::max(cell.low + shift, delta.span().low),
-                           std::min(cell.high + shift, delta.span().high)};
-    if (overlap.length() <= 1e-12 * cell.length()) continue;
-    for (int i = 0; i < kQuadraturePoints; ++i) {
-      const double x = overlap.at(kRule.nodes[i]);
-      masses.locals.push_back((x - shift - cell.low) / cell.length());
-      masses.values.push_back(kRule.weights[i] * overlap.length() * delta(x));
-    }
-  }
-  return masses;
-}
-
-std::vector<std::vector<double>> bases_at(const SbpOperator& sbp,
-                                          const std::vector<double>& points) {
-  std::vector<std::vector<double>> bases;
-  bases.reserve(points.size());
-  for (const double x : points) bases.push_back(split_basis(sbp, x).rest);
-  return bases;
-}
-
-/// The integrals of the shape times each basis function, highest modes aside; empty if it misses
-/// the cell.
-std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, const Cell& cell) {
-  const BrickMap& map = mesh.map();
-  const auto period = [&](int axis) {
-    return mesh.model().is_periodic(axis) ? map.layout().core[axis].length() : 0;
-  };
-  const Box box = map.reference_box(cell);
-  const Masses along_x = masses_in(shape.deltas[0], box[0], period(0));
-  if (along_x.locals.empty()) return {};
-  const Masses along_y = masses_in(shape.deltas[1], box[1], period(1));
-  if (along_y.locals.empty()) return {};
-  const std::vector<Column> columns = map.element(cell, along_x.locals, along_y.locals).columns;
-  const std::vector<Interval> layer = shape.bends
-                                          ? map.layer_extents(cell, along_x.locals, along_y.locals)
-                                          : std::vector<Interval>();
-
-  const SbpOperator& sbp = mesh.sbp();
-  const std::size_t n = sbp.size;
-  const std::vector<std::vector<double>> basis_x = bases_at(sbp, along_x.locals);
-  const std::vector<std::vector<double>> basis_y = bases_at(sbp, along_y.locals);
-  std::vector<double> integrals;
-  Interval last_heights;
-  std::vector<double> vertical;
-  for (std::size_t c = 0; c < columns.size(); ++c) {
-    Interval heights{columns[c].bottom, columns[c].bottom + columns[c].height};
-    if (shape.bends) {
-      const auto at_source = [&](double z) {
-        return shape.column.at((z - layer[c].low) / layer[c].length());
-      };
-      heights = {at_source(heights.low), at_source(heights.high)};
-    }
-    if (heights.low != last_heights.low || heights.high != last_heights.high) {
-      last_heights = heights;
-      const Masses along_z = masses_in(shape.deltas[2], heights, period(2));
-      vertical.assign(along_z.locals.empty() ? 0 : n, 0);
-      for (std::size_t p = 0; p < along_z.locals.size(); ++p) {
-        const std::vector<double> basis = split_basis(sbp, along_z.locals[p]).rest;
-        for (std::size_t k = 0; k < n; ++k) vertical[k] += along_z.values[p] * basis[k];
-      }
-    }
-    if (vertical.empty()) continue;
-    integrals.resize(n * n * n);
-    const std::size_t a = c % along_x.locals.size();
-    const std::size_t b = c / along_x.locals.size();
-    const std::vector<double> plane = tensor_product(basis_x[a], basis_y[b]);
-    for (std::size_t k = 0; k < n; ++k) {
-      const double mass = along_x.values[a] * along_y.values[b] * vertical[k];
-      for (std::size_t i = 0; i < n * n; ++i) integrals[k * n * n + i] += mass * plane[i];
-    }
-  }
-  return integrals;
-}
+/// From this many terms in an element a table is faster.
+constexpr std::size_t kFewestTermsInTable = 4;
 
 /// Whether the cell is within half its size of the point.
 bool is_central(const Cell& cell, const Vec3& brick_point) {
@@ -105,36 +20,100 @@ bool is_central(const Cell& cell, const Vec3& brick_point) {
   return true;
 }
 
-}  // namespace
-
-std::vector<SourceTerm> local_sources(const MediumMesh& mesh, const Topology& topology,
-                                      const std::vector<SourceShape>& shapes) {
-  const std::vector<double> weights = mesh.sbp().volume_weights();
+std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell, int element,
+                                 const std::vector<SourceShape>& shapes) {
+  const int layer = mesh.map().layout().sheets[mesh.map().sheet_of(cell)].layer;
+  const unsigned damped = mesh.damped_axes(cell);
+  const Box box = mesh.map().reference_box(cell);
   std::vector<SourceTerm> terms;
-  for (int e = 0; e < topology.local_count; ++e) {
-    const Cell& cell = topology.cells[e];
-    if (mesh.damped_axes(cell) != 0) continue;
-    const Sheet& sheet = mesh.map().layout().sheets[mesh.map().sheet_of(cell)];
-    for (int s = 0; s < std::ssize(shapes); ++s) {
-      if (shapes[s].layer != sheet.layer) continue;
-      SourceTerm term{s, e, {}, {}, project(shapes[s], mesh, cell)};
-      if (term.stress_weights.empty()) continue;
-      const PointSource& source = mesh.model().sources[s];
-      // Where the waves need all modes the filter would cost more accuracy than it saves.
-      term.is_filtered = cell.level > sheet.level && is_central(cell, mesh.locate(source.position));
-      for (int c = 0; c < 3; ++c) term.amplitude[c] = source.force[c];
-      for (int c = 0; c < 6; ++c) term.amplitude[kXx + c] = -source.moment[c];
-      const ElementSamples element = mesh.element(cell);
-      for (std::size_t node = 0; node < weights.size(); ++node) {
-        term.stress_weights[node] /=
-            weights[node] *
-            element.map.jacobian(element.map.columns[node % element.map.columns.size()]);
-        term.force_weights.push_back(term.stress_weights[node] / element.medium(node).rho);
-      }
-      terms.push_back(std::move(term));
+  for (int s = 0; s < std::ssize(shapes); ++s) {
+    // A sheet runs on through the absorbing layers of the sides.
+    if (shapes[s].layer != layer || (shapes[s].is_sheet ? damped >> 2 : damped) != 0) continue;
+    SourceTerm term{s, element, {}, {}, project(shapes[s], mesh, cell, box)};
+    if (term.stress_weights.empty()) continue;
+    const PointSource& source = mesh.model().sources[s];
+    for (int c = 0; c < 3; ++c) term.amplitude[c] = source.force[c];
+    for (int c = 0; c < 6; ++c) term.amplitude[kXx + c] = -source.moment[c];
+    terms.push_back(std::move(term));
+  }
+  if (terms.empty()) return terms;
+  const std::vector<double> weights = mesh.sbp().volume_weights();
+  const ElementSamples samples = mesh.element(cell);
+  for (SourceTerm& term : terms) {
+    for (std::size_t node = 0; node < weights.size(); ++node) {
+      term.stress_weights[node] /=
+          weights[node] *
+          samples.map.jacobian(samples.map.columns[node % samples.map.columns.size()]);
+      term.force_weights.push_back(term.stress_weights[node] / samples.medium(node).rho);
     }
   }
   return terms;
+}
+
+/// The terms' time functions are samples at the same times.
+SourceTable tabulate(const std::vector<SourceTerm>& terms, const Model& model) {
+  const auto samples_of = [&](const SourceTerm& term) -> const Sampled& {
+    return std::get<Sampled>(model.sources[term.source].time_function);
+  };
+  SourceTable table{terms[0].element, samples_of(terms[0]).t0, samples_of(terms[0]).interval, {}};
+  for (const SourceTerm& term : terms) table.t0 = std::min(table.t0, samples_of(term).t0);
+  std::vector<float> pattern(6 * terms[0].stress_weights.size());
+  for (const SourceTerm& term : terms) {
+    for (std::size_t i = 0; i < pattern.size(); ++i)
+      pattern[i] = static_cast<float>(term.stress_weights[i / 6] * term.amplitude[kXx + i % 6]);
+    const Sampled& function = samples_of(term);
+    const std::size_t first = std::lround((function.t0 - table.t0) / table.interval);
+    while (table.rates.size() < first + function.values.size())
+      table.rates.emplace_back(pattern.size());
+    for (std::size_t i = 0; i < function.values.size(); ++i)
+      add_scaled(static_cast<float>(function.values[i]), pattern, table.rates[first + i]);
+  }
+  return table;
+}
+
+}  // namespace
+
+LocalSources local_sources(const MediumMesh& mesh, const Topology& topology,
+                           const std::vector<SourceShape>& shapes) {
+  const Model& model = mesh.model();
+  std::vector<Vec3> centres;
+  for (const PointSource& source : model.sources) {
+    if (!source.is_sheet) centres.push_back(mesh.locate(source.position));
+  }
+  LocalSources local;
+  for (int e = 0; e < topology.local_count; ++e) {
+    const Cell& cell = topology.cells[e];
+
+    std::map<double, std::vector<SourceTerm>> by_interval;
+    for (SourceTerm& term : terms_in(mesh, cell, e, shapes)) {
+      const PointSource& source = model.sources[term.source];
+
+      const auto* sampled = std::get_if<Sampled>(&source.time_function);
+      by_interval[sampled != nullptr && norm(source.force) == 0 ? sampled->interval : 0].push_back(
+          std::move(term));
+    }
+    for (auto& [interval, terms] : by_interval) {
+      if (interval > 0 && terms.size() >= kFewestTermsInTable) {
+        local.tables.push_back(tabulate(terms, model));
+      } else {
+        std::ranges::move(terms, std::back_inserter(local.terms));
+      }
+    }
+    // Where the waves need all modes the filter would cost more accuracy than it saves.
+    if (cell.level > mesh.map().layout().sheets[mesh.map().sheet_of(cell)].level &&
+        std::ranges::any_of(centres, [&](const Vec3& centre) { return is_central(cell, centre); }))
+      local.filtered_elements.push_back(e);
+  }
+  return local;
+}
+
+void add_scaled(float factor, const std::vector<float>& values, std::vector<float>& sum) {
+  using Vector = Lanes<float>;
+  std::size_t i = 0;
+  for (; i + Vector::size <= values.size(); i += Vector::size)
+    (Vector::load_unaligned(&sum[i]) + Vector(factor) * Vector::load_unaligned(&values[i]))
+        .store_unaligned(&sum[i]);
+  for (; i < values.size(); ++i) sum[i] += factor * values[i];
 }
 
 }  // namespace tremula

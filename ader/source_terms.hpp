@@ -14,11 +14,28 @@ struct SourceTerm {
   State amplitude{};
   std::vector<double> force_weights;   ///< delta / rho
   std::vector<double> stress_weights;  ///< delta
-  bool is_filtered = false;            ///< the element's velocity is kept free of its highest modes
+};
+
+/// The sum of one element's shares of many low-passed moment sources, whose cost for each step does
+/// not depend on their number: the rates of the stresses at evenly spaced times.
+struct SourceTable {
+  int element = 0;
+  double t0 = 0;
+  double interval = 0;
+  std::vector<std::vector<float>> rates;  ///< [time][node][stress]
+};
+
+struct LocalSources {
+  std::vector<SourceTerm> terms;
+  std::vector<SourceTable> tables;
+  std::vector<int> filtered_elements;  ///< whose velocity is kept free of its highest modes
 };
 
 /// The projections of the sources' shapes on this rank's elements. Their total weight is 1.
-std::vector<SourceTerm> local_sources(const MediumMesh& mesh, const Topology& topology,
-                                      const std::vector<SourceShape>& shapes);
+LocalSources local_sources(const MediumMesh& mesh, const Topology& topology,
+                           const std::vector<SourceShape>& shapes);
+
+/// sum += factor * values
+void add_scaled(float factor, const std::vector<float>& values, std::vector<float>& sum);
 
 }  // namespace tremula

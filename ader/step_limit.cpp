@@ -76,7 +76,10 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
     if (bound > worst_bound)
       std::tie(worst_bound, worst_node, worst_gradients) = std::tie(bound, node, gradients);
   }
-  const double wave_rate = crossing_rate(element.medium(worst_node), worst_gradients) /
+  // Where the medium jumps, the faces have the impedance of the densest node.
+  const auto [lightest, densest] = std::ranges::minmax(element.media, {}, &Isotropic::rho);
+  const double wave_rate = (mesh.may_jump(cell) ? densest.rho / lightest.rho : 1) *
+                           crossing_rate(element.medium(worst_node), worst_gradients) /
                            courant_limit(sbp.set, sbp.size - 1);
 
   const Box box = mesh.map().reference_box(cell);

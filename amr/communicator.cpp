@@ -74,6 +74,31 @@ std::string Communicator::first_nonempty(const std::string& text) const {
   return shared;
 }
 
+std::string Communicator::gather(const std::string& bytes) const {
+  constexpr std::int64_t kLongestMessage = 1 << 30;
+  constexpr int kTag = 999;
+  MPI_Comm communicator = MPI_Comm_f2c(handle_);
+  const std::int64_t own = std::ssize(bytes);
+  std::vector<std::int64_t> lengths(size_);
+  MPI_Gather(&own, 1, MPI_INT64_T, lengths.data(), 1, MPI_INT64_T, 0, communicator);
+  if (!is_root()) {
+    for (std::int64_t at = 0; at < own; at += kLongestMessage)
+      MPI_Send(&bytes[at], static_cast<int>(std::min(own - at, kLongestMessage)), MPI_BYTE, 0, kTag,
+               communicator);
+    return {};
+  }
+  std::string all = bytes;
+  for (int rank = 1; rank < size_; ++rank) {
+    for (std::int64_t left = lengths[rank]; left > 0; left -= kLongestMessage) {
+      const auto length = static_cast<int>(std::min(left, kLongestMessage));
+      all.resize(all.size() + length);
+      MPI_Recv(&all[all.size() - length], length, MPI_BYTE, rank, kTag, communicator,
+               MPI_STATUS_IGNORE);
+    }
+  }
+  return all;
+}
+
 void Communicator::abort(int status) const {
   MPI_Abort(MPI_Comm_f2c(handle_), status);
   std::abort();

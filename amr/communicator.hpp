@@ -43,6 +43,9 @@ class Communicator {
   /// The text of the lowest rank whose text is not empty.
   std::string first_nonempty(const std::string& text) const;
 
+  /// On the first rank, the bytes of all ranks in their order; nothing on the others.
+  std::string gather(const std::string& bytes) const;
+
   [[noreturn]] void abort(int status) const;
 
  private:

@@ -31,7 +31,12 @@ bool overlap(const Box& a, const Box& b, double margin) {
 template <class Points>
 double distance_to_nearest(const Box& box, const Points& points) {
   double nearest = kHuge;
-  for (const auto& point : points) nearest = std::min(nearest, distance_to(box, point.position));
+  for (const auto& point : points) {
+    if constexpr (requires { point.is_sheet; }) {
+      if (point.is_sheet) continue;
+    }
+    nearest = std::min(nearest, distance_to(box, point.position));
+  }
   return nearest;
 }
 
@@ -86,8 +91,12 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
   const double width = std::max(extent.edges[0], extent.edges[1]);
   const double height = map_.reference_box(cell)[2].length();
   return std::ranges::any_of(shapes_, [&](const SourceShape& shape) {
-    if (shape.layer != map_.layout().sheets[sheet].layer || !overlap(extent.box, shape.bounds, 0))
-      return false;
+    if (shape.layer != map_.layout().sheets[sheet].layer) {
+      // The near field crosses an interface, though the shape does not.
+      return width > shape.element_width * kRoundOff &&
+             distance_to(extent.box, shape.centre) < shape.bounds[0].length() / 4;
+    }
+    if (!overlap(extent.box, shape.bounds, 0)) return false;
     // A shape may reach into a somewhat thicker sheet than its own.
     return width > shape.element_width * kRoundOff ||
            height > 1.5 * std::max(shape.element_height, shape.element_width);

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <limits>
-#include <optional>
+#include <map>
+
+#include "curvilinear/input_error.hpp"
 
 namespace tremula {
 namespace {
@@ -23,12 +25,13 @@ constexpr double kFarRoughness = 1.5;
 /// The largest radius, over the distance to the nearest receiver.
 constexpr double kReach = 0.65;
 
-double nearest_receiver(const Model& model, const Vec3& position) {
+double nearest_receiver(const Model& model, const PointSource& source) {
   double nearest = kHuge;
   for (const Receiver& receiver : model.receivers) {
     // No shape serves a receiver that lies on the source.
-    if (receiver.position != position)
-      nearest = std::min(nearest, distance(receiver.position, position));
+    const double away = source.is_sheet ? std::abs(receiver.position[2] - source.position[2])
+                                        : distance(receiver.position, source.position);
+    if (away > 0) nearest = std::min(nearest, away);
   }
   return nearest;
 }
@@ -44,17 +47,22 @@ double reference_height(const Model& model, const Strata& strata, const Vec3& p)
   return heights.at(std::clamp((p[2] - bottom) / (top - bottom), 1e-9, 1 - 1e-9));
 }
 
+/// The lowest accurate order, or none, for spans, speeds and distances rounded to a few percent.
+/// The parts of a finite fault are many, and much alike.
+using KnownOrders = std::map<std::array<long, 5>, int>;
+
 class Shaper {
  public:
-  Shaper(const Vec3& position, const Model& model, const Layout& layout, const Sizing& sizing,
-         const SourceBand& band)
-      : position_(position),
+  Shaper(const PointSource& source, const Model& model, const Layout& layout, const Sizing& sizing,
+         const SourceBand& band, KnownOrders& known)
+      : position_(source.position),
         model_(model),
         brick_(layout.brick),
         sizing_(sizing),
         band_(band),
-        receiver_(nearest_receiver(model, position)) {
-    const double height = reference_height(model, layout.strata, position);
+        known_(known),
+        receiver_(nearest_receiver(model, source)) {
+    const double height = reference_height(model, layout.strata, position_);
     const auto seam = std::ranges::upper_bound(brick_.seams, height, {}, &Seam::reference);
     const std::size_t sheet = seam - brick_.seams.begin() - 1;
     layer_ = brick_.sheets[sheet].layer;
@@ -74,7 +82,7 @@ class Shaper {
     const double lateral =
         sizing.stated.everywhere
             ? 1
-            : std::min(1.0, model.medium(layer_, position).vs / around.design_vs);
+            : std::min(1.0, model.medium(layer_, position_).vs / around.design_vs);
     speed_ = lateral * SizeProfile(layout.strata, cautious).horizontal({height, height}) /
              sizing.crossing_time;
   }
@@ -103,6 +111,30 @@ class Shaper {
     without.receiver_ = kHuge;
     if (receiver_ != kHuge) shape = without.best();
     shape.serves_receivers = false;
+    return shape;
+  }
+
+  /// A level plane, which needs no refinement: it leaves no lasting strain.
+  SourceShape sheet() const {
+    Interval room{-kHuge, kHuge};
+    for_lattice(brick_.core, 32, [&](double x, double y) {
+      room = {std::max(room.low, layer_at(x, y).low), std::min(room.high, layer_at(x, y).high)};
+    });
+    if (!room.contains(position_[2]))
+      throw InputError(
+          "source.plane_wave: its plane crosses the terrain or an interface; choose another z");
+    SourceShape shape;
+    shape.layer = layer_;
+    shape.is_sheet = true;
+    shape.element_width = shape.element_height = shape.roughness = kHuge;
+    shape.bounds.fill({kHuge, kHuge});
+    for (const double radius : {0.01, 0.1, 0.25, 0.5, 1.0}) {
+      SmoothDelta delta;
+      const double roughness =
+          fit(2, room, std::min(radius * sheet_height_, kReach * receiver_), sheet_height_, delta);
+      if (roughness <= shape.roughness)
+        std::tie(shape.roughness, shape.deltas[2]) = std::tie(roughness, delta);
+    }
     return shape;
   }
 
@@ -152,16 +184,23 @@ class Shaper {
     // Without a taper a delta ends on a face, and if it fills an element it is a polynomial there.
     const int taper_modes = 1 + std::ranges::count(tapered, true);
     const double nodes = (sizing_.degree + 1) * span.length() / element_size;
-    for (int order = kLowestOrder; order <= kHighestOrder; ++order) {
-      delta = SmoothDelta(span, centre, tapered, order);
-      if (error_of(delta) <= sizing_.source_tolerance) return (order + taper_modes) / nodes;
-    }
-    return kHuge;
+    const std::array key{std::lround(16 * (centre - span.low) / radius),
+                         std::lround(16 * (span.high - centre) / radius),
+                         std::lround(64 * std::log2(radius)), std::lround(16 * std::log2(speed_)),
+                         std::lround(8 * std::log2(receiver_))};
+    const auto [entry, is_new] = known_.try_emplace(key, kLowestOrder);
+    int& order = entry->second;
+    while (is_new && order <= kHighestOrder &&
+           error_of(SmoothDelta(span, centre, tapered, order)) > sizing_.source_tolerance)
+      ++order;
+    delta = SmoothDelta(span, centre, tapered, std::min(order, kHighestOrder));
+    return order > kHighestOrder ? kHuge : (order + taper_modes) / nodes;
   }
 
   SourceShape shape_of(int splits, double radius) const {
     SourceShape shape;
     shape.layer = layer_;
+    shape.centre = position_;
     shape.splits = splits;
     shape.element_width = std::ldexp(sheet_width_, -splits);
     shape.element_height = std::ldexp(sheet_height_, -splits);
@@ -205,6 +244,7 @@ class Shaper {
   const BrickLayout& brick_;
   const Sizing& sizing_;
   const SourceBand& band_;
+  KnownOrders& known_;
   double receiver_;  ///< the distance to the nearest
   int layer_ = 0;
   double sheet_width_ = 0;
@@ -220,8 +260,7 @@ Box domain_around_sources(const Model& model, const Strata& strata, const Sizing
   for (const PointSource& source : model.sources) {
     const double height = reference_height(model, strata, source.position);
     const double size = profile.horizontal({height, height});
-    const double room =
-        std::clamp(0.4 * nearest_receiver(model, source.position), 0.2 * size, 0.7 * size);
+    const double room = std::clamp(0.4 * nearest_receiver(model, source), 0.2 * size, 0.7 * size);
     for (int axis = 0; axis < 3; ++axis) {
       if (model.has_pml(2 * axis))
         domain[axis].low = std::min(domain[axis].low, source.position[axis] - room);
@@ -232,9 +271,16 @@ Box domain_around_sources(const Model& model, const Strata& strata, const Sizing
   return domain;
 }
 
-SourceShape shape_source(const Vec3& position, const Model& model, const Layout& layout,
-                         const Sizing& sizing, const SourceBand& band) {
-  return Shaper(position, model, layout, sizing, band).best();
+std::vector<SourceShape> shape_sources(std::span<const PointSource> sources, const Model& model,
+                                       const Layout& layout, const Sizing& sizing,
+                                       const SourceBand& band) {
+  KnownOrders known;
+  std::vector<SourceShape> shapes;
+  for (const PointSource& source : sources) {
+    const Shaper shaper(source, model, layout, sizing, band, known);
+    shapes.push_back(source.is_sheet ? shaper.sheet() : shaper.best());
+  }
+  return shapes;
 }
 
 }  // namespace tremula

@@ -17,7 +17,9 @@ struct SourceShape {
   std::array<SmoothDelta, 3> deltas;
   /// Whether the vertical delta bends with the layer's horizons, as it must if it reaches one.
   bool bends = false;
-  Interval column;           ///< the layer at the source
+  bool is_sheet = false;  ///< if so it is 1 along x and y
+  Interval column;        ///< the layer at the source
+  Vec3 centre{};
   Box bounds;                ///< of the part that holds nearly all of the shape
   double element_width = 0;  ///< the largest that resolve it
   double element_height = 0;
@@ -29,9 +31,11 @@ struct SourceShape {
 /// The domain, widened where a source would otherwise reach into an absorbing layer.
 Box domain_around_sources(const Model& model, const Strata& strata, const Sizing& sizing);
 
-/// The smoothest shape that the least refined elements resolve, and that radiates as the point
-/// does within the sizing's tolerance, at all frequencies of the band and at the nearest receiver.
-SourceShape shape_source(const Vec3& position, const Model& model, const Layout& layout,
-                         const Sizing& sizing, const SourceBand& band);
+/// For each source, the smoothest shape that the least refined elements resolve, and that radiates
+/// as the point does within the sizing's tolerance, at all frequencies of the band and at the
+/// nearest receiver.
+std::vector<SourceShape> shape_sources(std::span<const PointSource> sources, const Model& model,
+                                       const Layout& layout, const Sizing& sizing,
+                                       const SourceBand& band);
 
 }  // namespace tremula

@@ -17,11 +17,6 @@ constexpr int kSampledColumns = 12;
 /// A fade is this many amplitudes deep, so it changes thicknesses by a quarter at most.
 constexpr double kReachPerAmplitude = 4;
 
-Surface difference(const Surface& upper, const Surface& lower) {
-  if (upper.is_level() && lower.is_level()) return Surface(upper(0, 0) - lower(0, 0));
-  return Surface([=](double x, double y) { return upper(x, y) - lower(x, y); });
-}
-
 /// How many layers the mesh takes in.
 int layers_in_reach(const Model& model) {
   const Vec3 centre{model.domain[0].at(0.5), model.domain[1].at(0.5), model.domain[2].low};

@@ -6,24 +6,6 @@
 #include <numbers>
 
 namespace tremula {
-namespace {
-
-/// The part of a time function's peak that it has reached by time 0.
-double cut_off_at_start(const TimeFunction& function) {
-  const Interval active = support(function);
-  constexpr int kPoints = 400;
-  double peak = 0;
-  double before = 0;
-  for (int i = 0; i <= kPoints; ++i) {
-    const double time = active.at(1.0 * i / kPoints);
-    peak = std::max(peak, std::abs(value_at(function, time)));
-    if (active.low < 0)
-      before = std::max(before, std::abs(value_at(function, std::min(time, 0.0))));
-  }
-  return before / peak;
-}
-
-}  // namespace
 
 std::vector<std::string> cautions(const Setup& setup) {
   const Model& model = setup.built.model;
@@ -31,20 +13,17 @@ std::vector<std::string> cautions(const Setup& setup) {
   const SourceBand& band = setup.plan.band;
   std::vector<std::string> notes;
   if (band.norm_left_out > wishes.accuracy) {
-    notes.push_back(
-        fmt::format("the source radiates above {0:.3g} Hz, where the mesh does not follow it; the "
-                    "accuracy holds once the seismograms "
-                    "are low-passed at {0:.3g} Hz (mesh.max_frequency)",
-                    band.omega.back() / (2 * std::numbers::pi)));
+    notes.push_back(fmt::format(
+        "the source radiates above {0:.3g} Hz, where the mesh does not follow it; the "
+        "accuracy holds once the seismograms "
+        "are low-passed at {0:.3g} Hz (mesh.max_frequency), or the source is (low_pass)",
+        band.omega.back() / (2 * std::numbers::pi)));
   }
-  for (std::size_t i = 0; i < model.sources.size(); ++i) {
-    const double cut = cut_off_at_start(model.sources[i].time_function);
-    if (cut <= wishes.accuracy / 10) continue;
-    notes.push_back(
-        fmt::format("source[{}] is at {:.2g} % of its peak when the run starts, and the jump "
-                    "radiates frequencies that the mesh does not follow; raise its t0",
-                    i, 100 * cut));
-    break;
+  for (const double period : setup.scenario.output.periods) {
+    if (period >= setup.plan.sizing.shortest_period) continue;
+    notes.push_back(fmt::format(
+        "output.periods: the waves hold nothing at {:g} s, so that map is close to the PGA",
+        period));
   }
   for (std::size_t i = 0; i < model.sources.size(); ++i) {
     const bool is_on_source =

@@ -4,6 +4,7 @@
 
 #include "amr/together.hpp"
 #include "app/compare_command.hpp"
+#include "app/init_command.hpp"
 #include "app/launch.hpp"
 #include "app/study_command.hpp"
 
@@ -131,10 +132,19 @@ int dispatch(int count, char** arguments) {
   CompareOptions compare_options{};
   const CLI::App* compare = add_compare(app, compare_options);
 
+  std::filesystem::path starter = "scenario.toml";
+  CLI::App* init = app.add_subcommand("init", "Write a commented scenario to start from");
+  init->add_option("FILE", starter, "Its name (default: scenario.toml)");
+
   try {
     app.parse(count, arguments);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadInput;
+  }
+  if (init->parsed()) {
+    init_command(starter);
+    std::cout << "Wrote " << starter.string() << std::endl;
+    return 0;
   }
   if (compare->parsed()) return compare_command(compare_options, std::cout);
   if (run_options.out.empty()) run_options.out = run_options.scenario.file.stem() += ".out";

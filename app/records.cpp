@@ -6,11 +6,14 @@
 
 #include "curvilinear/input_error.hpp"
 #include "io/text_file.hpp"
+#include "io/utc_time.hpp"
 
 namespace tremula {
 namespace {
 
 using Json = nlohmann::ordered_json;
+
+constexpr std::size_t kMostSourcesListed = 100;
 
 Json boundary_json(const Boundary& boundary) {
   if (boundary.kind == Boundary::Kind::kPml) return "pml";
@@ -43,6 +46,37 @@ Json resolved_scenario(const Setup& setup) {
   return json;
 }
 
+void add_degrees(const GeographicPoint& point, Json& json) {
+  json["longitude"] = point.longitude;
+  json["latitude"] = point.latitude;
+}
+
+Json source_json(const PointSource& source, const BuiltModel& built) {
+  const Vec3& p = source.position;
+  const Interval active = support(source.time_function);
+  const auto& [xx, yy, zz, yz, xz, xy] = source.moment;
+  Json json{{"position", p},
+            {"depth", built.model.layers[0].top(p[0], p[1]) - p[2]},
+            {"moment", {{"xx", xx}, {"yy", yy}, {"zz", zz}, {"yz", yz}, {"xz", xz}, {"xy", xy}}},
+            {"force", source.force},
+            {"time_range", {active.low - built.model.lead, active.high - built.model.lead}}};
+  if (built.projection) add_degrees(built.projection->to_geographic(p[0], p[1]), json);
+  return json;
+}
+
+Json site_json(const Site& site, const Model& model) {
+  const Isotropic medium = model.medium(model.layer_at(site.position), site.position);
+  Json json{{"name", site.requested.name},
+            {"position", site.position},
+            {"depth", site.depth},
+            {"vp", medium.vp},
+            {"vs", medium.vs},
+            {"rho", medium.rho}};
+  if (site.geographic) add_degrees(*site.geographic, json);
+  if (site.requested.listed_elevation) json["listed_elevation"] = *site.requested.listed_elevation;
+  return json;
+}
+
 Json setup_json(const Setup& setup) {
   const Model& model = setup.built.model;
   const MeshCensus& census = setup.census;
@@ -66,16 +100,18 @@ Json setup_json(const Setup& setup) {
   json["node_updates"] = std::llround(setup.node_updates());
   json["memory_bytes"] = std::llround(census.memory);
   json["elevation_range"] = {setup.built.elevation_range.low, setup.built.elevation_range.high};
-  double moment = 0;
+  json["moment"] = setup.built.moment;
+  if (setup.built.moment > 0) json["magnitude"] = moment_magnitude(setup.built.moment);
+  if (setup.scenario.origin_time) json["origin_time"] = format_utc(*setup.scenario.origin_time);
+  json["source_points"] = setup.built.source_points;
   json["sources"] = Json::array();
-  for (const PointSource& source : model.sources) {
-    moment += scalar_moment(source.moment);
-    json["sources"].push_back({{"position", source.position}});
-  }
-  json["moment"] = moment;
+  for (std::size_t s = 0; s < std::min(model.sources.size(), kMostSourcesListed); ++s)
+    json["sources"].push_back(source_json(model.sources[s], setup.built));
   json["receivers"] = Json::array();
-  for (const Receiver& receiver : model.receivers)
-    json["receivers"].push_back({{"name", receiver.name}, {"position", receiver.position}});
+  for (const Site& site : setup.built.sites) json["receivers"].push_back(site_json(site, model));
+  json["skipped_receivers"] = Json::array();
+  for (const ReceiverSpec& spec : setup.built.skipped)
+    json["skipped_receivers"].push_back(spec.name);
   json["notes"] = setup.notes;
   json["scenario"] = resolved_scenario(setup);
   return json;
@@ -101,7 +137,7 @@ std::string run_record(const Setup& setup, const RunOutcome& outcome) {
   if (outcome.error) json["error"] = {{"l2", outcome.error->l2}, {"energy", outcome.error->energy}};
   json["input_fingerprint"] = input_fingerprint(setup.scenario);
   json.update(setup_json(setup));
-  const double done = outcome.time_reached / setup.scenario.end_time;
+  const double done = (outcome.time_reached + setup.built.model.lead) / setup.built.model.end_time;
   json["steps"] = std::llround(done * setup.steps());
   json["node_updates"] = std::llround(done * setup.node_updates());
   return text_of(json);

@@ -3,13 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "ader/energy_watch.hpp"
 #include "amr/together.hpp"
 #include "app/machine.hpp"
-#include "app/records.hpp"
+#include "app/report.hpp"
+#include "app/shaking_maps.hpp"
 #include "io/output_folder.hpp"
-#include "io/seismogram_csv.hpp"
+
 #include "io/text_file.hpp"
 #include "io/vtk_output.hpp"
 
@@ -21,6 +23,13 @@ constexpr std::int64_t kFewestStepsBetweenReadings = 16;
 constexpr std::int64_t kMostStepsBetweenReadings = 128;
 constexpr std::int64_t kWantedReadings = 200;
 
+/// Something to do between steps, and the cycle at which it is next due.
+struct Task {
+  std::function<std::int64_t(std::int64_t)> cycle_of;  ///< its turn with that number
+  std::function<void()> action;
+  std::int64_t turn = 0;
+};
+
 class Run {
  public:
   Run(const Setup& setup, Solver& solver, std::filesystem::path folder)
@@ -29,77 +38,82 @@ class Run {
         solver_(solver),
         folder_(std::move(folder)),
         watch_(d_, solver),
-        snapshots_(folder_ / "snapshots") {}
+        maps_(setup) {}
 
   /// Steps to the end, or to the first fault.
   RunOutcome step(const Console& console) {
-    Progress progress(console, setup_.scenario.end_time);
-    RunOutcome outcome;
+    Progress progress(console, setup_.built.model.end_time);
     try {
       write_mesh(folder_ / "snapshots", d_);
+      std::vector<Task> tasks = plan_tasks(progress);
       while (true) {
-        const EnergyWatch::Reading reading = watch_.read();
-        outcome.fault = reading.fault;
-        if (!reading.fault.empty()) break;
-        outcome.time_reached = solver_.time();
-        energy_table_ += fmt::format("{:.9g},{:.9g}\n", solver_.time(), reading.energy);
-        if (solver_.cycles() >= next_snapshot()) take_snapshot();
-        progress.update(solver_.time());
+        std::int64_t next = d_.clusters.cycles;
+        for (Task& task : tasks) {
+          if (task.cycle_of(task.turn) == solver_.cycles()) task.action();
+          while (task.cycle_of(task.turn) <= solver_.cycles()) ++task.turn;
+          next = std::min(next, task.cycle_of(task.turn));
+        }
         if (solver_.cycles() == d_.clusters.cycles) break;
         const Stopwatch stepping;
-        solver_.advance(std::min({solver_.cycles() + cycles_between_readings(), next_snapshot(),
-                                  d_.clusters.cycles}) -
-                        solver_.cycles());
-        outcome.stepping_seconds += stepping.seconds();
+        solver_.advance(next - solver_.cycles());
+        outcome_.stepping_seconds += stepping.seconds();
       }
     } catch (const SharedFailure& failure) {
-      outcome.fault = failure.what();
+      outcome_.fault = failure.what();
     }
-    return outcome;
+    return outcome_;
   }
 
-  void write_series(const RunOutcome& outcome) const {
-    const Model& model = setup_.built.model;
-    for (Seismogram& seismogram : solver_.seismograms()) {
-      if (!outcome.fault.empty()) keep_sound_part(seismogram, outcome.time_reached);
-      write_seismogram(folder_ / "seismograms", seismogram);
-      if (!model.exact) continue;
-      const Vec3 position =
-          std::ranges::find(model.receivers, seismogram.name, &Receiver::name)->position;
-      for (std::size_t i = 0; i < seismogram.velocity.size(); ++i) {
-        std::copy_n(model.exact(position, seismogram.time(i)).begin(), 3,
-                    seismogram.velocity[i].begin());
-      }
-      write_seismogram(folder_ / "exact_seismograms", seismogram);
-    }
-    if (d_.forest.communicator().is_root()) write_text_file(folder_ / "energy.csv", energy_table_);
+  /// Collective; whole on the first rank.
+  Results results() {
+    results_.maps = maps_.maps();
+    gather_results(
+        setup_, solver_,
+        outcome_.fault.empty() ? std::numeric_limits<double>::max() : outcome_.time_reached,
+        results_);
+    return std::move(results_);
   }
 
  private:
-  static void keep_sound_part(Seismogram& seismogram, double until) {
-    std::size_t kept = 0;
-    while (kept < seismogram.velocity.size() && seismogram.time(kept) <= until &&
-           std::isfinite(norm(seismogram.velocity[kept])))
-      ++kept;
-    seismogram.velocity.resize(kept);
-  }
-
-  std::int64_t cycles_between_readings() const {
+  std::vector<Task> plan_tasks(Progress& progress) {
+    const std::int64_t sampling = maps_.cycles_between_samples();
     const std::int64_t steps = std::clamp(setup_.steps() / kWantedReadings,
                                           kFewestStepsBetweenReadings, kMostStepsBetweenReadings);
-    return std::max<std::int64_t>(1, steps / d_.clusters.steps_per_cycle(0));
+    std::int64_t reading = std::max<std::int64_t>(1, steps / d_.clusters.steps_per_cycle(0));
+    // Every pause costs a pass over the elements, so the two share theirs.
+    if (reading > sampling) reading -= reading % sampling;
+    const std::int64_t last = d_.clusters.cycles;
+    std::vector<Task> tasks;
+    tasks.push_back({[=](std::int64_t turn) {
+                       return (turn - 1) * reading < last ? std::min(turn * reading, last)
+                                                          : last + 1;
+                     },
+                     [this, &progress] {
+                       read_energy();
+                       progress.update(solver_.time());
+                     }});
+    tasks.push_back(
+        {[=](std::int64_t turn) { return turn * sampling; }, [this] { maps_.sample(solver_); }});
+    for (const View& view : setup_.scenario.output.views) {
+      const auto nearest_cycle = [this, &view](std::int64_t turn) {
+        return std::llround((setup_.built.model.lead + static_cast<double>(turn) * view.interval) /
+                            d_.clusters.cycle_time());
+      };
+      tasks.push_back(
+          {nearest_cycle, [this, series = SnapshotSeries(folder_ / "snapshots", view)]() mutable {
+             series.add(d_, solver_);
+           }});
+    }
+    return tasks;
   }
 
-  /// The cycle nearest to the next multiple of the interval.
-  std::int64_t next_snapshot() const {
-    const std::optional<double>& interval = setup_.scenario.snapshot_interval;
-    return interval ? std::llround(snapshot_number_ * *interval / d_.clusters.cycle_time())
-                    : d_.clusters.cycles + 1;
-  }
-
-  void take_snapshot() {
-    snapshots_.add(d_, solver_);
-    while (next_snapshot() <= solver_.cycles()) ++snapshot_number_;
+  void read_energy() {
+    const EnergyWatch::Reading reading = watch_.read();
+    if (!reading.fault.empty()) throw SharedFailure(reading.fault);
+    outcome_.time_reached = solver_.time() - setup_.built.model.lead;
+    if (outcome_.time_reached < 0) return;
+    results_.energy_times.push_back(outcome_.time_reached);
+    results_.energies.push_back(reading.energy);
   }
 
   const Setup& setup_;
@@ -107,9 +121,9 @@ class Run {
   Solver& solver_;
   std::filesystem::path folder_;
   EnergyWatch watch_;
-  SnapshotSeries snapshots_;
-  int snapshot_number_ = 0;
-  std::string energy_table_ = "time,energy\n";
+  ShakingMaps maps_;
+  RunOutcome outcome_;
+  Results results_;
 };
 
 }  // namespace
@@ -120,23 +134,28 @@ void run_command(const RunOptions& options, const Communicator& communicator,
   const Setup setup = set_up(options.scenario, communicator);
   on_root(communicator, [&] { check_output_folder(options.out, options.overwrite); });
   std::unique_ptr<Solver> solver;
-  together(communicator,
-           [&] { solver = make_solver(setup.discretisation, setup.sample_interval); });
+  together(communicator, [&] {
+    solver = make_solver(setup.discretisation, setup.sample_interval,
+                         setup.scenario.output.quantities[kStress]);
+  });
   print_setup(setup, console.out);
   on_root(communicator, [&] { open_output_folder(options.out); });
 
   Run run(setup, *solver, options.out);
   const double setup_seconds = wall.seconds();
   RunOutcome outcome = run.step(console);
-  together(communicator, [&] { run.write_series(outcome); });
+  const Results results = run.results();
+  on_root(communicator, [&] { write_results(setup, results, options.out); });
   const Model& model = setup.built.model;
   if (model.exact && model.sources.empty() && outcome.fault.empty())
     outcome.error = exact_error(setup.discretisation, *solver);
   outcome.setup_seconds = setup_seconds;
   outcome.peak_memory = communicator.sum(peak_memory());
   outcome.wall_seconds = wall.seconds();
-  on_root(communicator,
-          [&] { write_text_file(options.out / "run.json", run_record(setup, outcome)); });
+  on_root(communicator, [&] {
+    write_text_file(options.out / "report.html", report_page(setup, results, outcome));
+    write_text_file(options.out / "run.json", run_record(setup, outcome));
+  });
 
   if (!outcome.fault.empty()) {
     throw SharedFailure(fmt::format("{}. The results up to t = {:.6g} s are in {}", outcome.fault,

@@ -10,6 +10,7 @@
 #include "amr/together.hpp"
 #include "app/cautions.hpp"
 #include "app/machine.hpp"
+#include "app/shaking_maps.hpp"
 
 namespace tremula {
 namespace {
@@ -53,10 +54,10 @@ double round_number_under(double limit) {
 }
 
 double choose_sample_interval(const Scenario& scenario, const Plan& plan, double memory) {
-  const double interval = scenario.sample_interval.value_or(round_number_under(
+  const double interval = scenario.output.sample_interval.value_or(round_number_under(
       std::min(plan.sizing.shortest_period, scenario.end_time) / kSamplesPerShortestPeriod));
-  const double bytes =
-      3.0 * sizeof(Vec3) * sample_count(interval, scenario.end_time) * scenario.receivers.size();
+  const double bytes = 4.0 * sizeof(Sample) * sample_count(interval, scenario.end_time) *
+                       plan.model.receivers.size();
   if (bytes > memory)
     throw InputError(fmt::format(
         "output.sample_interval: the seismograms need {:.3g} GB and cannot fit in memory",
@@ -70,16 +71,18 @@ Setup set_up_unlabelled(const ScenarioOptions& options, const Communicator& comm
   BuiltModel built;
   Plan plan;
   double sample_interval = 0;
+  PixelGrid grid;
   together(communicator, [&] {
     scenario = read_scenario(options.file, options.overrides);
     built = build_model(scenario);
     plan = make_plan(built.model, scenario.wishes);
     sample_interval = choose_sample_interval(scenario, plan, memory);
+    grid = map_grid(scenario, plan, memory);
   });
   Discretisation discretisation = discretise(plan, communicator, memory);
   const MeshCensus census = take_census(discretisation);
-  Setup setup{scenario, built,           plan,       std::move(discretisation),
-              census,   sample_interval, built.notes};
+  Setup setup{scenario, built,           plan, std::move(discretisation),
+              census,   sample_interval, grid, built.notes};
   for (std::string& caution : cautions(setup)) setup.notes.push_back(std::move(caution));
   return setup;
 }
@@ -96,18 +99,22 @@ Setup set_up(const ScenarioOptions& options, const Communicator& communicator) {
   }
 }
 
-void print_setup(const Setup& setup, std::ostream& out) {
+std::vector<SummaryLine> summary_of(const Setup& setup) {
   const Scheme& scheme = setup.plan.scheme;
   const MeshCensus& census = setup.census;
   const Clusters& clusters = setup.discretisation.clusters;
   const Pml& pml = setup.plan.pml;
-  const auto line = [&](std::string_view topic, const std::string& text) {
-    out << fmt::format("{:<10}{}\n", topic, text);
+  std::vector<SummaryLine> lines;
+  const auto line = [&](const std::string& topic, const std::string& text) {
+    lines.push_back({topic, text});
   };
   line("scenario", fmt::format("{}: {} source(s), {} receiver(s), {:g} s, on {} rank(s)",
-                               setup.scenario.file.string(), setup.scenario.sources.size(),
-                               setup.scenario.receivers.size(), setup.scenario.end_time,
+                               setup.scenario.file.string(), setup.built.source_points,
+                               setup.built.sites.size(), setup.scenario.end_time,
                                setup.discretisation.forest.communicator().size()));
+  if (setup.built.moment > 0)
+    line("moment", fmt::format("{:.5g} N m, Mw {:.2f}", setup.built.moment,
+                               moment_magnitude(setup.built.moment)));
   line("accuracy", setup.scenario.wishes.sizes.everywhere
                        ? "as mesh.element_size allows"
                        : fmt::format("{:g} % for frequencies up to {:.3g} Hz",
@@ -135,7 +142,12 @@ void print_setup(const Setup& setup, std::ostream& out) {
        fmt::format("{} of {:.3g} s; {} time cluster(s) of {} elements; {:.3g} million node updates",
                    setup.steps(), clusters.step, clusters.count(),
                    fmt::join(clusters.elements, ", "), setup.node_updates() / 1e6));
-  for (const std::string& note : setup.notes) line("note", note);
+  return lines;
+}
+
+void print_setup(const Setup& setup, std::ostream& out) {
+  for (const auto& [topic, text] : summary_of(setup)) out << fmt::format("{:<10}{}\n", topic, text);
+  for (const std::string& note : setup.notes) out << fmt::format("{:<10}{}\n", "note", note);
   out.flush();
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ader/plan.hpp"
+#include "ader/surface_sampler.hpp"
 #include "io/model_builder.hpp"
 
 namespace tremula {
@@ -34,6 +35,7 @@ struct Setup {
   Discretisation discretisation;
   MeshCensus census;
   double sample_interval = 0;
+  PixelGrid map_grid;
   std::vector<std::string> notes;
 
   std::int64_t unknowns() const {
@@ -50,7 +52,15 @@ struct Setup {
 /// Reads, checks and meshes a scenario. Collective; InputError is thrown on all ranks.
 Setup set_up(const ScenarioOptions& options, const Communicator& communicator);
 
-/// Says what was chosen.
+struct SummaryLine {
+  std::string topic;
+  std::string text;
+};
+
+/// What was chosen.
+std::vector<SummaryLine> summary_of(const Setup& setup);
+
+/// Prints that, and the notes.
 void print_setup(const Setup& setup, std::ostream& out);
 
 }  // namespace tremula

@@ -16,14 +16,15 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The scenario's receivers in a folder, in the scenario's order.
-std::vector<Seismogram> seismograms_in(const fs::path& folder, const Scenario& scenario) {
+/// Those of the names, in their order.
+std::vector<Seismogram> seismograms_in(const fs::path& folder,
+                                       const std::vector<std::string>& names) {
   const std::vector<Seismogram> all = read_seismograms(folder);
   std::vector<Seismogram> wanted;
-  for (const ReceiverSpec& receiver : scenario.receivers) {
-    const auto found = std::ranges::find(all, receiver.name, &Seismogram::name);
+  for (const std::string& name : names) {
+    const auto found = std::ranges::find(all, name, &Seismogram::name);
     if (found == all.end())
-      throw InputError(fmt::format("{}: has no {}.csv", folder.string(), receiver.name));
+      throw InputError(fmt::format("{}: has no {}.csv", folder.string(), name));
     wanted.push_back(*found);
   }
   return wanted;
@@ -36,7 +37,9 @@ class Study {
         scenario_(read_scenario(options.run.scenario.file, options.run.scenario.overrides)),
         plan_(plan_study(scenario_, options.wishes)) {
     check_output_folder(options.run.out, true);
-    if (!options.reference.empty()) reference_ = seismograms_in(options.reference, scenario_);
+    for (const Receiver& receiver : build_model(scenario_).model.receivers)
+      receivers_.push_back(receiver.name);
+    if (!options.reference.empty()) reference_ = seismograms_in(options.reference, receivers_);
     for (std::size_t k = 0; k < size(); ++k) is_finished_.push_back(find_finished(k));
   }
 
@@ -55,17 +58,15 @@ class Study {
 
   /// On the first `count` levels.
   StudyReport report(std::size_t count) const {
-    StudyReport report{plan_, {}, {}, {}, {}};
-    for (const ReceiverSpec& receiver : scenario_.receivers)
-      report.receivers.push_back(receiver.name);
+    StudyReport report{plan_, {}, receivers_, {}, {}};
     std::vector<std::vector<Seismogram>> levels;
     for (std::size_t k = 0; k < count; ++k) {
       report.runs.push_back(read_run_summary(level(k).out).value());
-      if (scenario_.receivers.empty()) continue;
-      levels.push_back(seismograms_in(level(k).out, scenario_));
+      if (receivers_.empty()) continue;
+      levels.push_back(seismograms_in(level(k).out, receivers_));
       if (reference_.empty() && !scenario_.exact) continue;
       const std::vector<Seismogram> truth =
-          reference_.empty() ? seismograms_in(level(k).out / "exact_seismograms", scenario_)
+          reference_.empty() ? seismograms_in(level(k).out / "exact_seismograms", receivers_)
                              : reference_;
       std::vector<double>& misfits = report.true_misfits.emplace_back();
       for (std::size_t r = 0; r < truth.size(); ++r)
@@ -96,6 +97,7 @@ class Study {
   const StudyOptions& options_;
   Scenario scenario_;
   StudyPlan plan_;
+  std::vector<std::string> receivers_;
   std::vector<Seismogram> reference_;
   std::vector<bool> is_finished_;
 };

@@ -44,9 +44,11 @@ Wishes pinned(const Scenario& scenario) {
 }  // namespace
 
 StudyPlan plan_study(const Scenario& scenario, const StudyWishes& study) {
-  const bool is_wave = scenario.sources.empty();
+  const bool is_wave = !scenario.has_sources();
   if (!is_wave && scenario.receivers.empty())
     throw InputError(scenario.file.string() + ": a study needs a [[receiver]] or an [exact] wave");
+  if (!scenario.output.formats[kCsv])
+    throw InputError(scenario.file.string() + ": a study needs \"csv\" among output.formats");
   const bool has_size = scenario.wishes.sizes.everywhere.has_value();
   StudyPlan plan;
   plan.varied = study.varied.value_or(is_wave || has_size ? Varied::kSize : Varied::kAccuracy);

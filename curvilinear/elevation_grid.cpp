@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
+
+#include "curvilinear/uniform_samples.hpp"
 
 namespace tremula {
 namespace {
-
-constexpr int kStencil = 6;
 
 /// A line of samples, continued by point reflection in its ends, which continues a plane.
 template <class Line>
@@ -22,43 +21,6 @@ double continued(const Line& line, int size, int i) {
     i = 2 * end - i;
   }
   return offset + sign * line(i);
-}
-
-struct Stencil {
-  int first;
-  std::array<double, kStencil> weights;
-};
-
-Stencil stencil_at(double index) {
-  Stencil stencil{static_cast<int>(std::floor(index)) - (kStencil / 2 - 1), {}};
-  for (int i = 0; i < kStencil; ++i) {
-    double numerator = 1;
-    double denominator = 1;
-    for (int m = 0; m < kStencil; ++m) {
-      if (m == i) continue;
-      numerator *= index - stencil.first - m;
-      denominator *= i - m;
-    }
-    stencil.weights[i] = numerator / denominator;
-  }
-  return stencil;
-}
-
-/// A Blackman-windowed sinc from its centre outward; `wavelength` is in samples.
-std::vector<double> half_kernel(double wavelength) {
-  if (wavelength <= 2) return {1};
-  const double reach = 2.75 * wavelength;
-  std::vector<double> kernel{1};
-  double sum = 1;
-  for (int i = 1; i < reach; ++i) {
-    const double phase = 2 * std::numbers::pi * i / wavelength;
-    const double angle = std::numbers::pi * i / reach;
-    const double window = 0.42 + 0.5 * std::cos(angle) + 0.08 * std::cos(2 * angle);
-    kernel.push_back(std::sin(phase) / phase * window);
-    sum += 2 * kernel.back();
-  }
-  for (double& weight : kernel) weight /= sum;
-  return kernel;
 }
 
 ElevationGrid filtered_along(const ElevationGrid& grid, int axis, double wavelength) {
@@ -98,6 +60,18 @@ double ElevationGrid::operator()(double x, double y) const {
   for (int j = 0; j < kStencil; ++j)
     sum += along_y.weights[j] * continued(row, size[1], along_y.first + j);
   return sum;
+}
+
+double ElevationGrid::bilinear(double x, double y) const {
+  const std::array index{(x - origin[0]) / spacing[0], (y - origin[1]) / spacing[1]};
+  std::array<int, 2> first{};
+  for (int axis = 0; axis < 2; ++axis) {
+    if (size[axis] < 2 || !(index[axis] > -1e-6 && index[axis] < size[axis] - 1 + 1e-6)) return 0;
+    first[axis] = std::min(static_cast<int>(index[axis]), size[axis] - 2);
+  }
+  const double* row = &values[static_cast<std::size_t>(first[1]) * size[0] + first[0]];
+  const auto along = [&](const double* at) { return std::lerp(at[0], at[1], index[0] - first[0]); };
+  return std::lerp(along(row), along(row + size[0]), index[1] - first[1]);
 }
 
 ElevationGrid ElevationGrid::low_passed(double wavelength) const {

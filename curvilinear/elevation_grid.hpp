@@ -15,8 +15,10 @@ struct ElevationGrid {
   /// Six-point interpolation along each axis.
   double operator()(double x, double y) const;
 
-  /// Halves the amplitude at `wavelength`, keeps it from twice that on, and removes it below two
-  /// thirds of it. A plane passes unchanged, up to the edges.
+  /// Bilinear, which never overshoots; 0 outside the grid.
+  double bilinear(double x, double y) const;
+
+  /// Filtered with `half_kernel` along each axis. A plane passes unchanged, up to the edges.
   ElevationGrid low_passed(double wavelength) const;
 };
 

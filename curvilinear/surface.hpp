@@ -23,6 +23,11 @@ class Surface {
   Function function_;
 };
 
+inline Surface difference(const Surface& upper, const Surface& lower) {
+  if (upper.is_level() && lower.is_level()) return Surface(upper(0, 0) - lower(0, 0));
+  return Surface([=](double x, double y) { return upper(x, y) - lower(x, y); });
+}
+
 /// The plane z = x * dx + y * dy.
 struct Slope {
   double dx = 0;

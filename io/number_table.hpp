@@ -16,6 +16,7 @@ struct NumberTable {
 /// Reads numbers separated by commas, semicolons, tabs, bars or blanks, with decimal points or
 /// commas. Quotes, blank rows, # comments and a title are passed over. The header is the line above
 /// the first row, and may be a comment. Anything else throws InputError with the file and line.
-NumberTable read_number_table(const std::filesystem::path& path);
+/// `skipped_lines` counts those with content.
+NumberTable read_number_table(const std::filesystem::path& path, std::size_t skipped_lines = 0);
 
 }  // namespace tremula

@@ -13,8 +13,10 @@ namespace {
 namespace fs = std::filesystem;
 
 // run.json is first, so that it never describes results that are gone.
-constexpr std::array kResults{"run.json", "energy.csv", "seismograms", "exact_seismograms",
-                              "snapshots"};
+constexpr std::array kResults{"run.json",       "energy.csv",  "seismograms",  "exact_seismograms",
+                              "snapshots",      "report.html", "stations.csv", "displacement",
+                              "acceleration",   "stress",      "sac",          "mseed",
+                              "seismograms.h5", "maps"};
 
 }  // namespace
 

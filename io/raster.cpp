@@ -12,6 +12,9 @@
 
 #include "curvilinear/input_error.hpp"
 #include "curvilinear/surface.hpp"
+#include "io/gdal_handles.hpp"
+#include "io/raster_dataset.hpp"
+#include "io/text_fields.hpp"
 
 namespace tremula {
 namespace {
@@ -22,40 +25,25 @@ constexpr double kMostSamplesAlongAxis = 4000;
 constexpr double kMostElevation = 32'000;
 constexpr double kMostVoids = 0.5;
 
-using Handle = std::unique_ptr<void, void (*)(void*)>;
 using Pixel = std::array<double, 2>;
-
-Handle dataset_handle(GDALDatasetH dataset) {
-  return {dataset, [](void* handle) { GDALClose(handle); }};
-}
-
-/// Keeps GDAL's messages off the terminal while it lives.
-struct QuietErrors {
-  QuietErrors() { CPLPushErrorHandler(CPLQuietErrorHandler); }
-  ~QuietErrors() { CPLPopErrorHandler(); }
-};
 
 /// From the local frame to the raster's pixels; (0, 0) is the outer corner of the first.
 class PixelMap {
  public:
-  PixelMap(GDALDatasetH dataset, const std::optional<GeographicPoint>& origin) {
+  PixelMap(GDALDatasetH dataset, void* system, const std::optional<Projection>& local) {
     if (GDALGetGeoTransform(dataset, to_map_.data()) != CE_None ||
         GDALInvGeoTransform(to_map_.data(), to_pixel_.data()) == 0) {
       throw InputError("the raster does not say where its pixels lie");
     }
-    OGRSpatialReferenceH system = GDALGetSpatialRef(dataset);
+
     if (system == nullptr || OSRIsLocal(system) != 0) return;
-    if (!origin) {
+    if (!local) {
       if (OSRIsProjected(system) != 0 && OSRGetLinearUnits(system, nullptr) == 1) return;
       throw InputError(
           "the raster is not in metres, so domain.origin must give the longitude and latitude of x "
           "= y = 0");
     }
-    const Handle local(OSRNewSpatialReference(nullptr), OSRDestroySpatialReference);
-    OSRSetWellKnownGeogCS(local.get(), "WGS84");
-    OSRSetTM(local.get(), origin->latitude, origin->longitude, 1, 0, 0);
-    OSRSetAxisMappingStrategy(local.get(), OAMS_TRADITIONAL_GIS_ORDER);
-    projection_.reset(OCTNewCoordinateTransformation(local.get(), system));
+    projection_.reset(OCTNewCoordinateTransformation(local->system(), system));
     if (!projection_)
       throw InputError(fmt::format("PROJ cannot reach the raster's coordinate system: {}",
                                    CPLGetLastErrorMsg()));
@@ -97,7 +85,7 @@ struct Window {
 };
 
 Window window_over(GDALDatasetH dataset, const PixelMap& map, const Box& domain,
-                   const std::array<double, 2>& pixel_size, double wavelength) {
+                   const std::array<double, 2>& pixel_size, double wavelength, bool must_cover) {
   constexpr double kHuge = std::numeric_limits<double>::max();
   Window window{{Interval{kHuge, -kHuge}, Interval{kHuge, -kHuge}}, {}, {}, {}};
   for_lattice(domain, 8, [&](double x, double y) {
@@ -109,13 +97,15 @@ Window window_over(GDALDatasetH dataset, const PixelMap& map, const Box& domain,
   });
   const std::array size{GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)};
   for (int axis = 0; axis < 2; ++axis) {
-    const Interval& span = window.under_domain[axis];
-    if (!(span.low > -0.5 && span.high < size[axis] + 0.5)) {
+    Interval& span = window.under_domain[axis];
+    if (must_cover ? !(span.low > -0.5 && span.high < size[axis] + 0.5)
+                   : !(span.low < size[axis] && span.high > 0)) {
       throw InputError(
           fmt::format("the raster does not cover the domain, which spans its {} {:.1f} to {:.1f} "
                       "of {}; check domain.x, domain.y and domain.origin",
                       axis == 0 ? "columns" : "rows", span.low, span.high, size[axis]));
     }
+    span = {std::max(span.low, 0.0), std::min<double>(span.high, size[axis])};
     const double pixels_in_wavelength = wavelength / pixel_size[axis];
     const double step =
         std::max({1.0, std::min(pixels_in_wavelength, span.length()) / (2 * kSamplesPerWavelength),
@@ -134,13 +124,8 @@ Window window_over(GDALDatasetH dataset, const PixelMap& map, const Box& domain,
 
 double metres_per_unit(GDALRasterBandH band) {
   const std::string unit = GDALGetRasterUnitType(band);
-  const auto is = [&](std::initializer_list<const char*> names) {
-    return std::ranges::any_of(names, [&](const char* name) { return EQUAL(unit.c_str(), name); });
-  };
-  if (is({"", "m", "metre", "metres", "meter", "meters"})) return 1;
-  if (is({"ft", "foot", "feet"})) return 0.3048;
-  if (is({"US survey foot", "ftUS"})) return 1200.0 / 3937;
-  if (is({"km"})) return 1000;
+  if (const double factor = unit.empty() ? 1 : si_factor(unit, Dimension::kLength); factor > 0)
+    return factor;
   throw InputError(
       fmt::format("the raster's values are in \"{}\", which is no known unit of elevation", unit));
 }
@@ -217,28 +202,25 @@ std::int64_t voids_under_domain(const Window& window, const std::vector<std::uin
 
 }  // namespace
 
-RasterSurface read_raster(const std::filesystem::path& file, const Box& domain,
-                          const std::optional<GeographicPoint>& origin,
-                          double shortest_wavelength) {
+RasterSurface read_raster(const RasterRequest& request) {
   const QuietErrors quiet;
-  GDALAllRegister();
-  const Handle dataset =
-      dataset_handle(GDALOpenEx(std::filesystem::absolute(file).c_str(),
-                                GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
-  if (!dataset)
-    throw InputError(fmt::format("GDAL cannot read it as a raster: {}", CPLGetLastErrorMsg()));
-  if (GDALGetRasterCount(dataset.get()) != 1) {
-    throw InputError(fmt::format("the raster has {} bands, where elevations take one",
-                                 GDALGetRasterCount(dataset.get())));
-  }
-  const PixelMap map(dataset.get(), origin);
-  const std::array<double, 2> pixel_size = map.pixel_size(domain[0].at(0.5), domain[1].at(0.5));
-  Window window = window_over(dataset.get(), map, domain, pixel_size, shortest_wavelength);
-  std::vector<std::uint8_t> valid = read_window(GDALGetRasterBand(dataset.get(), 1), window);
+  const Box& domain = request.domain;
   RasterSurface surface;
-  surface.filled_voids = voids_under_domain(window, valid);
-  if (std::ranges::count(valid, 0) > 0) fill_voids(window.grid, valid);
-  const ElevationGrid smooth = window.grid.low_passed(shortest_wavelength);
+  const RasterDataset source = open_raster(request, surface.notes);
+  GDALDatasetH dataset = source.dataset.get();
+  const PixelMap map(dataset, source.system.get(), request.projection);
+  const std::array<double, 2> pixel_size = map.pixel_size(domain[0].at(0.5), domain[1].at(0.5));
+  Window window = window_over(dataset, map, domain, pixel_size, request.shortest_wavelength,
+                              !request.is_thickness);
+  std::vector<std::uint8_t> valid = read_window(GDALGetRasterBand(dataset, 1), window);
+  if (!request.is_thickness && std::ranges::count(valid, 0) > 0) {
+    if (const std::int64_t voids = voids_under_domain(window, valid); voids > 0)
+      surface.notes.push_back(fmt::format(
+          "{} no-data pixels under the domain were filled from their neighbours", voids));
+    fill_voids(window.grid, valid);
+  }
+  const ElevationGrid smooth =
+      window.grid.low_passed(request.is_thickness ? 0 : request.shortest_wavelength);
 
   ElevationGrid& local = surface.raw;
   for (int axis = 0; axis < 2; ++axis) {
@@ -255,8 +237,10 @@ RasterSurface read_raster(const std::filesystem::path& file, const Box& domain,
     for (int i = 0; i < local.size[0]; ++i) {
       const Pixel pixel =
           map(local.origin[0] + i * local.spacing[0], local.origin[1] + j * local.spacing[1]);
-      local.values.push_back(window.grid(pixel[0] * pixel_size[0], pixel[1] * pixel_size[1]));
-      surface.smooth.values.push_back(smooth(pixel[0] * pixel_size[0], pixel[1] * pixel_size[1]));
+      const double x = pixel[0] * pixel_size[0];
+      const double y = pixel[1] * pixel_size[1];
+      local.values.push_back(request.is_thickness ? window.grid.bilinear(x, y) : window.grid(x, y));
+      surface.smooth.values.push_back(request.is_thickness ? local.values.back() : smooth(x, y));
     }
   }
   return surface;

@@ -1,30 +1,34 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <vector>
 
 #include "curvilinear/elevation_grid.hpp"
 #include "curvilinear/vec3.hpp"
+#include "io/projection.hpp"
 
 namespace tremula {
 
-/// Degrees on WGS 84.
-struct GeographicPoint {
-  double longitude = 0;
-  double latitude = 0;
+struct RasterRequest {
+  std::vector<std::filesystem::path> files;  ///< tiles, or one file of points
+  std::string crs;                           ///< in place of the files' own, unless empty
+  Box domain;
+  std::optional<Projection> projection;
+  double shortest_wavelength = 0;
+  /// A thickness is 0 where the files have no data, and is neither filled nor smoothed.
+  bool is_thickness = false;
 };
 
 struct RasterSurface {
   ElevationGrid raw;
   ElevationGrid smooth;  ///< without the wavelengths under the one asked for
-  std::int64_t filled_voids = 0;
+  std::vector<std::string> notes;
 };
 
-/// Reads the part of a raster under the domain into the local frame: a transverse Mercator
-/// projection about `origin`. A raster without a coordinate system, or one projected in metres when
-/// there is no origin, is taken to be in the local frame already. Throws InputError.
-RasterSurface read_raster(const std::filesystem::path& file, const Box& domain,
-                          const std::optional<GeographicPoint>& origin, double shortest_wavelength);
+/// Reads the part under the domain into the local frame. Data without a coordinate system, or
+/// projected in metres when the scenario has no projection, are taken to be in that frame already.
+/// Throws InputError.
+RasterSurface read_raster(const RasterRequest& request);
 
 }  // namespace tremula

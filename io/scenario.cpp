@@ -5,15 +5,12 @@
 #include <algorithm>
 #include <sstream>
 
-#include "io/scenario_points.hpp"
+#include "io/scenario_parts.hpp"
 
 namespace tremula {
 namespace {
 
 using Kind = Boundary::Kind;
-
-constexpr double kMostSamples = 1e8;
-constexpr double kMostSnapshots = 1e5;
 
 Box read_box(const Section& section) {
   Box box;
@@ -74,58 +71,11 @@ void read_boundaries(const Section& root, Scenario& scenario) {
   }
 }
 
-Formula read_formula(const Section& section, std::string_view key, Formula::Variables variables) {
-  return section.is_text(key) ? Formula(section.text(key), variables, section.where(key))
-                              : Formula(section.number(key));
-}
-
-/// A table with a file or a formula.
-SurfaceSpec read_surface(const Section& section, Scenario& scenario) {
-  if (section.has("file") == section.has("formula"))
-    section.fail({}, "needs either file or formula");
-  if (section.has("formula"))
-    return {read_formula(section, "formula", Formula::Variables::kHorizontal),
-            {},
-            section.where("formula")};
-  scenario.inputs.push_back(section.file("file"));
-  return {Formula(), scenario.inputs.back(), section.where("file")};
-}
-
-SurfaceSpec read_terrain(const Section& root, Scenario& scenario) {
-  if (!root.has("topography")) return {Formula(scenario.domain[2].high), {}, root.where("domain")};
-  const Section section = root.section("topography", {"file", "formula", "min_wavelength"});
-  scenario.terrain_wavelength = section.optional_positive("min_wavelength");
-  return read_surface(section, scenario);
-}
-
-void read_layers(const Section& root, Scenario& scenario) {
-  for (const Section& section : root.sections("layer", {"top", "vp", "vs", "rho", "qp", "qs"})) {
-    section.forbid({"qp", "qs"}, "this version has no attenuation");
-    LayerSpec layer;
-    if (scenario.layers.empty()) {
-      section.forbid(
-          {"top"},
-          "the first layer has none: it starts at the terrain, or at the top of the domain");
-      layer.top = read_terrain(root, scenario);
-    } else if (section.is_table("top")) {
-      layer.top = read_surface(section.section("top", {"file", "formula"}), scenario);
-    } else {
-      layer.top = {
-          read_formula(section, "top", Formula::Variables::kHorizontal), {}, section.where("top")};
-    }
-    layer.vp = read_formula(section, "vp", Formula::Variables::kSpatial);
-    layer.vs = read_formula(section, "vs", Formula::Variables::kSpatial);
-    layer.rho = read_formula(section, "rho", Formula::Variables::kSpatial);
-    layer.where = section.where();
-    scenario.layers.push_back(std::move(layer));
-  }
-  if (scenario.layers.empty()) root.fail("layer", "at least one [[layer]] is needed");
-}
-
 void read_time(const Section& root, Scenario& scenario) {
   const Section time =
-      root.section("time", {"end", "local_stepping", "courant", "predictor_depth"});
+      root.section("time", {"end", "origin", "local_stepping", "courant", "predictor_depth"});
   scenario.end_time = time.positive("end");
+  if (time.has("origin")) scenario.origin_time = time.utc("origin");
   Wishes& wishes = scenario.wishes;
   if (time.has("local_stepping")) wishes.local_stepping = time.flag("local_stepping");
   if (time.has("courant")) wishes.courant = time.within("courant", 1e-3, 10);
@@ -186,38 +136,29 @@ void read_exact(const Section& root, Scenario& scenario) {
   scenario.exact = exact;
 }
 
-void read_output(const Section& root, Scenario& scenario) {
-  const Section output = root.section("output", {"sample_interval", "snapshot_interval"});
-  const auto interval = [&](std::string_view key, double most) -> std::optional<double> {
-    if (!output.has(key)) return std::nullopt;
-    return output.within(key, scenario.end_time / most, scenario.end_time);
-  };
-  scenario.sample_interval = interval("sample_interval", kMostSamples);
-  scenario.snapshot_interval = interval("snapshot_interval", kMostSnapshots);
-}
-
 }  // namespace
 
 Scenario read_scenario(const std::filesystem::path& file,
                        const std::vector<std::string>& overrides) {
   const toml::table table = parse_with_overrides(file, overrides);
   const Section root(&table, file, "",
-                     {"domain", "boundary", "topography", "time", "mesh", "pml", "layer", "source",
-                      "receiver", "exact", "output", "attenuation", "checkpoint"});
+                     {"domain", "boundary", "topography", "time", "mesh", "pml", "layer", "basin",
+                      "source", "receiver", "exact", "output", "attenuation", "checkpoint"});
   root.forbid({"attenuation"}, "this version has no attenuation");
   root.forbid({"checkpoint"}, "this version writes no checkpoints");
   Scenario scenario;
   scenario.file = file;
   read_domain(root, scenario);
   read_boundaries(root, scenario);
-  read_layers(root, scenario);
+  read_media(root, scenario);
   read_time(root, scenario);
   read_mesh(root, scenario.wishes);
   read_exact(root, scenario);
-  read_points(root, scenario);
+  read_sources(root, scenario);
+  read_receivers(root, scenario);
   read_output(root, scenario);
   const bool is_wave = scenario.exact && scenario.exact->type != ExactSpec::Type::kPointSource;
-  if (scenario.sources.empty() && !is_wave)
+  if (!scenario.has_sources() && !is_wave)
     root.fail("source", "at least one [[source]], or an [exact] wave, is needed");
   std::ostringstream json;
   json << toml::json_formatter(table);

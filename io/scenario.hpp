@@ -1,13 +1,16 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "ader/wishes.hpp"
 #include "io/formula.hpp"
-#include "io/raster.hpp"
+#include "io/grid_file.hpp"
+#include "io/output_spec.hpp"
+#include "io/rupture_file.hpp"
 #include "physics/exact_solution.hpp"
 #include "physics/model.hpp"
 
@@ -17,21 +20,40 @@ namespace tremula {
 
 struct SurfaceSpec {
   Formula formula;
-  std::filesystem::path raster;  ///< in place of the formula, unless empty
+  std::vector<std::filesystem::path> files;  ///< in place of the formula, unless empty
+  std::string crs;
+  bool is_depth = false;  ///< under the terrain, and not an elevation
+  std::string where;
+};
+
+/// Formulas, or a file. A vp or density that is missing follows from Brocher's relations.
+struct MediumSpec {
+  std::optional<Formula> vp;
+  Formula vs;
+  std::optional<Formula> rho;
+  std::filesystem::path file;
+  std::optional<DepthDatum> datum;
+  std::optional<double> depth_unit;
+  double min_vs = 0;
   std::string where;
 };
 
 struct LayerSpec {
   SurfaceSpec top;
-  Formula vp;
-  Formula vs;
-  Formula rho;
-  std::string where;
+  MediumSpec medium;
+};
+
+/// Replaces the layers between the terrain and its floor, which need not lie on element faces.
+struct BasinSpec {
+  SurfaceSpec floor;
+  MediumSpec medium;
 };
 
 struct Placement {
   double x = 0;
   double y = 0;
+  /// In place of x and y. Vectors at such a point are given along true east and north.
+  std::optional<GeographicPoint> geographic;
   std::optional<double> z;
   double depth = 0;  ///< under the surface, if there is no z
   std::string where;
@@ -39,12 +61,22 @@ struct Placement {
 
 struct SourceSpec {
   Placement placement;
-  PointSource source;  ///< but for its position
+  PointSource source;  ///< but for its position; a sheet's force is the wave's velocity
+};
+
+struct RuptureSpec {
+  std::shared_ptr<const std::vector<Subfault>> subfaults;
+  DepthDatum datum = DepthDatum::kSurface;
+  double corner = 0;  ///< of its low-pass filter
+  std::string file;
 };
 
 struct ReceiverSpec {
   Placement placement;
   std::string name;
+  std::array<std::string, 3> codes{};  ///< network, station and location, from a catalogue
+  std::optional<double> listed_elevation{};
+  bool may_be_skipped = false;  ///< if it lies outside the domain
 };
 
 struct ExactSpec {
@@ -64,16 +96,21 @@ struct Scenario {
   std::array<Boundary, kFaces> boundaries;
   std::vector<LayerSpec> layers;
   std::optional<double> terrain_wavelength;
+  std::vector<BasinSpec> basins;
   std::vector<SourceSpec> sources;
+  std::vector<RuptureSpec> ruptures;
   std::vector<ReceiverSpec> receivers;
   std::optional<ExactSpec> exact;
   double end_time = 0;
   Wishes wishes;
-  std::optional<double> sample_interval;
-  std::optional<double> snapshot_interval;
+  std::optional<double> origin_time;  ///< the UTC of time 0
+  OutputSpec output;
+  std::vector<std::string> notes;
 
   std::string json;                           ///< the file's keys, with the overrides
   std::vector<std::filesystem::path> inputs;  ///< the other files that it names
+
+  bool has_sources() const { return !sources.empty() || !ruptures.empty(); }
 };
 
 /// The key of each face in [boundary], in the order of the faces.

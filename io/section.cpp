@@ -6,9 +6,11 @@
 #include <charconv>
 #include <cmath>
 #include <numeric>
+#include <sstream>
 
 #include "curvilinear/input_error.hpp"
 #include "io/text_file.hpp"
+#include "io/utc_time.hpp"
 
 namespace tremula {
 namespace {
@@ -179,12 +181,42 @@ std::string Section::text(std::string_view key) const {
   return require(key).as_string()->get();
 }
 
-std::size_t Section::choice(std::string_view key, const Words& choices) const {
-  const auto found = std::ranges::find(choices, text(key));
+std::vector<std::string> Section::texts(std::string_view key) const {
+  const toml::array* array = require(key).as_array();
+  if (array == nullptr) return {text(key)};
+  std::vector<std::string> result;
+  for (const toml::node& entry : *array) {
+    if (!entry.is_string()) fail(key, "must be a list of texts in quotes");
+    result.push_back(entry.as_string()->get());
+  }
+  return result;
+}
+
+std::size_t Section::index_of(std::string_view key, const std::string& word,
+                              const Words& choices) const {
+  const auto found = std::ranges::find(choices, word);
   if (found == choices.end())
-    fail(key,
-         fmt::format("must be one of \"{}\", not \"{}\"", fmt::join(choices, "\", \""), text(key)));
+    fail(key, fmt::format("must be one of \"{}\", not \"{}\"", fmt::join(choices, "\", \""), word));
   return found - choices.begin();
+}
+
+std::size_t Section::choice(std::string_view key, const Words& choices) const {
+  return index_of(key, text(key), choices);
+}
+
+std::vector<std::size_t> Section::choices(std::string_view key, const Words& choices) const {
+  std::vector<std::size_t> indices;
+  for (const std::string& word : texts(key)) indices.push_back(index_of(key, word, choices));
+  return indices;
+}
+
+double Section::utc(std::string_view key) const {
+  std::ostringstream written;
+  if (const auto* moment = require(key).as_date_time()) written << *moment;
+  if (const auto* day = require(key).as_date()) written << *day;
+  const std::optional<double> time = parse_utc(is_text(key) ? text(key) : written.str());
+  if (!time) fail(key, "must be a time such as 1994-01-17T12:30:55.4Z");
+  return *time;
 }
 
 std::vector<double> Section::numbers(std::string_view key, std::size_t fewest,
@@ -200,12 +232,21 @@ std::vector<double> Section::numbers(std::string_view key, std::size_t fewest,
   return values;
 }
 
-std::filesystem::path Section::file(std::string_view key) const {
-  std::filesystem::path path = file_.parent_path() / text(key);
+std::filesystem::path Section::existing(std::string_view key, const std::string& name) const {
+  std::filesystem::path path = file_.parent_path() / name;
   std::error_code error;
   if (!std::filesystem::exists(path, error))
     fail(key, fmt::format("the file {} does not exist", path.string()));
   return path;
+}
+
+std::filesystem::path Section::file(std::string_view key) const { return existing(key, text(key)); }
+
+std::vector<std::filesystem::path> Section::files(std::string_view key) const {
+  std::vector<std::filesystem::path> paths;
+  for (const std::string& name : texts(key)) paths.push_back(existing(key, name));
+  if (paths.empty()) fail(key, "must name a file");
+  return paths;
 }
 
 std::string Section::full_name(std::string_view key) const {

@@ -37,8 +37,14 @@ class Section {
   /// The index of the key's text among `choices`.
   std::size_t choice(std::string_view key, const Words& choices) const;
   std::vector<double> numbers(std::string_view key, std::size_t fewest, std::size_t most) const;
+  /// The indices among `choices` of a list of texts.
+  std::vector<std::size_t> choices(std::string_view key, const Words& choices) const;
+  /// Seconds since 1970, from a TOML date or from text.
+  double utc(std::string_view key) const;
   /// An existing file, named relative to the scenario.
   std::filesystem::path file(std::string_view key) const;
+  /// One such, or a list.
+  std::vector<std::filesystem::path> files(std::string_view key) const;
 
   double number_or(std::string_view key, double fallback) const {
     return has(key) ? number(key) : fallback;
@@ -59,6 +65,9 @@ class Section {
   }
   const toml::node& require(std::string_view key) const;
   double finite_number(std::string_view key, const toml::node& node) const;
+  std::vector<std::string> texts(std::string_view key) const;
+  std::size_t index_of(std::string_view key, const std::string& word, const Words& choices) const;
+  std::filesystem::path existing(std::string_view key, const std::string& name) const;
   std::string full_name(std::string_view key) const;
 
   const toml::table* table_;

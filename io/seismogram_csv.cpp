@@ -4,12 +4,13 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
+
 #include <cmath>
 #include <map>
 
 #include "curvilinear/input_error.hpp"
 #include "io/number_table.hpp"
+#include "io/text_fields.hpp"
 #include "io/text_file.hpp"
 
 namespace tremula {
@@ -23,10 +24,10 @@ constexpr std::array<std::string_view, 4> kColumns = {"time", "vx", "vy", "vz"};
 constexpr double kTimeTolerance = 0.01;
 
 /// Enough decimals for 1e-9 of an interval, but no more than 14 digits, where round-off begins.
-int time_decimals(const Seismogram& seismogram) {
+int time_decimals(double start, double interval, std::size_t count) {
   const double largest =
-      std::max(std::abs(seismogram.start), std::abs(seismogram.time(seismogram.velocity.size())));
-  const double resolution = std::max({1e-9 * seismogram.interval, 1e-13 * largest, 1e-30});
+      std::max(std::abs(start), std::abs(start + interval * static_cast<double>(count)));
+  const double resolution = std::max({1e-9 * interval, 1e-13 * largest, 1e-30});
   return std::max(1, static_cast<int>(std::ceil(-std::log10(resolution))));
 }
 
@@ -47,11 +48,7 @@ std::array<std::size_t, 4> find_columns(const fs::path& file, const NumberTable&
   std::array<std::size_t, 4> positions = {missing, missing, missing, missing};
   for (std::size_t column = 0; column < table.header.size(); ++column) {
     const std::string& label = table.header[column];
-    std::string name = label;
-    std::erase_if(name, [](char c) { return c == ' ' || c == '_' || c == ')' || c == ']'; });
-    const std::size_t bracket = name.find_first_of("([");
-    const std::string unit = bracket == std::string::npos ? "" : name.substr(bracket + 1);
-    name = name.substr(0, bracket);
+    const auto [name, unit] = heading_of(label);
     const std::size_t known =
         std::ranges::find(kColumns, name == "t" ? "time" : name) - kColumns.begin();
     if (known == kColumns.size()) {
@@ -125,8 +122,7 @@ std::map<std::string, fs::path> csv_files(const fs::path& folder) {
   std::map<std::string, fs::path> files;
   for (const fs::directory_entry& entry : entries) {
     const fs::path& file = entry.path();
-    std::string ending = file.extension().string();
-    for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    const std::string ending = lower_case(file.extension().string());
     const std::string name = file.stem().string();
     // macOS and Excel keep their own records under these prefixes.
     if (ending != ".csv" || name.starts_with("._") || name.starts_with("~$")) continue;
@@ -139,19 +135,27 @@ std::map<std::string, fs::path> csv_files(const fs::path& folder) {
 
 }  // namespace
 
-void write_seismogram(const fs::path& folder, const Seismogram& seismogram) {
-  if (seismogram.name.empty() || seismogram.name.find('/') != std::string::npos) {
-    throw InputError(fmt::format("receiver name '{}' cannot name a file", seismogram.name));
-  }
-  const int decimals = time_decimals(seismogram);
-  std::string text = "time,vx,vy,vz\n";
-  for (std::size_t sample = 0; sample < seismogram.velocity.size(); ++sample) {
-    const Vec3& v = seismogram.velocity[sample];
-    text += fmt::format("{},{:.8e},{:.8e},{:.8e}\n", format_time(seismogram.time(sample), decimals),
-                        v[0], v[1], v[2]);
+void write_series(const fs::path& folder, const std::string& name, std::string_view columns,
+                  const UniformTimes& times,
+                  const std::function<std::span<const double>(std::size_t)>& row) {
+  if (name.empty() || name.find('/') != std::string::npos)
+    throw InputError(fmt::format("receiver name '{}' cannot name a file", name));
+  const int decimals = time_decimals(times.start, times.interval, times.count);
+  std::string text = fmt::format("time,{}\n", columns);
+  for (std::size_t sample = 0; sample < times.count; ++sample) {
+    text += format_time(times.start + times.interval * static_cast<double>(sample), decimals);
+    for (const double value : row(sample)) text += fmt::format(",{:.8e}", value);
+    text += '\n';
   }
   fs::create_directories(folder);
-  write_text_file(folder / (seismogram.name + ".csv"), text);
+  write_text_file(folder / (name + ".csv"), text);
+}
+
+void write_seismogram(const fs::path& folder, const Seismogram& seismogram) {
+  write_series(
+      folder, seismogram.name, "vx,vy,vz",
+      {seismogram.start, seismogram.interval, seismogram.velocity.size()},
+      [&](std::size_t sample) { return std::span<const double>(seismogram.velocity[sample]); });
 }
 
 std::vector<Seismogram> read_seismograms(const fs::path& folder, std::vector<std::string>* notes) {

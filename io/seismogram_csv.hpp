@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -8,7 +10,18 @@
 
 namespace tremula {
 
-/// Writes folder/NAME.csv with the header time,vx,vy,vz, and creates the folder if needed.
+struct UniformTimes {
+  double start;
+  double interval;
+  std::size_t count;
+};
+
+/// Writes folder/NAME.csv with the time and then `columns`, and creates the folder if needed.
+void write_series(const std::filesystem::path& folder, const std::string& name,
+                  std::string_view columns, const UniformTimes& times,
+                  const std::function<std::span<const double>(std::size_t)>& row);
+
+/// The same with the header time,vx,vy,vz.
 void write_seismogram(const std::filesystem::path& folder, const Seismogram& seismogram);
 
 /// The seismograms of a run's output folder or of a plain folder of CSV files, sorted by name;

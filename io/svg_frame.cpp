@@ -7,22 +7,6 @@
 namespace tremula {
 namespace {
 
-std::string escaped(std::string_view text) {
-  std::string result;
-  for (const char c : text) {
-    if (c == '&') {
-      result += "&amp;";
-    } else if (c == '<') {
-      result += "&lt;";
-    } else if (c == '>') {
-      result += "&gt;";
-    } else {
-      result += static_cast<unsigned char>(c) < ' ' ? ' ' : c;  // XML forbids control characters.
-    }
-  }
-  return result;
-}
-
 std::vector<double> linear_ticks(const Interval& range) {
   const double least = range.length() / 7;
   const double decade = std::pow(10, std::floor(std::log10(least)));
@@ -53,6 +37,22 @@ std::vector<double> logarithmic_ticks(const Interval& range) {
 }
 
 }  // namespace
+
+std::string escaped(std::string_view text) {
+  std::string result;
+  for (const char c : text) {
+    if (c == '&') {
+      result += "&amp;";
+    } else if (c == '<') {
+      result += "&lt;";
+    } else if (c == '>') {
+      result += "&gt;";
+    } else {
+      result += static_cast<unsigned char>(c) < ' ' ? ' ' : c;  // XML forbids control characters.
+    }
+  }
+  return result;
+}
 
 double SvgScale::pixel(double value) const {
   return pixels.at(logarithmic ? std::log(value / range.low) / std::log(range.high / range.low)

@@ -20,6 +20,9 @@ struct SvgScale {
   std::vector<double> ticks() const;
 };
 
+/// As the content of an XML or HTML element.
+std::string escaped(std::string_view text);
+
 /// The content is escaped; `anchor` is start, middle or end.
 std::string svg_text(double x, double y, std::string_view content,
                      std::string_view anchor = "middle", std::string_view attributes = "");

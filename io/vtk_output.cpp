@@ -11,18 +11,14 @@
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLUnstructuredGridWriter.h>
 
+#include "ader/element_section.hpp"
 #include "ader/resample_element.hpp"
+#include "ader/surface_sampler.hpp"
 #include "amr/together.hpp"
 #include "io/text_file.hpp"
 
 namespace tremula {
 namespace {
-
-std::vector<double> equidistant(int order) {
-  std::vector<double> points;
-  for (int i = 0; i <= order; ++i) points.push_back(1.0 * i / order);
-  return points;
-}
 
 /// One rank's part of a data set.
 class Piece {
@@ -53,6 +49,14 @@ class Piece {
     }
     grid_->InsertNextCell(order == 1 ? VTK_HEXAHEDRON : VTK_LAGRANGE_HEXAHEDRON, std::ssize(ids),
                           ids.data());
+  }
+
+  void add_section(const ElementSection& section) {
+    const vtkIdType first = grid_->GetPoints()->GetNumberOfPoints();
+    for (const Vec3& point : section.points) grid_->GetPoints()->InsertNextPoint(point.data());
+    for (const auto& [a, b, c, d] : section.quadrilaterals)
+      grid_->InsertNextCell(VTK_QUAD, 4,
+                            std::array{first + a, first + b, first + c, first + d}.data());
   }
 
   /// Writes folder/stem.pvtu, and this piece under folder/pieces. Collective.
@@ -138,24 +142,41 @@ void SnapshotSeries::add(const Discretisation& d, const Solver& solver) {
   Piece piece;
   vtkFloatArray* velocity = piece.point_array("velocity", 3);
   vtkFloatArray* stress = piece.point_array("stress", 6);
+  const auto add_values = [&](const State& q) {
+    velocity->InsertNextTuple3(q[kVx], q[kVy], q[kVz]);
+    stress->InsertNextTuple6(q[kXx], q[kYy], q[kZz], q[kXy], q[kYz], q[kXz]);
+  };
   for (int e = 0; e < topology.local_count; ++e) {
-    if (d.mesh.damped_axes(topology.cells[e]) != 0) continue;
-    piece.add_element(d.mesh.map(), topology.cells[e], d.scheme.degree);
-    for (const State& q : resample_element(d.mesh.sbp(), solver.state(e), locals)) {
-      velocity->InsertNextTuple3(q[kVx], q[kVy], q[kVz]);
-      stress->InsertNextTuple6(q[kXx], q[kYy], q[kZz], q[kXy], q[kYz], q[kXz]);
+    const Cell& cell = topology.cells[e];
+    if (d.mesh.damped_axes(cell) != 0 ||
+        (view_.kind == View::Kind::kSurface && !is_at_surface(d.mesh, cell)))
+      continue;
+    if (view_.kind == View::Kind::kVolume) {
+      piece.add_element(d.mesh.map(), cell, d.scheme.degree);
+      for (const State& q : resample_element(d.mesh.sbp(), solver.state(e), locals)) add_values(q);
+      continue;
     }
+    const int intervals = 2 * d.scheme.degree;
+    const ElementSection section =
+        view_.kind == View::Kind::kSurface
+            ? top_of(d.mesh, cell, intervals)
+            : section_of(d.mesh, cell, view_.axis, view_.position, intervals);
+    if (section.locals.empty()) continue;
+    piece.add_section(section);
+    const std::vector<State> nodes = solver.state(e);
+    for (const Vec3& local : section.locals)
+      add_values(evaluate_element(d.mesh.sbp(), nodes, local));
   }
-  const auto stem = [](std::size_t index) { return fmt::format("wavefield-{:05}", index); };
+  const auto stem = [&](std::size_t index) { return fmt::format("{}-{:05}", view_.name, index); };
   const Communicator& communicator = d.forest.communicator();
   piece.write(folder_, stem(times_.size()), communicator);
-  times_.push_back(solver.time());
+  times_.push_back(solver.time() - d.mesh.model().lead);
   on_root(communicator, [&] {
     std::string text =
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
     for (std::size_t i = 0; i < times_.size(); ++i)
       text += fmt::format("<DataSet timestep=\"{:.9g}\" file=\"{}.pvtu\"/>\n", times_[i], stem(i));
-    write_text_file(folder_ / "wavefield.pvd", text + "</Collection>\n</VTKFile>\n");
+    write_text_file(folder_ / (view_.name + ".pvd"), text + "</Collection>\n</VTKFile>\n");
   });
 }
 

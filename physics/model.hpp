@@ -32,6 +32,8 @@ struct Layer {
   /// The medium at a point that lies `depth` under the model's top.
   std::function<Isotropic(const Vec3& position, double depth)> medium;
   bool uniform = true;
+  /// If the medium jumps within the layer, a number that differs between the two sides.
+  std::function<int(const Vec3& position, double depth)> region{};
 
   static Layer of(const Surface& top, const Isotropic& medium) {
     return {top, [medium](const Vec3&, double) { return medium; }, true};
@@ -54,6 +56,8 @@ struct Model {
   std::function<State(const Vec3& position, double time)> exact;
   double exact_frequency = 0;  ///< of a harmonic exact solution, in Hz
   double end_time = 0;
+  /// The time of the seismograms' start. The run begins earlier if a source does.
+  double lead = 0;
 
   bool has_pml(int face) const { return boundaries[face].kind == Boundary::Kind::kPml; }
   bool is_periodic(int axis) const {

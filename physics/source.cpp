@@ -28,6 +28,33 @@ MomentTensor double_couple(double strike, double dip, double rake, double scalar
   return moment;
 }
 
+MomentTensor opening(double strike, double dip, double potency, double lambda, double mu) {
+  const double degree = std::numbers::pi / 180;
+  const Vec3 n = turned(Vec3{std::sin(dip * degree), 0, std::cos(dip * degree)}, -strike * degree);
+  MomentTensor tensor{};
+  for (int c = 0; c < 3; ++c) {
+    tensor[c] = potency * (lambda + 2 * mu * n[c] * n[c]);
+    tensor[3 + c] = potency * 2 * mu * n[(c + 1) % 3] * n[(c + 2) % 3];
+  }
+  return tensor;
+}
+
+Vec3 turned(const Vec3& vector, double angle) {
+  if (angle == 0) return vector;
+  const double c = std::cos(angle);
+  const double s = std::sin(angle);
+  return {c * vector[0] - s * vector[1], s * vector[0] + c * vector[1], vector[2]};
+}
+
+MomentTensor turned(const MomentTensor& tensor, double angle) {
+  if (angle == 0) return tensor;
+  const auto& [xx, yy, zz, yz, xz, xy] = tensor;
+  const Vec3 vertical = turned(Vec3{xz, yz, zz}, angle);
+  const Vec3 deviator = turned(Vec3{(xx - yy) / 2, xy, 0}, 2 * angle);
+  const double mean = (xx + yy) / 2;
+  return {mean + deviator[0], mean - deviator[0], zz, vertical[1], vertical[0], deviator[1]};
+}
+
 double scalar_moment(const MomentTensor& m) {
   return std::sqrt((m[0] * m[0] + m[1] * m[1] + m[2] * m[2]) / 2 + m[3] * m[3] + m[4] * m[4] +
                    m[5] * m[5]);

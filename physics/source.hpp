@@ -16,10 +16,22 @@ struct PointSource {
   Vec3 force{};
   MomentTensor moment{};
   TimeFunction time_function;
+  /// If so, the force is one for each square metre of the whole level plane through the position.
+  bool is_sheet = false;
 };
 
 /// A double couple in Aki and Richards's convention; angles in degrees, strike from north.
 MomentTensor double_couple(double strike, double dip, double rake, double scalar_moment);
+
+/// An opening of the plane with that strike and dip:  potency (lambda I + 2 mu n n).
+MomentTensor opening(double strike, double dip, double potency, double lambda, double mu);
+
+/// Turned about the vertical, anticlockwise by an angle in radians.
+Vec3 turned(const Vec3& vector, double angle);
+MomentTensor turned(const MomentTensor& tensor, double angle);
+
+/// (log10 M0 - 9.1) / 1.5
+inline double moment_magnitude(double moment) { return (std::log10(moment) - 9.1) / 1.5; }
 
 /// sqrt(M : M / 2)
 double scalar_moment(const MomentTensor& moment);

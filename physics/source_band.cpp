@@ -8,6 +8,7 @@ namespace tremula {
 namespace {
 
 constexpr double kPointsPerOctave = 16;
+constexpr std::size_t kMostFilteredSources = 40;
 constexpr double kCornerAmplitude = 0.05;
 /// A spectrum is rough if over this part of the norm lies beyond three times its corner.
 constexpr double kRoughTail = 3e-3;
@@ -45,7 +46,11 @@ SourceBand band_of(const TimeFunction& function, double exponent,
                                  [&](double a) { return a >= threshold; });
   const double corner = band.omega[amplitudes.rend() - last - 1];
   double end = norm_above(band, 3 * corner) > kRoughTail ? corner : 3 * corner;
-  if (max_frequency) end = 2 * std::numbers::pi * *max_frequency;
+  // A filtered source is followed through the whole of its transition band.
+  if (const auto* filtered = std::get_if<Sampled>(&function))
+    end = 1 / filtered->interval;
+  else if (max_frequency)
+    end = 2 * std::numbers::pi * *max_frequency;
   band.norm_left_out = norm_above(band, end);
   band.omega.erase(std::upper_bound(band.omega.begin(), band.omega.end(), end), band.omega.end());
   band.power.resize(band.omega.size());
@@ -71,8 +76,15 @@ double SourceBand::mean_omega() const {
 SourceBand source_band(std::span<const PointSource> sources, double exponent,
                        std::optional<double> max_frequency) {
   SourceBand sharpest;
-  for (const PointSource& source : sources) {
-    SourceBand band = band_of(source.time_function, exponent, max_frequency);
+  // The parts of a finite fault share their filter, and a few stand for the rest.
+  const std::size_t stride = 1 + sources.size() / kMostFilteredSources;
+  for (std::size_t s = 0; s < sources.size(); ++s) {
+    const auto* filtered = std::get_if<Sampled>(&sources[s].time_function);
+    const auto* before = s > 0 ? std::get_if<Sampled>(&sources[s - 1].time_function) : nullptr;
+    if (filtered != nullptr && before != nullptr && filtered->interval == before->interval &&
+        s % stride != 0)
+      continue;
+    SourceBand band = band_of(sources[s].time_function, exponent, max_frequency);
     if (sharpest.omega.empty() || band.upper_omega(0.05) > sharpest.upper_omega(0.05))
       sharpest = std::move(band);
   }

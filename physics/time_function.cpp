@@ -5,6 +5,8 @@
 #include <complex>
 #include <numbers>
 
+#include "curvilinear/uniform_samples.hpp"
+
 namespace tremula {
 namespace {
 
@@ -35,6 +37,19 @@ double value(const Tabulated& f, double t) {
   return std::lerp(f.values[next - 1], f.values[next], fraction);
 }
 
+double value(const Sampled& f, double t) {
+  const double index = (t - f.t0) / f.interval;
+  if (index < -kStencil || index > std::ssize(f.values) + kStencil) return 0;
+  const Stencil stencil = stencil_at(index);
+  double sum = 0;
+  for (int i = 0; i < kStencil; ++i) {
+    const int sample = stencil.first + i;
+    if (sample >= 0 && sample < std::ssize(f.values)) sum += stencil.weights[i] * f.values[sample];
+  }
+  return sum;
+}
+
+Interval span(const Sampled& f) { return {f.t0, f.t0 + f.interval * (std::ssize(f.values) - 1)}; }
 Interval span(const Gaussian& f) { return {f.t0 - 5.7 * f.sigma, f.t0 + 5.7 * f.sigma}; }
 Interval span(const Ricker& f) { return {f.t0 - 1.43 / f.frequency, f.t0 + 1.43 / f.frequency}; }
 Interval span(const Brune& f) { return {f.t0, f.t0 + 20.2 * f.tau}; }
@@ -48,6 +63,13 @@ double amplitude(const Ricker& f, double omega) {
 }
 double amplitude(const Brune& f, double omega) { return 1 / (1 + square(omega * f.tau)); }
 double amplitude(const Triangle& f, double omega) { return square(sinc(omega * f.duration / 4)); }
+double amplitude(const Sampled& f, double omega) {
+  if (omega * f.interval > pi) return 0;
+  const std::complex<double> turn = std::polar(1.0, omega * f.interval);
+  std::complex<double> sum = 0;
+  for (const double sample : f.values) sum = sum * turn + sample;
+  return f.interval * std::abs(sum);
+}
 double amplitude(const Tabulated& f, double omega) {
   std::complex<double> sum = 0;
   for (std::size_t i = 1; i < f.times.size(); ++i) {
@@ -66,6 +88,18 @@ double amplitude(const Tabulated& f, double omega) {
 
 double value_at(const TimeFunction& function, double time) {
   return std::visit([time](const auto& f) { return value(f, time); }, function);
+}
+
+void delay(TimeFunction& function, double time) {
+  std::visit(
+      [time](auto& f) {
+        if constexpr (requires { f.t0; }) {
+          f.t0 += time;
+        } else {
+          for (double& t : f.times) t += time;
+        }
+      },
+      function);
 }
 
 Interval support(const TimeFunction& function) {

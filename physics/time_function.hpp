@@ -37,10 +37,19 @@ struct Tabulated {
   std::vector<double> values;
 };
 
+/// Smooth between evenly spaced samples, zero outside them: what a low-pass filter leaves.
+struct Sampled {
+  double t0 = 0;
+  double interval = 0;
+  std::vector<double> values;
+};
+
 /// The time history of a moment rate or of a force.
-using TimeFunction = std::variant<Gaussian, Ricker, Brune, Triangle, Tabulated>;
+using TimeFunction = std::variant<Gaussian, Ricker, Brune, Triangle, Tabulated, Sampled>;
 
 double value_at(const TimeFunction& function, double time);
+
+void delay(TimeFunction& function, double time);
 
 /// Outside this interval the function is below 1e-7 of its peak.
 Interval support(const TimeFunction& function);

@@ -74,6 +74,18 @@ Evaluator evaluator(const Tabulated& f) {
   };
 }
 
+/// As a table so fine that its slope is within 1e-3 at the filter's corner.
+Evaluator evaluator(const Sampled& f) {
+  constexpr int kPointsPerSample = 256;
+  const TimeFunction function = f;
+  Tabulated table;
+  for (int i = 0; i <= kPointsPerSample * (std::ssize(f.values) - 1); ++i) {
+    table.times.push_back(f.t0 + f.interval * i / kPointsPerSample);
+    table.values.push_back(value_at(function, table.times.back()));
+  }
+  return evaluator(table);
+}
+
 Evaluator evaluator(const Triangle& f) {
   return evaluator(
       Tabulated{{f.t0, f.t0 + f.duration / 2, f.t0 + f.duration}, {0, 2 / f.duration, 0}});

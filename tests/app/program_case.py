@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from program import PROGRAM, ROOT
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 
 SCENARIOS = ROOT / "tests" / "data" / "scenarios"
 REFERENCES = ROOT / "tests" / "data" / "reference"
@@ -15,6 +16,13 @@ SMALL = SCENARIOS / "small.toml"
 
 def table(file):
     return np.loadtxt(file, delimiter=",", skiprows=1)
+
+
+def read_grid(file):
+    reader = vtkXMLPUnstructuredGridReader()
+    reader.SetFileName(str(file))
+    reader.Update()
+    return reader.GetOutput()
 
 
 class ProgramCase(unittest.TestCase):

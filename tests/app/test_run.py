@@ -9,16 +9,9 @@ import unittest
 import numpy as np
 from accuracy import reference_for
 from program import PROGRAM, ROOT, run, worst_misfit
-from program_case import REFERENCES, SCENARIOS, SMALL, ProgramCase, table
+from program_case import REFERENCES, SCENARIOS, SMALL, ProgramCase, read_grid, table
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 
-
-def read_grid(file):
-    reader = vtkXMLPUnstructuredGridReader()
-    reader.SetFileName(str(file))
-    reader.Update()
-    return reader.GetOutput()
 
 
 class Accuracy(ProgramCase):
@@ -94,7 +87,7 @@ class Output(ProgramCase):
         check = json.loads(self.call("check", SMALL, "--json").stdout)
         self.assertEqual(list(self.folder.iterdir()), [])
         self.assertAlmostEqual(check["moment"] / np.hypot(1e16, 4e15), 1)
-        self.assertEqual(check["receivers"][0], {"name": "a", "position": [1800, 700, 0]})
+        self.assertEqual(check["receivers"][0]["position"], [1800, 700, 0])
         log = self.call("run", SMALL, "--out", self.out).stdout
         self.assertNotIn("\r", log)
         record = json.loads((self.out / "run.json").read_text())

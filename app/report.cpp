@@ -1,0 +1,85 @@
+#include "app/report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/svg_frame.hpp"
+#include "io/svg_plot.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr std::size_t kMostSeismograms = 8;
+constexpr std::size_t kMostSamples = 2000;
+
+constexpr std::string_view kStyle =
+    "body{font:15px/1.45 sans-serif;max-width:920px;margin:2em auto;padding:0 1em;color:#222}"
+    "svg{max-width:100%;height:auto}th{text-align:left;vertical-align:top;padding-right:1.5em}"
+    "td,li{overflow-wrap:anywhere}.fault{background:#fdd;padding:.7em}";
+
+std::string inline_svg(const std::string& file) {
+  return file.empty() ? file : file.substr(file.find("<svg")) + "\n";
+}
+
+std::string seismogram_figure(const Setup& setup, const Results& results) {
+  const std::size_t count = results.samples.size();
+  const std::size_t shown = std::min(count, kMostSeismograms);
+  std::vector<PlotPanel> panels;
+  for (std::size_t i = 0; i < shown; ++i) {
+    const std::size_t r = shown == 1 ? 0 : i * (count - 1) / (shown - 1);
+    const std::vector<Sample>& samples = results.samples[r];
+    PlotPanel panel{setup.built.sites[r].requested.name,
+                    {"time (s)"},
+                    {"velocity (m/s)"},
+                    {{"east"}, {"north"}, {"up"}}};
+    for (std::size_t s = 0; s < samples.size(); s += 1 + samples.size() / kMostSamples) {
+      for (int c = 0; c < 3; ++c) {
+        panel.series[c].x.push_back(setup.sample_interval * static_cast<double>(s));
+        panel.series[c].y.push_back(samples[s].motion[kVelocity][c]);
+      }
+    }
+    panels.push_back(std::move(panel));
+  }
+  return panels.empty() ? ""
+                        : svg_line_plot(fmt::format("{} of {} receivers", shown, count), panels);
+}
+
+}  // namespace
+
+std::string report_page(const Setup& setup, const Results& results, const RunOutcome& outcome) {
+  const std::string title = escaped(setup.scenario.file.filename().string());
+  std::string page = fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\">\n<head><meta charset=\"utf-8\"><meta name=\"viewport\" "
+      "content=\"width=device-width\">"
+      "<title>{0}</title><style>{1}</style></head>\n<body>\n<h1>{0}</h1>\n",
+      title, kStyle);
+  if (!outcome.fault.empty())
+    page += fmt::format("<p class=\"fault\">Failed: {}</p>\n", escaped(outcome.fault));
+  std::vector<SummaryLine> lines = summary_of(setup);
+  lines.push_back({"cost", fmt::format("{:.3g} s, of which {:.2g} s set-up; {:.0f} MB; Tremula {}",
+                                       outcome.wall_seconds, outcome.setup_seconds,
+                                       outcome.peak_memory / 1e6, TREMULA_VERSION)});
+  page += "<table>\n";
+  for (const auto& [topic, text] : lines)
+    page += fmt::format("<tr><th>{}</th><td>{}</td></tr>\n", topic, escaped(text));
+  page += "</table>\n";
+  if (!setup.notes.empty()) {
+    page += "<h2>Notes and warnings</h2>\n<ul>\n";
+    for (const std::string& note : setup.notes) page += fmt::format("<li>{}</li>\n", escaped(note));
+    page += "</ul>\n";
+  }
+  page += "<h2>Shaking</h2>\n<p>Blue dots are sources, and triangles are receivers.</p>\n" +
+          inline_svg(map_figure(setup, results));
+  if (!results.samples.empty())
+    page += "<h2>Seismograms</h2>\n" + inline_svg(seismogram_figure(setup, results));
+  page += "<h2>Mesh</h2>\n" + inline_svg(section_figure(results));
+  page +=
+      "<h2>Energy</h2>\n" +
+      inline_svg(svg_line_plot(
+          "Within the domain",
+          {{"", {"time (s)"}, {"energy (J)"}, {{"", results.energy_times, results.energies}}}}));
+  return page + "</body>\n</html>\n";
+}
+
+}  // namespace tremula

@@ -1,0 +1,184 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "app/report.hpp"
+#include "curvilinear/elevation_grid.hpp"
+#include "io/svg_frame.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr double kPlotWidth = 700;
+constexpr double kLeft = 70;
+constexpr double kTop = 50;
+constexpr std::size_t kMostLabels = 45;
+constexpr std::size_t kMostMarks = 3000;
+
+/// From pale yellow through orange to dark purple, darker throughout.
+Vec3 ramp(double fraction) {
+  constexpr std::array<Vec3, 5> kStops{
+      {{252, 250, 225}, {253, 208, 110}, {240, 120, 60}, {176, 36, 82}, {62, 14, 86}}};
+  const double at =
+      std::isfinite(fraction) ? std::clamp(fraction, 0.0, 1.0) * (kStops.size() - 1) : 0;
+  const std::size_t stop = std::min(static_cast<std::size_t>(at), kStops.size() - 2);
+  Vec3 colour{};
+  for (int c = 0; c < 3; ++c)
+    colour[c] = std::lerp(kStops[stop][c], kStops[stop + 1][c], at - static_cast<double>(stop));
+  return colour;
+}
+
+std::string css(const Vec3& colour) { return fmt::format("rgb({:.0f})", fmt::join(colour, ",")); }
+
+/// Two axes with one scale, labelled in kilometres if they are long.
+struct Frame {
+  double unit;
+  SvgScale x;
+  SvgScale y;
+
+  Frame(const Interval& across, const Interval& up) : unit(across.length() > 3000 ? 1000 : 1) {
+    const double scale = kPlotWidth / std::max(across.length(), up.length());
+    x = {{across.low / unit, across.high / unit}, false, {kLeft, kLeft + scale * across.length()}};
+    y = {{up.low / unit, up.high / unit}, false, {kTop + scale * up.length(), kTop}};
+  }
+
+  std::array<double, 2> pixel(double across, double up) const {
+    return {x.pixel(across / unit), y.pixel(up / unit)};
+  }
+
+  /// `content` lies between the grid and the legend, whose colours run over `legend`.
+  std::string page(std::string_view title, std::array<std::string_view, 2> axes,
+                   const std::string& content, SvgScale legend,
+                   std::string_view legend_label) const {
+    const auto label = [&](std::string_view axis) {
+      return fmt::format("{} ({})", axis, unit == 1 ? "m" : "km");
+    };
+    std::string body = svg_frame(x, y, label(axes[0]), label(axes[1]), "") + content;
+    constexpr int kSteps = 50;
+    constexpr double kHeight = 200;
+    const double left = x.pixels.high + 25;
+    legend.pixels = {kTop + 20 + kHeight, kTop + 20};
+    for (int i = 0; i < kSteps; ++i) {
+      body += fmt::format("<rect x=\"{}\" y=\"{}\" width=\"16\" height=\"{}\" fill=\"{}\"/>\n",
+                          left, legend.pixels.at((i + 1.0) / kSteps), kHeight / kSteps + 0.5,
+                          css(ramp((i + 0.5) / kSteps)));
+    }
+    for (const double tick : legend.ticks())
+      body += svg_text(left + 21, legend.pixel(tick) + 4, fmt::format("{:.4g}", tick), "start");
+    body += svg_text(left, kTop + 8, legend_label, "start");
+    return svg_page(left + 90, std::max(y.pixels.low, legend.pixels.low) + 55, title, body);
+  }
+};
+
+/// Lit from the north-west; level ground has 1.
+double shade(const Surface& terrain, double x, double y, double step) {
+  const double east = (terrain(x + step, y) - terrain(x, y)) / step;
+  const double north = (terrain(x, y + step) - terrain(x, y)) / step;
+  return std::clamp((1 + 0.8 * (east - north)) / std::hypot(1, east, north), 0.45, 1.15);
+}
+
+std::string shaded_picture(const Setup& setup, const std::vector<double>& pgv,
+                           const Interval& range) {
+  const PixelGrid& grid = setup.map_grid;
+  const Surface& terrain = setup.built.model.layers[0].top;
+  // The browser smooths the picture; only relief needs more pixels than the map has.
+  const int fineness = terrain.is_level() ? 1 : std::max(1, 400 / std::ranges::max(grid.size));
+  const double step = grid.spacing / fineness;
+  const ElevationGrid values{
+      {grid.centre(0, 0), grid.centre(1, 0)}, {grid.spacing, grid.spacing}, grid.size, pgv};
+  std::vector<Colour> pixels;
+  for (int j = fineness * grid.size[1] - 1; j >= 0; --j) {
+    for (int i = 0; i < fineness * grid.size[0]; ++i) {
+      const double x = grid.corner[0] + (i + 0.5) * step;
+      const double y = grid.corner[1] + (j + 0.5) * step;
+      const double value =
+          fineness == 1 ? pgv[static_cast<std::size_t>(j) * grid.size[0] + i] : values(x, y);
+      const Vec3 colour = ramp(std::log(value / range.low) / std::log(range.high / range.low));
+      const double light = shade(terrain, x - step / 4, y - step / 4, step / 2);
+      Colour& pixel = pixels.emplace_back();
+      for (int c = 0; c < 3; ++c)
+        pixel[c] = static_cast<std::uint8_t>(std::min(255.0, light * colour[c]));
+    }
+  }
+  return png_address(std::move(pixels), fineness * grid.size[0]);
+}
+
+std::string marks(const Model& model, const Frame& frame) {
+  std::string text;
+  const bool is_fault = model.sources.size() > 10;
+  for (std::size_t s = 0; s < model.sources.size(); s += 1 + model.sources.size() / kMostMarks) {
+    if (model.sources[s].is_sheet) continue;
+    const auto [x, y] = frame.pixel(model.sources[s].position[0], model.sources[s].position[1]);
+    text += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{}\" fill=\"#19c3e6\"{}/>\n", x, y,
+                        is_fault ? 1.2 : 6, is_fault ? "" : " stroke=\"black\"");
+  }
+  std::vector<std::array<double, 2>> labelled;
+  for (std::size_t r = 0; r < model.receivers.size();
+       r += 1 + model.receivers.size() / kMostMarks) {
+    const Receiver& receiver = model.receivers[r];
+    const std::array at = frame.pixel(receiver.position[0], receiver.position[1]);
+    text += fmt::format(
+        "<path d=\"M{:.1f} {:.1f}m0 -5l4.5 8h-9z\" fill=\"white\" "
+        "stroke=\"black\"><title>{}</title></path>\n",
+        at[0], at[1], escaped(receiver.name));
+    const auto is_near = [&](const std::array<double, 2>& other) {
+      return std::abs(other[0] - at[0]) < 55 && std::abs(other[1] - at[1]) < 14;
+    };
+    if (labelled.size() == kMostLabels || std::ranges::any_of(labelled, is_near)) continue;
+    labelled.push_back(at);
+    text +=
+        svg_text(at[0], at[1] - 8, receiver.name, "middle",
+                 " font-size=\"10\" stroke=\"white\" stroke-width=\"2\" paint-order=\"stroke\"");
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string map_figure(const Setup& setup, const Results& results) {
+  const PixelGrid& grid = setup.map_grid;
+  const std::vector<double>& pgv = results.maps[kVelocity].values;
+  const auto [least, most] = std::ranges::minmax(pgv);
+  const double high = most > 0 && std::isfinite(most) ? most : 1;
+  const Interval range{std::clamp(std::isfinite(least) ? least : 0, high / 100, high / 3), high};
+  const Frame frame(setup.scenario.domain[0], setup.scenario.domain[1]);
+  const auto [left, bottom] = frame.pixel(grid.corner[0], grid.corner[1]);
+  const auto [right, top] = frame.pixel(grid.corner[0] + grid.size[0] * grid.spacing,
+                                        grid.corner[1] + grid.size[1] * grid.spacing);
+  const std::string picture = fmt::format(
+      "<image x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" "
+      "href=\"{}\"/>\n",
+      left, top, right - left, bottom - top, shaded_picture(setup, pgv, range));
+  return frame.page("Peak horizontal velocity", {"x, east", "y, north"},
+                    picture + marks(setup.built.model, frame), {range, true, {}}, "m/s");
+}
+
+std::string section_figure(const Results& results) {
+  if (results.section.empty()) return {};
+  constexpr double kHuge = std::numeric_limits<double>::max();
+  std::array<Interval, 3> ranges{{{kHuge, -kHuge}, {kHuge, -kHuge}, {kHuge, -kHuge}}};
+  for (const Outline& outline : results.section) {
+    for (const auto& [x, z] : outline.points) {
+      const Vec3 values{x, z, outline.vs};
+      for (int i = 0; i < 3; ++i)
+        ranges[i] = {std::min(ranges[i].low, values[i]), std::max(ranges[i].high, values[i])};
+    }
+  }
+  const Interval speeds{0.9 * ranges[2].low, 1.4 * ranges[2].high};
+  const Frame frame(ranges[0], ranges[1]);
+  std::string content;
+  for (const Outline& outline : results.section) {
+    content += "<polygon points=\"";
+    for (const auto& [x, z] : outline.points)
+      content += fmt::format("{:.1f} ", fmt::join(frame.pixel(x, z), ","));
+    content += fmt::format(
+        "\" fill=\"{}\" stroke=\"#222\" stroke-width=\"0.5\"/>\n",
+        outline.is_damped ? "#ddd" : css(ramp((outline.vs - speeds.low) / speeds.length())));
+  }
+  return frame.page(
+      fmt::format("Mesh at y = {:.6g} m; absorbing layers are grey", results.section_y),
+      {"x, east", "z"}, content, {speeds, false, {}}, "vs (m/s)");
+}
+
+}  // namespace tremula

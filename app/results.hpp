@@ -1,0 +1,32 @@
+// What a run leaves, gathered on the first rank, and its files.
+#pragma once
+
+#include "app/records.hpp"
+#include "io/map_files.hpp"
+
+namespace tremula {
+
+/// An element's outline in the vertical plane along x through a source.
+struct Outline {
+  static constexpr int kIntervals = 4;
+  std::array<std::array<float, 2>, 4 * kIntervals> points{};
+  float vs = 0;
+  bool is_damped = false;
+};
+
+struct Results {
+  std::vector<std::vector<Sample>> samples;  ///< for each receiver, along the axes of its site
+  std::vector<double> energy_times;
+  std::vector<double> energies;
+  std::vector<GroundMap> maps;
+  double section_y = 0;
+  std::vector<Outline> section;
+};
+
+/// Adds the samples up to `until`, and the section, on the first rank. Collective.
+void gather_results(const Setup& setup, const Solver& solver, double until, Results& results);
+
+/// Everything but run.json and the report. Not collective.
+void write_results(const Setup& setup, const Results& results, const std::filesystem::path& folder);
+
+}  // namespace tremula

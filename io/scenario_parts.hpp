@@ -1,0 +1,32 @@
+// The readers of a scenario's larger tables. Each throws InputError.
+#pragma once
+
+#include "curvilinear/input_error.hpp"
+#include "io/scenario.hpp"
+#include "io/section.hpp"
+
+namespace tremula {
+
+/// [topography], [[layer]] and [[basin]].
+void read_media(const Section& root, Scenario& scenario);
+/// After [time] and [mesh].
+void read_sources(const Section& root, Scenario& scenario);
+/// After the sources, whose origin time chooses the stations' epochs.
+void read_receivers(const Section& root, Scenario& scenario);
+void read_output(const Section& root, Scenario& scenario);
+
+/// From position, or from longitude and latitude; and depth or z.
+Placement read_placement(const Section& section);
+std::optional<DepthDatum> read_datum(const Section& section);
+
+/// Runs a reader of the file at a key, and puts the key before its faults.
+template <class Reader>
+auto reading(const Section& section, std::string_view key, const Reader& reader) {
+  try {
+    return reader();
+  } catch (const InputError& error) {
+    section.fail(key, error.what());
+  }
+}
+
+}  // namespace tremula

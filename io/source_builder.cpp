@@ -1,0 +1,102 @@
+#include "io/source_builder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "physics/low_pass.hpp"
+#include "physics/subfaults.hpp"
+
+namespace tremula {
+namespace {
+
+/// Of the wanted misfit.
+constexpr double kShareOfMerging = 0.5;
+/// A time function may start from this part of its peak.
+constexpr double kNegligible = 1e-5;
+
+PointSource placed_source(const SourceSpec& spec, const Model& model, const Placer& placer) {
+  const auto [position, angle] = placer.place(spec.placement);
+  PointSource source = spec.source;
+  source.position = position;
+  source.force = turned(source.force, angle);
+  source.moment = turned(source.moment, angle);
+  if (source.is_sheet) {
+    // A sheet of force f sends the velocity f / 2Z both ways.
+    const Isotropic medium = model.medium(model.layer_at(position), position);
+    for (int c = 0; c < 3; ++c)
+      source.force[c] *= 2 * medium.rho * (c == 2 ? medium.vp : medium.vs);
+  }
+  return source;
+}
+
+/// Adds a source for each component of slip, and returns the scalar moment of their sum.
+double add_subfault(const Subfault& part, const RuptureSpec& rupture, const Model& model,
+                    const Placer& placer, std::vector<PointSource>& sources) {
+  if (part.slips == std::array<double, 3>{}) return 0;
+  const auto [position, angle] = placer.place(
+      {0, 0, part.place,
+       rupture.datum == DepthDatum::kSeaLevel ? std::optional(-part.depth) : std::nullopt,
+       part.depth, fmt::format("{}: the point on line {}", rupture.file, part.line)});
+  const Isotropic medium = model.medium(model.layer_at(position), position);
+  const double mu = part.rigidity > 0 ? part.rigidity : medium.mu();
+  MomentTensor sum{};
+  for (int c = 0; c < 3; ++c) {
+    if (part.slips[c] == 0) continue;
+    const double potency = part.area * part.slips[c];
+    const MomentTensor moment =
+        c < 2 ? double_couple(part.strike, part.dip, part.rake + 90 * c, mu * potency)
+              : opening(part.strike, part.dip, potency, medium.lambda() * mu / medium.mu(), mu);
+    sources.push_back({position, {}, turned(moment, angle), part.rates[c]});
+    for (int i = 0; i < 6; ++i) sum[i] += moment[i];
+  }
+  return scalar_moment(sum);
+}
+
+}  // namespace
+
+BuiltSources build_sources(const Scenario& scenario, const Model& model, const Placer& placer) {
+  BuiltSources built;
+  for (const SourceSpec& spec : scenario.sources) {
+    built.sources.push_back(placed_source(spec, model, placer));
+    built.moment += scalar_moment(spec.source.moment);
+  }
+  built.points = built.sources.size();
+  for (const RuptureSpec& rupture : scenario.ruptures) {
+    std::vector<PointSource> parts;
+    for (const Subfault& part : *rupture.subfaults)
+      built.moment += add_subfault(part, rupture, model, placer, parts);
+    built.points += rupture.subfaults->size();
+    std::ranges::move(
+        merge_subfaults(parts, model, rupture.corner, kShareOfMerging * scenario.wishes.accuracy),
+        std::back_inserter(built.sources));
+  }
+  return built;
+}
+
+std::vector<PointSource> sketch_sources(const Scenario& scenario) {
+  std::vector<PointSource> sources;
+  for (const SourceSpec& spec : scenario.sources) sources.push_back(spec.source);
+  for (const RuptureSpec& rupture : scenario.ruptures)
+    sources.push_back({{}, {}, {}, LowPass(rupture.corner)(Triangle{0.1 / rupture.corner, 0})});
+  return sources;
+}
+
+double lead_time(const std::vector<PointSource>& sources) {
+  constexpr int kPoints = 200;
+  double lead = 0;
+  for (const PointSource& source : sources) {
+    const Interval active = support(source.time_function);
+    if (-active.low <= lead) continue;
+    double peak = 0;
+    double before = 0;
+    for (int i = 0; i <= kPoints; ++i) {
+      peak = std::max(peak, std::abs(value_at(source.time_function, active.at(1.0 * i / kPoints))));
+      before = std::max(before, std::abs(value_at(source.time_function, active.low * i / kPoints)));
+    }
+    if (before > kNegligible * peak) lead = -active.low;
+  }
+  return lead;
+}
+
+}  // namespace tremula

@@ -1,0 +1,76 @@
+// Lines, fields and numbers of text files as people type and save them.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace tremula {
+
+using Fields = std::vector<std::string>;
+
+constexpr std::string_view kBlanks = " \t";
+constexpr std::string_view kAnyDelimiter = " \t,;|";
+
+struct Line {
+  int number = 0;
+  std::string_view text;  ///< Without its comment, or the comment's words if it has nothing else.
+  bool comment = false;
+};
+
+/// Throws InputError.
+[[noreturn]] void reject(const std::filesystem::path& path, int line, const std::string& cause);
+
+std::string_view trim(std::string_view text, std::string_view padding = kBlanks);
+std::string lower_case(std::string_view text);
+
+/// Where blanks delimit, a run of them counts once. Empty fields at the end are dropped.
+Fields split(std::string_view text, std::string_view delimiters);
+/// Those of a row that is mostly numbers.
+std::string_view delimiters_of(std::string_view row);
+
+/// Takes either decimal mark and Fortran's D exponent. The result need not be finite.
+std::optional<double> parse_number(std::string text);
+bool is_number(const std::string& text);
+bool is_mostly_numbers(const Line& line);
+
+/// A column's heading, such as "Depth (km)" or "depth_km", in lower case and without blanks.
+struct Heading {
+  std::string name;
+  std::string unit;
+};
+Heading heading_of(std::string_view text);
+
+/// The factor to SI of a unit of length, speed or density; 0 if the unit is none of its kind.
+enum class Dimension { kLength, kSpeed, kDensity };
+double si_factor(std::string_view unit, Dimension dimension);
+
+/// A file's lines that have content.
+class TextLines {
+ public:
+  explicit TextLines(std::filesystem::path file);
+  TextLines(const TextLines&) = delete;
+  TextLines& operator=(const TextLines&) = delete;
+
+  /// A finite number, with the same decimal mark as all before it. `what` names it in a message.
+  double number(const std::string& field, int line, std::string_view what);
+  double within(const std::string& field, int line, std::string_view what, double low, double high);
+  /// Refuses the file if the marks in all its numbers could as well group thousands.
+  void require_certain_marks(std::string_view delimiters) const;
+
+  const std::filesystem::path path;
+  const std::string text;
+  const std::vector<Line> lines;
+
+ private:
+  void see_mark(const std::string& number, int line);
+
+  char mark_ = 0;
+  std::string first_marked_;
+  int first_marked_line_ = 0;
+  bool could_group_thousands_ = true;
+};
+
+}  // namespace tremula
