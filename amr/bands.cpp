@@ -94,8 +94,9 @@ std::vector<Band> cut_into_bands(const Model& model, const Strata& all, const Si
     const Stratum& stratum = all.strata[index];
     const Ruler ruler = measure(stratum, profile, !sizing.stated.everywhere);
     const int count = std::max(1, static_cast<int>(std::ceil(ruler.elements() - 1e-6)));
-    const bool uniform = model.layers[stratum.layer].uniform;
-    const double shortfall = uniform ? std::max(0.0, kFullness * count - ruler.elements()) : 0;
+    // A medium that varies is followed beyond the domain only to avoid a sliver.
+    const bool may_grow = model.layers[stratum.layer].uniform || (count == 1 && index > 0);
+    const double shortfall = may_grow ? std::max(0.0, kFullness * count - ruler.elements()) : 0;
     Interval heights = stratum.heights;
     double first = 0;
     double last = ruler.elements();

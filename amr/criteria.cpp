@@ -57,7 +57,7 @@ bool StaticCriterion::operator()(const Cell& cell) const {
     extent.edges[2] = std::max(extent.edges[2], column.height);
   }
   extent.longest = std::ranges::max(extent.edges);
-  if (misses_slow_material(cell, sheet, extent)) return true;
+  if (misses_slow_material(cell, sheet, extent) || misses_jump(cell, sheet, extent)) return true;
   return in_core && (misses_source(cell, sheet, extent) || misses_near_field(sheet, extent) ||
                      misses_box(extent));
 }
@@ -85,6 +85,17 @@ bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
                                  : std::max(extent.edges[0], extent.edges[1]);
   const double height = std::min(extent.edges[2], map_.reference_box(cell)[2].length());
   return vs < band.design_vs / 1.1 && std::max(width, height) > allowed;
+}
+
+bool StaticCriterion::misses_jump(const Cell& cell, int sheet, const Extent& extent) const {
+  const Layer& layer = model_.layers[map_.layout().sheets[sheet].layer];
+  if (!layer.region || extent.longest <= sizing_.stated.interfaces.value_or(kHuge) * kRoundOff)
+    return false;
+  const auto region = [&](const Vec3& p) {
+    return layer.region(p, model_.layers[0].top(p[0], p[1]) - p[2]);
+  };
+  const std::vector<Vec3> points = map_.element(cell, kProbes, kProbes).points(kProbes);
+  return std::ranges::count(points, region(points[0]), region) != std::ssize(points);
 }
 
 bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& extent) const {

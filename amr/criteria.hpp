@@ -24,6 +24,7 @@ class StaticCriterion {
   };
 
   bool misses_slow_material(const Cell& cell, int sheet, const Extent& extent) const;
+  bool misses_jump(const Cell& cell, int sheet, const Extent& extent) const;
   bool misses_source(const Cell& cell, int sheet, const Extent& extent) const;
   bool misses_near_field(int sheet, const Extent& extent) const;
   bool misses_box(const Extent& extent) const;

@@ -153,6 +153,33 @@ class Shaper {
                                                     : model_.layers[layer_].top(x, y)};
   }
 
+  /// The heights within `room` between which the source's surroundings hold no jump in the medium.
+  Interval clear_of_jumps(Interval room, double radius) const {
+    constexpr int kSteps = 32;
+    const Layer& layer = model_.layers[layer_];
+    if (!layer.region) return room;
+    const auto region = [&](double x, double y, double z) {
+      return layer.region({x, y, z}, model_.layers[0].top(x, y) - z);
+    };
+    const int own = region(position_[0], position_[1], position_[2]);
+    Box around{};
+    for (int axis = 0; axis < 2; ++axis)
+      around[axis] = {position_[axis] - 0.7 * radius, position_[axis] + 0.7 * radius};
+    for_lattice(around, 2, [&](double x, double y) {
+      for (int step = kSteps; step >= 0; --step) {
+        const double reach = radius * step / kSteps;
+        const double short_of = std::max(reach - radius / kSteps, 0.0);
+        if (region(x, y, position_[2] + reach) != own)
+          room.high = std::min(room.high, position_[2] + short_of);
+        if (region(x, y, position_[2] - reach) != own)
+          room.low = std::max(room.low, position_[2] - short_of);
+      }
+    });
+    // On the jump itself nothing is clear, and the shape is as thin as it can be.
+    const double least = radius / kSteps;
+    return room.length() < least ? Interval{position_[2] - least, position_[2]} : room;
+  }
+
   /// The relative error of a delta for the band's waves, and for a near field that goes as r^-3.
   double error_of(const SmoothDelta& delta) const {
     double squares = 0;
@@ -207,7 +234,7 @@ class Shaper {
     shape.column = layer_at(position_[0], position_[1]);
 
     for (int axis = 0; axis < 3; ++axis) {
-      Interval room = axis == 2 ? shape.column : brick_.core[axis];
+      Interval room = axis == 2 ? clear_of_jumps(shape.column, radius) : brick_.core[axis];
       if (model_.is_periodic(axis) && (axis < 2 || model_.layers.size() == 1))
         room = {-kHuge, kHuge};
       const double modes =

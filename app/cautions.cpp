@@ -59,6 +59,10 @@ std::vector<std::string> cautions(const Setup& setup) {
         "an \"absorbing\" boundary reflects oblique waves by several percent, whatever "
         "mesh.accuracy is; \"pml\" does not");
   }
+  if (!setup.scenario.basins.empty())
+    notes.emplace_back(
+        "a basin's floor cuts through elements, which can cost several percent beyond "
+        "mesh.accuracy; mesh.interface_size refines toward it");
   if (wishes.courant > 1)
     notes.emplace_back("time.courant is over 1, the estimated limit of stability");
   if (!model.sources.empty() && std::ranges::any_of(setup.plan.layout.bands, [](const Band& b) {

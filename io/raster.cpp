@@ -20,6 +20,7 @@ namespace tremula {
 namespace {
 
 constexpr double kSamplesPerWavelength = 8;
+constexpr double kFewestSamplesAlongAxis = 200;
 constexpr double kMostSamplesAlongAxis = 4000;
 /// No planet has more relief; a larger value is a no-data mark that the file does not declare.
 constexpr double kMostElevation = 32'000;
@@ -224,10 +225,10 @@ RasterSurface read_raster(const RasterRequest& request) {
 
   ElevationGrid& local = surface.raw;
   for (int axis = 0; axis < 2; ++axis) {
-    // Twice as fine as the source, so that the second interpolation loses nothing.
+    // At least twice as fine as the source, so that the second interpolation loses little.
     const double intervals =
         std::clamp(std::ceil(2 * domain[axis].length() / std::ranges::min(window.grid.spacing)),
-                   8.0, kMostSamplesAlongAxis);
+                   kFewestSamplesAlongAxis, kMostSamplesAlongAxis);
     local.spacing[axis] = domain[axis].length() / intervals;
     local.origin[axis] = domain[axis].low;
     local.size[axis] = static_cast<int>(intervals) + 1;

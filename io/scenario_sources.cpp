@@ -110,6 +110,21 @@ void read_mechanism(const Section& section, PointSource& source) {
     section.fail({}, "has no strength: every component is zero");
 }
 
+/// Closes the sides' absorbing layers with the mirrors of the wave's own symmetry. An absorbing
+/// face would diffract it.
+void fit_sides_to_wave(const Section& section, const Vec3& motion, Scenario& scenario) {
+  for (int face = 0; face < kBottomFace; ++face) {
+    Boundary& side = scenario.boundaries[face];
+    if (side.kind != Boundary::Kind::kPml) continue;
+    const double normal = motion[face / 2] != 0 ? 1 : -1;
+    if (std::ranges::count(motion, 0) != 2 || side.normal == -normal)
+      section.fail(
+          "plane_wave",
+          "must move along x, y or z alone unless the sides are periodic; add up separate runs");
+    side = {side.kind, normal, -normal};
+  }
+}
+
 Placement place_sheet(const Section& section, const Scenario& scenario) {
   section.forbid({"position", "longitude", "latitude", "depth"},
                  "does not go with a plane wave, which has only a z");
@@ -129,6 +144,7 @@ void read_stated_source(const Section& section, Scenario& scenario) {
   SourceSpec spec;
   read_mechanism(section, spec.source);
   spec.placement = spec.source.is_sheet ? place_sheet(section, scenario) : read_placement(section);
+  if (spec.source.is_sheet) fit_sides_to_wave(section, spec.source.force, scenario);
   TimeFunction& function = spec.source.time_function = read_time_function(section, scenario);
   require_within_run(section, "time_function", support(function), scenario);
   if (const std::optional<double> corner = section.optional_positive("low_pass")) {

@@ -57,6 +57,10 @@ std::optional<Columns> columns_in(const TextLines& file, const Line& line) {
           is_length && !heading.unit.empty() ? si_factor(heading.unit, Dimension::kLength) : 1;
       if (factor == 0)
         faults.push_back(fmt::format("the unit of '{}' is no known length", headings[i]));
+      // Passed over, such a column would leave buried stations on the surface.
+      if (!is_length && (name.starts_with("depth") || name.starts_with("burial")))
+        faults.push_back(
+            fmt::format("call '{}' just depth, with any unit in brackets", headings[i]));
       // A column that is called "station" wins over "name" or "id".
       if (columns.has(name) && name != "station" && !name.empty())
         faults.push_back(fmt::format("two columns hold the {}", name));

@@ -129,7 +129,7 @@ std::string_view delimiters_of(std::string_view row) {
 
 Heading heading_of(std::string_view text) {
   std::string name = lower_case(text);
-  std::erase_if(name, [](char c) { return c == ' ' || c == ')' || c == ']'; });
+  std::erase_if(name, [](char c) { return c == ' ' || c == '\t' || c == ')' || c == ']'; });
   std::size_t at = name.find_first_of("([");
   for (const std::string_view unit :
        {"_m", "_km", "_ft", "_deg", "_m/s", "_km/s", "_m_s", "_km_s"}) {

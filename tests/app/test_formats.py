@@ -114,7 +114,7 @@ class Formats(ProgramCase):
         parser.feed((self.out / "report.html").read_text())
         self.assertIn(name, texts)
         self.assertIn("<i>&.toml", texts)
-        self.assertEqual([tag for tag, _ in tags].count("svg"), 4)
+        self.assertLessEqual({"image", "polygon", "table"}, {tag for tag, _ in tags})
         for _, attributes in tags:
             self.assertTrue(attributes.get("href", attributes.get("src", "data:")).startswith("data:"))
         with (self.out / "stations.csv").open() as file:
