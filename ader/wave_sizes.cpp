@@ -1,7 +1,7 @@
 #include "ader/wave_sizes.hpp"
 
 #include <algorithm>
-#include <limits>
+
 #include <numbers>
 
 #include "ader/step_limit.hpp"
@@ -9,7 +9,6 @@
 namespace tremula {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// The step of a cube of a Poisson solid, over that of a shear wave in one dimension.
 constexpr double kTypicalStep = 0.27;
 /// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "curvilinear/input_error.hpp"
 
@@ -52,7 +51,6 @@ Ruler measure(const Stratum& stratum, const SizeProfile& profile, bool stretched
 }
 
 Band band_of(const Interval& heights, int index, const Strata& all, const SizeProfile& profile) {
-  constexpr double kHuge = std::numeric_limits<double>::max();
   // Beyond its ends a stratum continues as it is there.
   const Interval& within = all.strata[index].heights;
   const double margin = 1e-6 * within.length();

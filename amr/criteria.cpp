@@ -1,12 +1,10 @@
 #include "amr/criteria.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace tremula {
 namespace {
 
-constexpr double kHuge = std::numeric_limits<double>::max();
 constexpr double kRoundOff = 1 + 1e-6;
 /// A receiver may lie on a source, where no mesh resolves the field.
 constexpr double kMostNearFieldRefinement = 128;

@@ -55,27 +55,24 @@ class Planner {
         bands_(cut_into_bands(model, strata, sizing)) {}
 
   Layout cheapest() const {
-    const auto [finest, coarsest] = std::ranges::minmax(bands_, {}, &Band::element_size);
+    const double finest = std::ranges::min(bands_, {}, &Band::element_size).element_size;
+    const double coarsest = std::ranges::max(bands_, {}, &Band::element_size).element_size;
     const double extent = std::max(model_.domain[0].length(), model_.domain[1].length());
-    if (extent / finest.element_size > kMostColumnsAlongAxis) {
+    if (extent / finest > kMostColumnsAlongAxis) {
       throw InputError(
           fmt::format("mesh: elements of {:.3g} m cannot fit in memory in a domain {:.6g} m wide",
-                      finest.element_size, extent));
+                      finest, extent));
     }
     // The best width just meets some band's size at some level.
-    const double widest =
-        std::min(2 * coarsest.element_size, std::ldexp(finest.element_size, kMostLevelsOfSheets));
+    const double widest = std::min(2 * coarsest, std::ldexp(finest, kMostLevelsOfSheets));
     std::set<std::array<int, 2>> counts;
     for (const Band& band : bands_) {
       for (int level = 0; std::ldexp(band.element_size, level) <= widest; ++level) {
         const double octaves =
-            std::floor(12 * std::log2(std::ldexp(band.element_size, level) / finest.element_size) +
-                       1e-9) /
-            12;
+            std::floor(12 * std::log2(std::ldexp(band.element_size, level) / finest) + 1e-9) / 12;
         const auto count = [&](int axis) {
           return static_cast<int>(
-              std::ceil(model_.domain[axis].length() / (finest.element_size * std::exp2(octaves)) *
-                        (1 - 1e-9)));
+              std::ceil(model_.domain[axis].length() / (finest * std::exp2(octaves)) * (1 - 1e-9)));
         };
         counts.insert({count(0), count(1)});
       }

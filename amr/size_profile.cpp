@@ -1,13 +1,11 @@
 #include "amr/size_profile.hpp"
 
 #include <algorithm>
-#include <limits>
+
 #include <numbers>
 
 namespace tremula {
 namespace {
-
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 double gap(const Interval& a, const Interval& b) {
   return std::max({0.0, a.low - b.high, b.low - a.high});

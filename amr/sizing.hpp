@@ -2,12 +2,16 @@
 
 #include <array>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <vector>
 
 #include "curvilinear/vec3.hpp"
 
 namespace tremula {
+
+constexpr double kHuge = std::numeric_limits<double>::max();
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 struct RefinementBox {
   Box box;

@@ -1,7 +1,7 @@
 #include "amr/source_shape.hpp"
 
 #include <algorithm>
-#include <limits>
+
 #include <map>
 
 #include "curvilinear/input_error.hpp"
@@ -9,7 +9,6 @@
 namespace tremula {
 namespace {
 
-constexpr double kHuge = std::numeric_limits<double>::max();
 constexpr std::array kRadii{0.5, 0.65, 0.8, 1.0, 1.25, 1.5};  // in element widths, from degree 5
 constexpr int kLowestOrder = 2;
 constexpr int kHighestOrder = 11;

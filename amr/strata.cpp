@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "curvilinear/elevation_grid.hpp"
 #include "curvilinear/input_error.hpp"
@@ -11,7 +10,6 @@
 namespace tremula {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr int kSlicesOfVaryingLayer = 24;
 constexpr int kSampledColumns = 12;
 /// A fade is this many amplitudes deep, so it changes thicknesses by a quarter at most.

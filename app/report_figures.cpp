@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "app/report.hpp"
 #include "curvilinear/elevation_grid.hpp"
@@ -11,7 +10,7 @@ namespace tremula {
 namespace {
 
 constexpr double kPlotWidth = 700;
-constexpr double kLeft = 70;
+constexpr double kLeft = 90;
 constexpr double kTop = 50;
 constexpr std::size_t kMostLabels = 45;
 constexpr std::size_t kMostMarks = 3000;
@@ -156,7 +155,7 @@ std::string map_figure(const Setup& setup, const Results& results) {
 
 std::string section_figure(const Results& results) {
   if (results.section.empty()) return {};
-  constexpr double kHuge = std::numeric_limits<double>::max();
+
   std::array<Interval, 3> ranges{{{kHuge, -kHuge}, {kHuge, -kHuge}, {kHuge, -kHuge}}};
   for (const Outline& outline : results.section) {
     for (const auto& [x, z] : outline.points) {

@@ -51,7 +51,7 @@ std::optional<double> order_of(const StudyReport& report, const Measure& measure
   return refinement > 1.05 && std::isfinite(order) ? std::optional(order) : std::nullopt;
 }
 
-std::string percent(double fraction) { return fmt::format("{:.2g} %", 100 * fraction); }
+std::string in_percent(double fraction) { return fmt::format("{:.2g} %", 100 * fraction); }
 
 std::string statement_of(const StudyReport& report) {
   const std::vector<Measure> measures = measures_of(report);
@@ -65,7 +65,7 @@ std::string statement_of(const StudyReport& report) {
   }
   std::vector<std::string> parts;
   for (std::size_t k = 0; k < report.runs.size(); ++k)
-    parts.push_back(fmt::format("level {} is within {}", k + 1, percent(measures[0].errors[k])));
+    parts.push_back(fmt::format("level {} is within {}", k + 1, in_percent(measures[0].errors[k])));
   if (!is_estimate) {
     return fmt::format("Against the {}, {}.", report.runs[0].error ? "exact wave" : "reference",
                        fmt::join(parts, ", "));
@@ -99,7 +99,7 @@ std::string table_cell(const std::string& key, const Json& value) {
   if (value.is_null()) return "-";
   if (value.is_number_integer()) return value.dump();
   const bool is_fraction = key == "accuracy" || key.ends_with("_misfit");
-  return is_fraction ? percent(value.get<double>()) : fmt::format("{:.3g}", value.get<double>());
+  return is_fraction ? in_percent(value.get<double>()) : fmt::format("{:.3g}", value.get<double>());
 }
 
 std::string receiver_table(const StudyReport& report) {
@@ -111,7 +111,7 @@ std::string receiver_table(const StudyReport& report) {
   for (std::size_t r = 0; r < report.receivers.size(); ++r) {
     text += fmt::format("\n{:<18}", report.receivers[r]);
     for (const std::vector<double>& level : misfits)
-      text += fmt::format("{:>12}", percent(level[r]));
+      text += fmt::format("{:>12}", in_percent(level[r]));
   }
   return text + "\n";
 }

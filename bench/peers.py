@@ -40,7 +40,9 @@ def main() -> None:
         cells = []
         for program, usage in (("tremula", ours), ("specfem", theirs)):
             misfit = worst_misfit(out / program, ROOT / "tests" / "data" / "reference" / case)
-            cells.append(f"{100 * misfit:.2f} %, {usage.seconds:.1f} s, {usage.memory / 1e6:.0f} MB")
+            cells.append(
+                f"{100 * misfit:.2f} %, {usage.seconds:.1f} s, {usage.memory / 1e6:.0f} MB"
+            )
         print_row(f"{case} at {100 * accuracy:g} %", *cells, f"{theirs.seconds / ours.seconds:.1f}")
 
 

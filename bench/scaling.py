@@ -43,11 +43,18 @@ def main() -> None:
         for name, record in records.items():
             costs.setdefault(name, []).append(cost(record))
     best = {name: min(values) for name, values in costs.items()}
-    extra = {key: records["huge"][key] - records["small"][key] for key in ("peak_memory_bytes", "unknowns")}
+    extra = {
+        key: records["huge"][key] - records["small"][key]
+        for key in ("peak_memory_bytes", "unknowns")
+    }
 
     print_header("quantity", "measured")
-    print_row("cost of a node update, 25,600 elements over 256", f"{best['huge'] / best['small']:.2f}")
-    print_row("local stepping's gain over its ideal", f"{100 * best['global'] / best['local']:.0f} %")
+    print_row(
+        "cost of a node update, 25,600 elements over 256", f"{best['huge'] / best['small']:.2f}"
+    )
+    print_row(
+        "local stepping's gain over its ideal", f"{100 * best['global'] / best['local']:.0f} %"
+    )
     print_row("2 ranks over 2 independent processes", f"{50 * best['pair'] / best['ranks']:.0f} %")
     print_row("bytes a node", f"{9 * extra['peak_memory_bytes'] / extra['unknowns']:.0f}")
 

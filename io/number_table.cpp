@@ -14,8 +14,6 @@
 namespace tremula {
 namespace {
 
-constexpr auto kNowhere = std::string_view::npos;
-
 [[noreturn]] void reject_field(const std::filesystem::path& path, int line, const Fields& fields,
                                std::size_t column) {
   reject(path, line,

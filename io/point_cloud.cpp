@@ -15,7 +15,6 @@ namespace tremula {
 namespace {
 
 constexpr std::size_t kMostPoints = 3'000'000;
-constexpr double kMostSamplesAlongAxis = 4000;
 
 struct Cloud {
   std::array<std::vector<double>, 3> columns;
@@ -56,6 +55,7 @@ Cloud read_cloud(const std::filesystem::path& path) {
   Cloud cloud;
   std::array<std::size_t, 3> order{0, 1, 2};
   std::array<double, 3> factors{1, 1, 1};
+  unsigned named = 0;
   for (std::size_t i = 0; i < table.header.size(); ++i) {
     const auto [name, unit] = heading_of(table.header[i]);
     const bool is_angle = name.starts_with("lon") || name.starts_with("lat");
@@ -64,12 +64,17 @@ Cloud read_cloud(const std::filesystem::path& path) {
         name.starts_with("lon") || name.starts_with("east") || name == "x"
             ? 0
             : (name.starts_with("lat") || name.starts_with("north") || name == "y" ? 1 : 2);
-    std::swap(order[axis], *std::ranges::find(order, i));
+    order[axis] = i;
+    named |= 1U << axis;
     if (!is_angle && !unit.empty()) factors[i] = si_factor(unit, Dimension::kLength);
     if (factors[i] == 0)
       reject(path, table.lines[0],
              fmt::format("the unit of '{}' is no known length", table.header[i]));
   }
+  if (!table.header.empty() && named != 7)
+    reject(path, table.lines[0],
+           "the line above must head the columns as x, y, z or longitude, latitude, z, with any "
+           "units in brackets");
   for (const std::vector<double>& row : table.rows) {
     for (int axis = 0; axis < 3; ++axis)
       cloud.columns[axis].push_back(factors[order[axis]] * row[order[axis]]);

@@ -35,15 +35,15 @@ NumberTable read_taup(TextLines& file) {
   return table;
 }
 
-struct Column {
+struct ScaledColumn {
   std::size_t index = 0;
   double factor = 0;  ///< 0 if there is no such column
   bool has_unit = false;
 };
 
-Column find_column(const TextLines& file, const NumberTable& table,
-                   std::initializer_list<std::string_view> names, Dimension dimension) {
-  Column column;
+ScaledColumn find_column(const TextLines& file, const NumberTable& table,
+                         std::initializer_list<std::string_view> names, Dimension dimension) {
+  ScaledColumn column;
   for (std::size_t i = 0; i < table.header.size(); ++i) {
     const Heading heading = heading_of(table.header[i]);
     if (std::ranges::count(names, heading.name) == 0) continue;
@@ -83,10 +83,10 @@ std::vector<Profile> read_profiles(const std::filesystem::path& path,
         return text.find("depth") != std::string::npos && text.find("vs") != std::string::npos;
       });
   const NumberTable table = has_header ? read_number_table(path) : read_taup(file);
-  Column depth = find_column(file, table, {"depth"}, Dimension::kLength);
-  const Column vp = find_column(file, table, {"vp"}, Dimension::kSpeed);
-  const Column vs = find_column(file, table, {"vs"}, Dimension::kSpeed);
-  const Column rho = find_column(file, table, {"rho", "density"}, Dimension::kDensity);
+  ScaledColumn depth = find_column(file, table, {"depth"}, Dimension::kLength);
+  const ScaledColumn vp = find_column(file, table, {"vp"}, Dimension::kSpeed);
+  const ScaledColumn vs = find_column(file, table, {"vs"}, Dimension::kSpeed);
+  const ScaledColumn rho = find_column(file, table, {"rho", "density"}, Dimension::kDensity);
   if (depth.factor == 0 || vs.factor == 0)
     reject(path, table.lines[0], "the header above must name a depth and a vs column");
   for (const std::string& name : table.text_columns) {
@@ -104,7 +104,7 @@ std::vector<Profile> read_profiles(const std::filesystem::path& path,
   }
   std::vector<Profile> profiles(1);
   for (std::size_t r = 0; r < table.rows.size(); ++r) {
-    const auto value = [&](const Column& column) {
+    const auto value = [&](const ScaledColumn& column) {
       return column.factor * table.rows[r][column.index];
     };
     const Isotropic medium{value(rho), value(vp), value(vs)};

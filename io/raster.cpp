@@ -21,7 +21,7 @@ namespace {
 
 constexpr double kSamplesPerWavelength = 8;
 constexpr double kFewestSamplesAlongAxis = 200;
-constexpr double kMostSamplesAlongAxis = 4000;
+
 /// No planet has more relief; a larger value is a no-data mark that the file does not declare.
 constexpr double kMostElevation = 32'000;
 constexpr double kMostVoids = 0.5;

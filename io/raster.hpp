@@ -10,6 +10,8 @@
 
 namespace tremula {
 
+constexpr double kMostSamplesAlongAxis = 4000;
+
 struct RasterRequest {
   std::vector<std::filesystem::path> files;  ///< tiles, or one file of points
   std::string crs;                           ///< in place of the files' own, unless empty

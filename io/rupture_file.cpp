@@ -8,8 +8,8 @@
 namespace tremula {
 namespace {
 
-constexpr double kMostPoints = 2e6;
-constexpr double kMostSamples = 1e6;
+constexpr double kMostSubfaults = 2e6;
+constexpr double kMostRateSamples = 1e6;
 /// Slips are printed with few digits.
 constexpr double kSlipTolerance = 0.02;
 
@@ -99,7 +99,7 @@ Subfault read_point(const TextLines& file, Tokens& tokens, bool has_medium, Pote
   std::array<long, 3> samples{};
   for (int c = 0; c < 3; ++c) {
     point.slips[c] = tokens.number("a slip in cm", -1e5, 1e5) / 100;
-    samples[c] = tokens.count("a number of samples", kMostSamples);
+    samples[c] = tokens.count("a number of samples", kMostRateSamples);
   }
   for (int c = 0; c < 3; ++c) {
     Tabulated rate = read_rate(tokens, samples[c], start, step);
@@ -119,10 +119,10 @@ Subfault read_point(const TextLines& file, Tokens& tokens, bool has_medium, Pote
 /// The number of points that the planes promise.
 long read_planes(Tokens& tokens) {
   long promised = 0;
-  for (long plane = tokens.count("the number of planes", kMostPoints); plane > 0; --plane) {
+  for (long plane = tokens.count("the number of planes", kMostSubfaults); plane > 0; --plane) {
     for (int i = 0; i < 2; ++i) tokens.number("a plane's position", -360, 360);
-    const long along_strike = tokens.count("a plane's number of points", kMostPoints);
-    promised += along_strike * tokens.count("a plane's number of points", kMostPoints);
+    const long along_strike = tokens.count("a plane's number of points", kMostSubfaults);
+    promised += along_strike * tokens.count("a plane's number of points", kMostSubfaults);
     for (int i = 0; i < 7; ++i) tokens.number("a plane's extent", -1e5, 1e5);
   }
   return promised;
@@ -151,8 +151,8 @@ std::vector<Subfault> read_rupture(TextLines& file, std::vector<std::string>& no
       continue;
     }
     if (surplus > 0) break;
-    for (long i =
-             tokens.count("the number of points", kMostPoints - static_cast<double>(points.size()));
+    for (long i = tokens.count("the number of points",
+                               kMostSubfaults - static_cast<double>(points.size()));
          i > 0; --i)
       points.push_back(read_point(file, tokens, version == 2, potencies));
   }

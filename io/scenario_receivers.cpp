@@ -131,6 +131,9 @@ void read_receivers(const Section& root, Scenario& scenario) {
                                   "to", "count", "counts", "file", "outside", "coordinates"})) {
     const std::string_view key = section.has("file") ? "file" : "name";
     for (ReceiverSpec& receiver : read_entry(section, scenario)) {
+      if (receiver.name.find("\uFFFD") != kNowhere)
+        section.fail(
+            key, fmt::format("the name \"{}\" is not in UTF-8; save the file so", receiver.name));
       if (!is_file_name(receiver.name)) {
         section.fail(key,
                      fmt::format("\"{}\" cannot be a file name: use 1 to {} characters, none of / "

@@ -14,8 +14,6 @@
 namespace tremula {
 namespace {
 
-constexpr auto kNowhere = std::string_view::npos;
-
 /// Undoes the typography of word processors and web pages.
 std::string with_plain_signs(std::string_view text) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kPlain = {

@@ -11,6 +11,7 @@ namespace tremula {
 
 using Fields = std::vector<std::string>;
 
+constexpr auto kNowhere = std::string_view::npos;
 constexpr std::string_view kBlanks = " \t";
 constexpr std::string_view kAnyDelimiter = " \t,;|";
 

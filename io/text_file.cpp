@@ -39,7 +39,8 @@ std::string read_bytes(const std::filesystem::path& path) {
 
   std::string bytes;
   std::array<char, 1 << 16> block{};
-  while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
+  for (std::size_t count = 1; count > 0;) {
+    count = std::fread(block.data(), 1, block.size(), file.get());
     check_size(bytes.size() + count);  // A pipe has no size to ask for.
     bytes.append(block.data(), count);
   }

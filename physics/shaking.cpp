@@ -9,7 +9,7 @@ namespace {
 
 constexpr double kDamping = 0.05;
 
-double square(const Horizontal& a) { return a[0] * a[0] + a[1] * a[1]; }
+double squared_length(const Horizontal& a) { return a[0] * a[0] + a[1] * a[1]; }
 
 }  // namespace
 
@@ -42,7 +42,8 @@ void Shaking::add(std::span<const Horizontal> velocities) {
       point.acceleration[c] = (8 * (one[c] - three[c]) - v[c] + four[c]) / (12 * interval_);
     }
     point.past = {v, one, two, three};
-    const std::array squares{square(point.displacement), square(v), square(point.acceleration)};
+    const std::array squares{squared_length(point.displacement), squared_length(v),
+                             squared_length(point.acceleration)};
     for (int i = 0; i < 3; ++i) point.peak_squares[i] = std::max(point.peak_squares[i], squares[i]);
     for (std::size_t t = 0; t < tunings_.size(); ++t)
       drive(oscillators_[p * tunings_.size() + t], tunings_[t], before, point.acceleration);
@@ -61,7 +62,7 @@ void Shaking::drive(Oscillator& oscillator, const Tuning& tuning, const Horizont
         swing[0][0] * free[0] + swing[0][1] * free[1] + forced + forced_speed * interval_;
     oscillator.speed[c] = swing[1][0] * free[0] + swing[1][1] * free[1] + forced_speed;
   }
-  if (std::sqrt(square(oscillator.position)) <= oscillator.least_peak) return;
+  if (std::sqrt(squared_length(oscillator.position)) <= oscillator.least_peak) return;
   for (int i = 0; i < kDirections; ++i) {
     const double along =
         directions_[i][0] * oscillator.position[0] + directions_[i][1] * oscillator.position[1];

@@ -19,6 +19,7 @@ CASES = [
     ("[1800, 700]", "[1800, 700, 50]", r"receiver\[0\].*air"),
     ("[0, 0, -1000]", "[0, 0, -1600]", r"source\[0\].*outside"),
     ('name = "b"', 'name = "A"', r"receiver\[1\].name.*duplicate"),
+    ('name = "b"', 'name = "Z\ufffdrich"', r"receiver\[1\].name.*UTF-8"),
     ('name = "b"', 'name = "../b"', r"receiver\[1\].name.*file name"),
     ("[time]", '[topography]\nfile = "none.tif"\n[time]', r"topography.file.*does not exist"),
     ("[time]", '[topography]\nfile = "bad.toml"\n[time]', r"topography.file"),
@@ -47,7 +48,7 @@ class BadInput(ProgramCase):
                 self.assertRegex(self.refusal(old, new), words)
 
     def test_several_ranks_give_one_message(self):
-        for old, new, _ in (CASES[0], CASES[18]):
+        for old, new, _ in (CASES[0], CASES[-5]):
             self.assertEqual(self.refusal(old, new, "--ranks=3").count("tremula:"), 1)
 
     def test_the_command_line(self):

@@ -56,9 +56,7 @@ def compare(test, reference, *flags):
             folder.mkdir()
             rows = np.vstack([np.linspace(0, END, velocity.shape[1]), velocity]).T
             header = "time,vx,vy,vz"
-            np.savetxt(
-                folder / "r.csv", rows, delimiter=",", header=header, comments=""
-            )
+            np.savetxt(folder / "r.csv", rows, delimiter=",", header=header, comments="")
         command = [os.environ["TREMULA"], "compare", *folders, "--json", *flags]
         return json.loads(subprocess.check_output(command))["receivers"][0]
 
@@ -81,9 +79,7 @@ class CompareWithObspy(unittest.TestCase):
             "peak_tfpm": np.abs(tf_misfit.tfpm(*arguments)).max(axis=(1, 2)),
         }
         for key, values in expected.items():
-            np.testing.assert_allclose(
-                found["components"][key], values, TOLERANCE, err_msg=key
-            )
+            np.testing.assert_allclose(found["components"][key], values, TOLERANCE, err_msg=key)
             np.testing.assert_allclose(found[key], values.max(), TOLERANCE, err_msg=key)
 
     def test_small_and_large_errors(self):

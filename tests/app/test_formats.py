@@ -52,7 +52,9 @@ class Formats(ProgramCase):
                     self.assertLess(misfit(trace.data, expected), 1e-6)
         sac = obspy.read(str(self.out / "sac/velocity/a long name.BXE.sac"))[0].stats.sac
         self.assertAlmostEqual(sac.stla, record["receivers"][1]["latitude"], 4)
-        self.assertEqual((sac.stdp, sac.evdp, sac.evlo, sac.cmpaz, sac.cmpinc), (300, 1, 10.5, 90, 90))
+        self.assertEqual(
+            (sac.stdp, sac.evdp, sac.evlo, sac.cmpaz, sac.cmpinc), (300, 1, 10.5, 90, 90)
+        )
         self.assertAlmostEqual(sac.mag, record["magnitude"], 5)
         with (self.out / "stations.csv").open() as file:
             self.assertEqual(list(csv.DictReader(file))[1]["seed_id"], f"XX.{sac.kstnm}.")
@@ -68,7 +70,9 @@ class Formats(ProgramCase):
         place = run(SMALL, self.out, *keys, ranks=2)["receivers"][0]
         expected = {
             name: np.hypot(*self.series(folder).T[:2]).max()
-            for name, folder in dict(pgd="displacement", pgv="seismograms", pga="acceleration").items()
+            for name, folder in dict(
+                pgd="displacement", pgv="seismograms", pga="acceleration"
+            ).items()
         }
         omega = 2 * np.pi
         oscillator = ([-(omega**2)], [1, 0.1 * omega, omega**2])
@@ -83,16 +87,26 @@ class Formats(ProgramCase):
             raster = gdal.Open(str(self.out / "maps" / f"{name}.tif"))
             to_map = osr.CoordinateTransformation(degrees, raster.GetSpatialRef())
             x, y, _ = to_map.TransformPoint(place["latitude"], place["longitude"])
-            column, row = gdal.ApplyGeoTransform(gdal.InvGeoTransform(raster.GetGeoTransform()), x, y)
+            column, row = gdal.ApplyGeoTransform(
+                gdal.InvGeoTransform(raster.GetGeoTransform()), x, y
+            )
             self.assertAlmostEqual(column % 1, 0.5, 3)
-            self.assertAlmostEqual(raster.ReadAsArray()[int(row), int(column)] / value, 1, delta=0.02)
+            self.assertAlmostEqual(
+                raster.ReadAsArray()[int(row), int(column)] / value, 1, delta=0.02
+            )
 
     def test_movies_and_slices(self):
         slices = "output.slice=[{ y = 700, interval = 0.5 }, { z = -300, interval = 0.5 }]"
         keys = ["output.movie_interval=0.5", slices, "mesh.accuracy=0.05"]
         run(SMALL, self.out, *keys, "receiver[0].position=[2000, -1000]", ranks=2)
-        for name, axis, position in (("surface", 2, 0), ("slice-y700", 1, 700), ("slice-z-300", 2, -300)):
-            self.assertEqual((self.out / "snapshots" / f"{name}.pvd").read_text().count("<DataSet"), 6)
+        for name, axis, position in (
+            ("surface", 2, 0),
+            ("slice-y700", 1, 700),
+            ("slice-z-300", 2, -300),
+        ):
+            self.assertEqual(
+                (self.out / "snapshots" / f"{name}.pvd").read_text().count("<DataSet"), 6
+            )
             grid = read_grid(self.out / "snapshots" / f"{name}-00004.pvtu")
             points = vtk_to_numpy(grid.GetPoints().GetData())
             np.testing.assert_allclose(points[:, axis], position, atol=1e-3)
@@ -116,7 +130,9 @@ class Formats(ProgramCase):
         self.assertIn("<i>&.toml", texts)
         self.assertLessEqual({"image", "polygon", "table"}, {tag for tag, _ in tags})
         for _, attributes in tags:
-            self.assertTrue(attributes.get("href", attributes.get("src", "data:")).startswith("data:"))
+            self.assertTrue(
+                attributes.get("href", attributes.get("src", "data:")).startswith("data:")
+            )
         with (self.out / "stations.csv").open() as file:
             self.assertEqual(next(csv.DictReader(file))["name"], "'" + name)
 

@@ -45,7 +45,9 @@ class Sources(ProgramCase):
             )
         )
         from_file = '[[source]]\nfile = "fault.srf"\nlow_pass = 5\n'
-        run(self.write("file.toml", head + from_file + tail), self.out, ORIGIN, "mesh.accuracy=0.02")
+        run(
+            self.write("file.toml", head + from_file + tail), self.out, ORIGIN, "mesh.accuracy=0.02"
+        )
         reference = reference_for(self.write("stated.toml", head + stated + tail), self.folder)
         self.assertLess(worst_misfit(self.out, reference), 0.02)
 
@@ -86,7 +88,8 @@ class Sources(ProgramCase):
         keys = [ROCK, "domain.origin={ longitude = 0, latitude = 60 }", "mesh.accuracy=0.05"]
         keys += ["domain.x=[277500, 280000]", "domain.y=[9500, 13500]"]
         pulse = 'time_function = { type = "gaussian", sigma = 0.2 }'
-        keys += [f"source=[{{ longitude = 5, latitude = 60, depth = 700, force = [0, 1e12, 0], {pulse} }}]"]
+        place = "longitude = 5, latitude = 60, depth = 700"
+        keys += [f"source=[{{ {place}, force = [0, 1e12, 0], {pulse} }}]"]
         keys += ['receiver=[{ name = "a", longitude = 5, latitude = 60.02 }]']
         run(SMALL, self.out, *keys)
         east, north, _ = abs(table(self.out / "seismograms" / "a.csv")[:, 1:]).max(axis=0)
@@ -106,7 +109,9 @@ class Media(ProgramCase):
 
     def test_a_basin_that_pinches_out_is_stable(self):
         shape = "300 - (x - 1200)^2 / 1500 - y^2 / 1500"
-        basin = f'basin=[{{ thickness = "{shape}", vp = 1800, vs = 300, rho = 1900, min_vs = 700 }}]'
+        basin = (
+            f'basin=[{{ thickness = "{shape}", vp = 1800, vs = 300, rho = 1900, min_vs = 700 }}]'
+        )
         keys = [ROCK, basin, "receiver[0].position=[1200, 0]", "time.end=12", "mesh.accuracy=0.3"]
         record = run(SMALL, self.out, *keys, 'topography.formula="80 * sin(x / 500)"')
         self.assertEqual([receiver["vs"] for receiver in record["receivers"]], [700, 3464])
@@ -115,14 +120,22 @@ class Media(ProgramCase):
         self.assertLess(speed[-50:].max(), 0.3 * speed.max())
 
     def test_a_plain_hdf5_grid(self):
-        depth, latitude, longitude = np.array([0, 1e3, 5e3]), np.linspace(1, -1, 21), np.linspace(-1, 1, 21)
+        depth, latitude, longitude = (
+            np.array([0, 1e3, 5e3]),
+            np.linspace(1, -1, 21),
+            np.linspace(-1, 1, 21),
+        )
         with h5py.File(self.folder / "grid.h5", "w") as file:
             file["depth"], file["latitude"], file["longitude"] = depth, latitude, longitude
-            file["Vs"] = 2000 + 0.2 * depth[:, None, None] + 500 * latitude[:, None] + 100 * longitude
+            file["Vs"] = (
+                2000 + 0.2 * depth[:, None, None] + 500 * latitude[:, None] + 100 * longitude
+            )
             file["depth"].attrs["units"], file["Vs"].attrs["units"] = "m", "m/s"
         layer = f'layer=[{{ file = "{self.folder}/grid.h5" }}]'
         found = self.check(ORIGIN, layer)["receivers"][1]
-        self.assertAlmostEqual(found["vs"], 2060 + 500 * found["latitude"] + 100 * found["longitude"], 6)
+        self.assertAlmostEqual(
+            found["vs"], 2060 + 500 * found["latitude"] + 100 * found["longitude"], 6
+        )
         self.assertIn("depths_from", self.check(ORIGIN, layer, "topography.formula=100", status=2))
         self.assertIn("does not cover", self.check(ORIGIN.replace("= 0,", "= 3,"), layer, status=2))
 
@@ -145,7 +158,9 @@ class Media(ProgramCase):
         path = self.write("list.csv", "name,x,y\nin,0,500\nout,9000,0\n")
         arrays = '{ name = "L", from = [0, 0], to = [900, 0], count = 10, depth = 5 }, '
         arrays += '{ name = "G", from = [0, 0], to = [100, 200], counts = [2, 3] }'
-        self.assertIn("outside the domain: out", self.check(f'receiver=[{{ file = "{path}" }}]', status=2))
+        self.assertIn(
+            "outside the domain: out", self.check(f'receiver=[{{ file = "{path}" }}]', status=2)
+        )
         record = self.check(f'receiver=[{arrays}, {{ file = "{path}", outside = "skip" }}]')
         places = {receiver["name"]: receiver["position"] for receiver in record["receivers"]}
         self.assertEqual((len(places), record["skipped_receivers"]), (17, ["out"]))

@@ -13,7 +13,6 @@ from program_case import REFERENCES, SCENARIOS, SMALL, ProgramCase, read_grid, t
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 
-
 class Accuracy(ProgramCase):
     def test_loh1(self):
         record = run(SCENARIOS / "loh1.toml", self.out)

@@ -1,4 +1,4 @@
-"""Real files, against facts computed from them elsewhere. docs/inputs.md says where they are from."""
+"""Real files, against facts computed from them elsewhere. docs/inputs.md lists their origins."""
 
 import json
 import os
@@ -31,7 +31,9 @@ def points(*places):
 @unittest.skipUnless(os.environ.get("TREMULA_SAMPLES"), "TREMULA_SAMPLES is not set")
 class Samples(ProgramCase):
     def check(self, origin, reach, *keys, depth=60e3, status=0):
-        scenario = self.write("s.toml", SCENARIO.format(reach, depth, '{ type = "gaussian", sigma = 3 }'))
+        scenario = self.write(
+            "s.toml", SCENARIO.format(reach, depth, '{ type = "gaussian", sigma = 3 }')
+        )
         keys = [f"domain.origin={{ longitude = {origin[0]}, latitude = {origin[1]} }}", *keys]
         options = [f"--set={key}".replace("@", f"{SAMPLES}/") for key in keys]
         done = self.call("check", scenario, "--json", *options, status=status)
@@ -47,7 +49,13 @@ class Samples(ProgramCase):
             ("dem/N44W072.hgt", (-71.303333, 44.270833), 500, 1908, 0.1),
             ("dem/N44W072.hgt", (-71.5, 44.5), 500, 315, 0.1),
             ("dem/elev_vinschgau.tif", (10.5429392, 46.5077863), 1000, 3863, 1),
-            ("dem/luxembourg_elev.tif", (5.741667 + 50.5 / 120, 50.191667 - 50.5 / 120), 3000, 405, 0.1),
+            (
+                "dem/luxembourg_elev.tif",
+                (5.741667 + 50.5 / 120, 50.191667 - 50.5 / 120),
+                3000,
+                405,
+                0.1,
+            ),
             ("dem/kyushu_Local_topo.grd", (130.5, 30.3), 30e3, 1477, 1),
             ("dem/kyushu_Local_topo.grd", (131.9, 29.0), 30e3, -5686, 1),
             # Between scattered points the surface is resampled, which rounds a peak.
@@ -55,7 +63,9 @@ class Samples(ProgramCase):
             ("grenoble/grenobleCoarse.topo", (5.93, 45.165), 2000, 2248.6, 15),
         ]:
             with self.subTest(name):
-                self.assertAlmostEqual(self.elevation(name, place, reach)[0], expected, delta=tolerance)
+                self.assertAlmostEqual(
+                    self.elevation(name, place, reach)[0], expected, delta=tolerance
+                )
         voids = self.elevation("dem/luxembourg_elev.tif", (5.741667 + 33.5 / 120, 50.15), 4000)
         self.assertIn("no-data", voids[1])
 
@@ -70,7 +80,14 @@ class Samples(ProgramCase):
             ("CMTSOLUTION_bam", None, (58.24, 29.1), 12836.1, 5.73, 8.0981e18),
             ("CMTSOLUTION_hollywood", None, (-118.3792, 34.0745), 5400, 0, 2.1835e15),
             ("CMTSOLUTION_three_events", "201501010942A", (163.94, 55.07), 29400, 5.34, 2.4199e16),
-            ("CMTSOLUTION_three_events", "201501010947A", (-111.99, -13.45), 17420, -0.34, 2.3638e16),
+            (
+                "CMTSOLUTION_three_events",
+                "201501010947A",
+                (-111.99, -13.45),
+                17420,
+                -0.34,
+                2.3638e16,
+            ),
             ("C200604092050A.ndk", None, (-70.73, -20.46), 39000, 5.3, 5.0364e17),
             ("C200604092050A.xml", None, (-70.73, -20.46), 39000, 5.3, 5.0364e17),
         ]:
@@ -96,7 +113,9 @@ class Samples(ProgramCase):
             ("rtest.srf", (-122.01, 37.19), 8, 3e10 * 35739.3, ["25200 points", "incomplete"]),
         ]:
             with self.subTest(name):
-                record = self.check(place, 30e3, f'source=[{{ file = "@rupture/{name}", low_pass = 0.1 }}]')
+                record = self.check(
+                    place, 30e3, f'source=[{{ file = "@rupture/{name}", low_pass = 0.1 }}]'
+                )
                 self.assertEqual(record["source_points"], count)
                 self.assertAlmostEqual(record["moment"] / moment, 1, 4)
                 about_file = [note for note in record["notes"] if note.startswith(name)]
@@ -105,7 +124,9 @@ class Samples(ProgramCase):
                     self.assertIn(words, " ".join(about_file))
 
     def stations(self, name, origin, reach):
-        record = self.check(origin, reach, f'receiver=[{{ file = "@stations/{name}", outside = "skip" }}]')
+        record = self.check(
+            origin, reach, f'receiver=[{{ file = "@stations/{name}", outside = "skip" }}]'
+        )
         return {r["name"]: r for r in record["receivers"]}, record["skipped_receivers"]
 
     def test_stations(self):
@@ -118,7 +139,9 @@ class Samples(ProgramCase):
             self.assertEqual((len(found), skipped), (count, []))
             self.assertEqual(len({tuple(r["position"]) for r in found.values()}), places)
         rjob = found["BW.RJOB"]
-        self.assertEqual((rjob["latitude"], rjob["listed_elevation"], rjob["depth"]), (47.737167, 860, 0))
+        self.assertEqual(
+            (rjob["latitude"], rjob["listed_elevation"], rjob["depth"]), (47.737167, 860, 0)
+        )
         found, skipped = self.stations("station_level_fdsn.txt", (-122.7, 48.7), 20e3)
         self.assertEqual((found["TA.A04A"]["longitude"], skipped), (-122.707, ["TR.ALNG"]))
         found, skipped = self.stations("channel_level_fdsn.txt", (-149.3, 64.2), 20e3)
@@ -143,7 +166,9 @@ class Samples(ProgramCase):
     def test_grenoble(self):
         example = self.write("grenoble.toml", (ROOT / "examples" / "grenoble.toml").read_text())
         (self.folder / "data").symlink_to(SAMPLES)
-        (self.folder / "grenoble-stations.csv").symlink_to(ROOT / "examples" / "grenoble-stations.csv")
+        (self.folder / "grenoble-stations.csv").symlink_to(
+            ROOT / "examples" / "grenoble-stations.csv"
+        )
         keys = ["--set=mesh.element_size=20000", "--set=mesh.accuracy=0.5", "--set=mesh.degree=3"]
         record = json.loads(self.call("check", example, "--json", *keys).stdout)
         speeds = {receiver["name"]: receiver["vs"] for receiver in record["receivers"]}

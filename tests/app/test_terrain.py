@@ -1,4 +1,4 @@
-"""Runs under digital elevation models. TREMULA_SAMPLES names a folder with dem/elev_vinschgau.tif."""
+"""Runs under digital elevation models."""
 
 import os
 import sys

@@ -127,6 +127,9 @@ TEST(PointCloud, KeepsAPlaneHoweverScatteredAndSaved) {
     EXPECT_NEAR(read(folder.write("points", saved_otherwise(text, random)))(300, 200), 140, 1e-3);
   }
   expect_only_input_errors(text, read);
+  EXPECT_TRUE(rejects_with("head the columns", [&] {
+    read(folder.write("points", "x y z\nkm km m\n0 0 1\n9 0 2\n0 9 3\n"));
+  }));
 }
 
 }  // namespace
