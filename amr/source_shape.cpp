@@ -198,7 +198,9 @@ class Shaper {
       };
       near = std::max(near, std::abs(delta.apply(field) - 1));
     }
-    return std::hypot(std::sqrt(squares), near);
+    // Well within a wavelength the near field is all of the signal, and its lobes add to the error.
+    const double dominance = std::clamp(2 * speed_ / (band_.mean_omega() * receiver_), 1.0, 6.0);
+    return std::hypot(std::sqrt(squares), dominance * near);
   }
 
   /// Makes the delta of lowest order that is accurate enough, and returns its modes for each node.
