@@ -23,7 +23,7 @@ Progress::~Progress() {
 }
 
 void Progress::update(double time) {
-  const double done = time / end_time_;
+  const double done = (time - times_.low) / times_.length();
   const double elapsed = stopwatch_.seconds();
   const int tenths = static_cast<int>(10 * done + 1e-9);
   const double pause = console_.is_terminal ? kSecondsBetweenBars : kSecondsBetweenLines;

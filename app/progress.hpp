@@ -3,6 +3,8 @@
 #include <chrono>
 #include <ostream>
 
+#include "curvilinear/vec3.hpp"
+
 namespace tremula {
 
 class Stopwatch {
@@ -23,14 +25,14 @@ struct Console {
 /// A bar that redraws itself on a terminal; elsewhere a line every tenth of the run or minute.
 class Progress {
  public:
-  Progress(const Console& console, double end_time) : console_(console), end_time_(end_time) {}
+  Progress(const Console& console, const Interval& times) : console_(console), times_(times) {}
   ~Progress();
 
   void update(double time);
 
  private:
   Console console_;
-  double end_time_;
+  Interval times_;
   Stopwatch stopwatch_;
   double shown_at_ = 0;
   int shown_tenths_ = 0;

@@ -42,7 +42,7 @@ class Run {
 
   /// Steps to the end, or to the first fault.
   RunOutcome step(const Console& console) {
-    Progress progress(console, setup_.built.model.end_time);
+    Progress progress(console, {-setup_.built.model.lead, setup_.scenario.end_time});
     try {
       write_mesh(folder_ / "snapshots", d_);
       std::vector<Task> tasks = plan_tasks(progress);
@@ -90,7 +90,7 @@ class Run {
                      },
                      [this, &progress] {
                        read_energy();
-                       progress.update(solver_.time());
+                       progress.update(outcome_.time_reached);
                      }});
     tasks.push_back(
         {[=](std::int64_t turn) { return turn * sampling; }, [this] { maps_.sample(solver_); }});

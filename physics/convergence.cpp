@@ -38,11 +38,11 @@ Convergence estimate_errors(const std::vector<std::vector<Seismogram>>& levels,
   }
   const double ratio =
       std::min(std::max(result.contraction.value_or(0), planned_contraction), kSlowestContraction);
-  const double rest = ratio / (as_promised ? std::hypot(1, ratio) : 1 - ratio);
+
   for (const std::vector<Seismogram>& level : levels) {
     std::vector<double> errors = distances(level, levels[last]);
     for (std::size_t r = 0; r < errors.size(); ++r)
-      errors[r] = std::hypot(errors[r], changes[r] * rest);
+      errors[r] = std::hypot(errors[r], changes[r] * ratio / (1 - ratio));
     result.errors.push_back(std::move(errors));
   }
   return result;

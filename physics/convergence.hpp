@@ -24,8 +24,7 @@ struct Convergence {
 /// it. r is at least `planned_contraction`, since a change can be small by luck.
 ///
 /// Meshes chosen for an accuracy are unrelated, and their errors fall unevenly. If the last change
-/// is within what was `promised` of the last level but one, the planned r stands, and the two
-/// errors count as independent:  c r / sqrt(1 + r^2).
+/// is within what was `promised` of the last level but one, the planned r stands.
 Convergence estimate_errors(const std::vector<std::vector<Seismogram>>& levels,
                             double planned_contraction, double promised = 0);
 
