@@ -6,7 +6,7 @@ namespace tremula {
 namespace {
 
 constexpr double kRoundOff = 1 + 1e-6;
-/// A receiver may lie on a source, where no mesh resolves the field.
+/// A receiver may lie as near a source as it likes.
 constexpr double kMostNearFieldRefinement = 128;
 constexpr double kFringe = 0.2;
 constexpr std::array kCorners{0.0, 0.5, 1.0};
@@ -26,16 +26,18 @@ bool overlap(const Box& a, const Box& b, double margin) {
   return true;
 }
 
-template <class Points>
-double distance_to_nearest(const Box& box, const Points& points) {
-  double nearest = kHuge;
-  for (const auto& point : points) {
-    if constexpr (requires { point.is_sheet; }) {
-      if (point.is_sheet) continue;
-    }
-    nearest = std::min(nearest, distance_to(box, point.position));
-  }
-  return nearest;
+bool has_source_within(const Model& model, const Box& box, double reach) {
+  return std::ranges::any_of(model.sources, [&](const PointSource& source) {
+    return !source.is_sheet && distance_to(box, source.position) < reach;
+  });
+}
+
+/// One that lies on a source does not count: no mesh resolves the field there.
+bool has_receiver_within(const Model& model, const Box& box, double reach) {
+  return std::ranges::any_of(model.receivers, [&](const Receiver& receiver) {
+    return distance_to(box, receiver.position) <= reach &&
+           std::ranges::count(model.sources, receiver.position, &PointSource::position) == 0;
+  });
 }
 
 }  // namespace
@@ -117,8 +119,8 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
 bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
   if (extent.longest * kMostNearFieldRefinement < bands_[sheet].element_size) return false;
   const double clearance = sizing_.separation * extent.longest;
-  if (distance_to_nearest(extent.box, model_.sources) < clearance)
-    return distance_to_nearest(extent.box, model_.receivers) < clearance;
+  if (has_source_within(model_, extent.box, clearance))
+    return has_receiver_within(model_, extent.box, clearance);
   // Nor may one hold both a receiver and the fringe of a source's shape.
   return std::ranges::any_of(shapes_,
                              [&](const SourceShape& shape) {
@@ -126,7 +128,7 @@ bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
                                       overlap(extent.box, shape.bounds,
                                               -kFringe * shape.bounds[0].length());
                              }) &&
-         distance_to_nearest(extent.box, model_.receivers) == 0;
+         has_receiver_within(model_, extent.box, 0);
 }
 
 bool StaticCriterion::misses_box(const Extent& extent) const {

@@ -98,6 +98,12 @@ class Output(ProgramCase):
         np.testing.assert_allclose(table(seismogram)[:, 0], np.linspace(0, 2.5, 126))
         self.assertTrue((self.out / "energy.csv").read_text().startswith("time,energy\n"))
 
+    def test_a_receiver_on_the_source_gets_a_note_and_no_refinement(self):
+        key = "--set=receiver[0].position=[0, 0, -1000]"
+        record = json.loads(self.call("check", SMALL, "--json", key).stdout)
+        self.assertIn("unbounded", record["notes"][0])
+        self.assertGreater(record["element_size_range"][0], 200)
+
     def test_a_result_is_replaced_only_on_request(self):
         run(SMALL, self.out, "time.end=0.5")
         before = (self.out / "run.json").read_text()
