@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "ader/wave_sizes.hpp"
+#include "physics/anisotropy.hpp"
 
 namespace tremula {
 namespace {
@@ -13,6 +14,10 @@ namespace {
 // The shares of the wanted misfit. The errors are independent, and add as squares.
 constexpr double kShareOfDispersion = 0.7;
 constexpr double kShareOfSourceAlongAxis = 0.3;
+constexpr double kShareOfRelaxation = 0.4;
+constexpr double kShareOfLeapfrog = 0.5;
+/// The sponge over what just cancels the growth of the shortest waves.
+constexpr double kMarginOfSponge = 1.5;
 /// A field with a pole outside an element exceeds its value at the receiver by about this.
 constexpr double kNearFieldGain = 100;
 
@@ -25,6 +30,7 @@ double most_grazing(const Model& model, const Box& core, int face) {
   const double wall = face % 2 == 0 ? core[axis].low : core[axis].high;
   double cosine = kCosinesOfIncidence.high;
   for (const PointSource& source : model.sources) {
+    if (axis < 2 && source.extends[axis]) continue;
     Vec3 image = source.position;
     image[axis] = 2 * wall - image[axis];
     for (const Receiver& receiver : model.receivers) {
@@ -76,11 +82,56 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   sizing.separation = ((ellipse + 1 / ellipse) / 2 - 1) / 2;
   sizing.slope_tolerance = accuracy;
   // The discrete layer's echo falls about tenfold with every three nodes across it.
-  const double pml_nodes = 6.2 + 2.7 * decades;
-  sizing.pml.elements = wishes.pml_elements.value_or(
-      std::max(1, static_cast<int>(std::ceil(pml_nodes / (scheme.degree + 1)))));
+  double pml_nodes = 6.2 + 2.7 * decades;
+  // Where it is not matched, it must be gentler.
+  if (norm(wishes.pml_sponge.value_or(Vec3{})) > 0 ||
+      std::ranges::count(model.layers, Physics::kMovingFluid, &Layer::physics) > 0)
+    pml_nodes *= 2;
+  sizing.spare_levels = wishes.dynamic.value_or(false) ? wishes.adaptation.levels : 0;
+  const double elements = wishes.pml_elements.value_or(std::ceil(pml_nodes / (scheme.degree + 1)));
+  sizing.pml.elements =
+      std::max(1, static_cast<int>(std::ceil(std::ldexp(elements, -sizing.spare_levels))));
   sizing.pml.thickness = wishes.pml_thickness;
   return sizing;
+}
+
+Vec3 sponge_for(const Model& model) {
+  Vec3 sponge{};
+  for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
+    if (model.layers[layer].physics != Physics::kAnisotropic) continue;
+    const Vec3 shares = backward_shares(model.medium(layer, {}));
+    for (int axis = 0; axis < 3; ++axis) {
+      if (model.has_pml(2 * axis) || model.has_pml(2 * axis + 1))
+        sponge[axis] = std::max(sponge[axis], kMarginOfSponge * shares[axis]);
+    }
+  }
+  return sponge;
+}
+
+double longest_accurate_step(const Model& model, const SourceBand& band, const Wishes& wishes) {
+  if (wishes.integrator != Integrator::kLeapfrog || wishes.sizes.everywhere) return kHuge;
+  // The phase drifts by omega^3 dt^2 / 24 in each second.
+  double squares = 0;
+  for (std::size_t i = 0; i < band.omega.size(); ++i)
+    squares += band.power[i] * std::pow(band.omega[i], 6);
+  return std::sqrt(24 * kShareOfLeapfrog * wishes.accuracy / (std::sqrt(squares) * model.end_time));
+}
+
+Relaxation relaxation_for(const Model& model, const Strata& strata, const SourceBand& band,
+                          const Wishes& wishes) {
+  if (std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) == 0) return {};
+  double path = model.has_closed_side() || model.receivers.empty() ? kInfinity : 0;
+  for (const PointSource& source : model.sources) {
+    for (const Receiver& receiver : model.receivers)
+      path = std::max(path, source.distance_to(receiver.position));
+  }
+  const double slowest = std::ranges::min(strata.slices, {}, &Slice::slowest_vs).slowest_vs;
+  // The sampling may miss a small lossy body.
+  const double inverse_q =
+      std::max(std::ranges::max(strata.slices, {}, &Slice::inverse_q).inverse_q, 1e-4);
+  return {band,
+          {model.reference_frequency, inverse_q, std::min(model.end_time, path / slowest),
+           kShareOfRelaxation * wishes.accuracy, wishes.mechanisms}};
 }
 
 Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
@@ -98,6 +149,7 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
         std::pow(wishes.accuracy, 1.1 / std::sqrt(most_grazing(model, pml.core, face))));
     pml.absorption[face] = vp * std::log(1 / reflection) / 2;
   }
+  pml.sponge = wishes.pml_sponge.value_or(Vec3{});
   pml.exponent = 0.75;
   // The shift lets near fields decay, which reach about a wavelength; it also lets long waves back.
   pml.frequency_shift = std::clamp(vp / clearance(model, pml.core), 0.25 * band.mean_omega(),

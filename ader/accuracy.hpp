@@ -8,6 +8,15 @@ namespace tremula {
 Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& band,
                   const Scheme& scheme, const Wishes& wishes);
 
+/// The shares of `Pml::sponge` that the model's media need for stability.
+Vec3 sponge_for(const Model& model);
+
+/// The step beyond which leapfrog's error in time would pass its share.
+double longest_accurate_step(const Model& model, const SourceBand& band, const Wishes& wishes);
+
+Relaxation relaxation_for(const Model& model, const Strata& strata, const SourceBand& band,
+                          const Wishes& wishes);
+
 Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
             const BrickLayout& brick, const Wishes& wishes);
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "ader/batch.hpp"
-#include "ader/clusters.hpp"
+#include "ader/discretisation.hpp"
 
 namespace tremula {
 
@@ -11,6 +11,7 @@ namespace tremula {
 struct Batching {
   struct Group {
     int cluster = 0;
+    ElementKind kind;
     bool touches_ghosts = false;
     std::vector<int> elements;
   };
@@ -18,18 +19,16 @@ struct Batching {
   int width = 0;
   /// In the order of their steps: by cluster, and those that other ranks wait for first.
   std::vector<Group> groups;
-  std::vector<int> slots;  ///< batch * width + lane, for each local element
+  std::vector<int> slots;  ///< batch * width + lane, for each local element that is awake
 
   int batch_of(int element) const { return slots[element] / width; }
   int lane_of(int element) const { return slots[element] % width; }
 };
 
-Batching group_elements(const MediumMesh& mesh, const Topology& topology, const Clusters& clusters,
-                        int width);
+Batching group_elements(const Discretisation& discretisation, int width);
 
 /// A batch at rest.
 template <class Real>
-Batch<Real> make_batch(const MediumMesh& mesh, const Topology& topology,
-                       const std::vector<int>& elements);
+Batch<Real> make_batch(const Discretisation& discretisation, const Batching::Group& group);
 
 }  // namespace tremula

@@ -24,12 +24,9 @@ class Channel {
     auto operator<=>(const End&) const = default;
   };
 
-  Channel(const Communicator& communicator, End from, End to, int faces, int face_vectors)
-      : from_(from),
-        to_(to),
-        size_(face_vectors),
-        parts_(is_from_slower() ? 2 : 1),
-        buffer_(static_cast<std::size_t>(faces) * parts_ * size_) {
+  /// `vectors` is the length of all its traces together.
+  Channel(const Communicator& communicator, End from, End to, std::size_t vectors)
+      : from_(from), to_(to), parts_(is_from_slower() ? 2 : 1), buffer_(vectors * parts_) {
     if (from.rank == to.rank) return;
     is_outgoing_ = from.rank == communicator.rank();
     message_ = std::make_unique<Message>(
@@ -49,32 +46,42 @@ class Channel {
   bool opens(std::int64_t step) const { return !is_faster_here() || step % 2 == 0; }
   bool closes(std::int64_t step) const { return !is_faster_here() || step % 2 == 1; }
 
+  /// A trace's place among the channel's.
+  struct Place {
+    std::size_t start;
+    int size;
+  };
+
   /// `first_half` is read only if the sender is the slower.
-  void put(int face, std::int64_t step, const Vector* whole, const Vector* first_half) {
-    Vector* slot = &buffer_[static_cast<std::size_t>(face) * parts_ * size_];
+  void put(Place place, std::int64_t step, const Vector* whole, const Vector* first_half) {
+    Vector* slot = &buffer_[place.start * parts_];
+    const int size = place.size;
     if (is_from_slower()) {
-      for (int i = 0; i < size_; ++i) {
+      for (int i = 0; i < size; ++i) {
         slot[i] = first_half[i];
-        slot[size_ + i] = whole[i] + (whole[i] - first_half[i]);
+        slot[size + i] = whole[i] + (whole[i] - first_half[i]);
       }
     } else if (from_.cluster < to_.cluster && step % 2 == 1) {
-      for (int i = 0; i < size_; ++i) slot[i] = (slot[i] + whole[i]) * Vector(0.5);
+      for (int i = 0; i < size; ++i) slot[i] = (slot[i] + whole[i]) * Vector(0.5);
     } else {
-      std::copy_n(whole, size_, slot);
+      std::copy_n(whole, size, slot);
     }
   }
 
   /// The neighbour's mean over the receiver's step. The receiver may overwrite it.
-  Vector* take(int face, std::int64_t step) {
-    return &buffer_[(static_cast<std::size_t>(face) * parts_ + step % parts_) * size_];
+  Vector* take(Place place, std::int64_t step) {
+    return &buffer_[place.start * parts_ + step % parts_ * place.size];
   }
 
+  int slower_cluster() const { return std::max(from_.cluster, to_.cluster); }
+  std::size_t bytes() const { return buffer_.size() * sizeof(Vector); }
+
  private:
-  bool is_faster_here() const { return local_cluster() < std::max(from_.cluster, to_.cluster); }
+  bool is_faster_here() const { return local_cluster() < slower_cluster(); }
 
   End from_;
   End to_;
-  int size_;
+
   int parts_;
   bool is_outgoing_ = false;
   LaneArray<Real> buffer_;

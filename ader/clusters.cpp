@@ -28,8 +28,7 @@ std::vector<double> local_limits(const MediumMesh& mesh, const Scheme& scheme,
   std::vector<double> limits(topology.local_count);
   together(forest.communicator(), [&] {
     for (int e = 0; e < topology.local_count; ++e) {
-      limits[e] = std::min(scheme.courant * step_limit(mesh, topology.cells[e]),
-                           mesh.model().end_time / kFewestCycles);
+      limits[e] = allowed_step(mesh, scheme, topology.cells[e]);
       if (limits[e] > 0) continue;
       const Box box = mesh.map().reference_box(topology.cells[e]);
       throw InputError(
@@ -42,31 +41,38 @@ std::vector<double> local_limits(const MediumMesh& mesh, const Scheme& scheme,
   return limits;
 }
 
-/// Each element's limit as a number of bins above the smallest, lowered until neighbours differ by
-/// an octave at most. Then any octave-wide grouping of the bins gives valid clusters.
-std::vector<int> graded_bins(const std::vector<double>& limits, double smallest, Forest& forest) {
+/// Lowers the local values until those of neighbours differ by `gap` at most. Negative ones are
+/// left out.
+void grade(std::vector<int>& values, int gap, Forest& forest) {
   const Topology& topology = forest.topology();
-  std::vector<int> bins(topology.cells.size());
-  for (int e = 0; e < topology.local_count; ++e) {
-    // Equal elements differ by round-off; the margin keeps them in one bin.
-    bins[e] = static_cast<int>(
-        std::min(kBinsPerOctave * std::log2(limits[e] / smallest) + 1e-6, kBins - 1.0));
-  }
   std::int64_t changed = 1;
   while (changed > 0) {
-    forest.share_with_ghosts(bins);
+    forest.share_with_ghosts(values);
     changed = 0;
     for (const Contact& contact : topology.contacts) {
       for (int side = 0; side < 2 && !contact.is_boundary(); ++side) {
-        const int most = bins[contact.element[1 - side]] + kBinsPerOctave;
-        if (!topology.is_local(contact.element[side]) || bins[contact.element[side]] <= most)
+        const int other = values[contact.element[1 - side]];
+        if (!topology.is_local(contact.element[side]) || other < 0 ||
+            values[contact.element[side]] <= other + gap)
           continue;
-        bins[contact.element[side]] = most;
+        values[contact.element[side]] = other + gap;
         ++changed;
       }
     }
     changed = forest.communicator().sum(changed);
   }
+}
+
+/// Each element's limit as a number of bins above the smallest, lowered until neighbours differ by
+/// an octave at most. Then any octave-wide grouping of the bins gives valid clusters.
+std::vector<int> graded_bins(const std::vector<double>& limits, double smallest, Forest& forest) {
+  std::vector<int> bins(forest.topology().cells.size());
+  for (std::size_t e = 0; e < limits.size(); ++e) {
+    // Equal elements differ by round-off; the margin keeps them in one bin.
+    bins[e] = static_cast<int>(
+        std::min(kBinsPerOctave * std::log2(limits[e] / smallest) + 1e-6, kBins - 1.0));
+  }
+  grade(bins, kBinsPerOctave, forest);
   return bins;
 }
 
@@ -120,45 +126,71 @@ Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, F
       scheme.local_stepping ? cheapest_grouping(clusters.of_element, forest) : Grouping{};
   clusters.elements.resize(grouping.count);
   for (int& bin : clusters.of_element) bin = grouping.cluster(bin);
-  for (int e = 0; e < forest.topology().local_count; ++e)
-    ++clusters.elements[clusters.of_element[e]];
-  forest.communicator().sum_in_place(clusters.elements);
-
+  share_clusters(forest, clusters);
   clusters.step = smallest * std::exp2(-1.0 * grouping.shift / kBinsPerOctave);
-  const double cycles = std::ceil(mesh.model().end_time / clusters.cycle_time());
-  if (!(cycles * clusters.steps_per_cycle(0) < 1e12)) {
-    throw InputError(fmt::format("time.end: {:.6g} s would take more than 1e12 steps of {:.3g} s",
-                                 mesh.model().end_time, clusters.step));
-  }
-  clusters.cycles = static_cast<std::int64_t>(cycles);
-  clusters.step = mesh.model().end_time / (cycles * clusters.steps_per_cycle(0));
+  clusters.fit_to(mesh.model().end_time);
   return clusters;
 }
 
 }  // namespace
 
-double Clusters::updates() const {
+double Clusters::updates_per_cycle() const {
   double sum = 0;
-  for (int c = 0; c < count(); ++c) sum += 1.0 * elements[c] * steps_per_cycle(c) * cycles;
+  for (int c = 0; c < count(); ++c) sum += 1.0 * elements[c] * steps_per_cycle(c);
   return sum;
 }
 
-double relative_cost(bool is_box, int damped_axes) {
-  return (is_box ? 1 : 1.2) + 0.25 * damped_axes;
+void Clusters::fit_to(double end_time) {
+  const double whole = std::ceil(end_time / cycle_time());
+  if (!(whole * steps_per_cycle(0) < 1e12)) {
+    throw InputError(fmt::format("time.end: {:.6g} s would take more than 1e12 steps of {:.3g} s",
+                                 end_time, step));
+  }
+  cycles = static_cast<std::int64_t>(whole);
+  step = end_time / (whole * steps_per_cycle(0));
+}
+
+double allowed_step(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell) {
+  return std::min({scheme.courant * integrator_gain(scheme) * step_limit(mesh, cell),
+                   scheme.longest_step, mesh.model().end_time / kFewestCycles});
+}
+
+std::vector<int> work_of_elements(const MediumMesh& mesh, const Topology& topology,
+                                  const Clusters& clusters) {
+  std::vector<int> weights(topology.local_count, 1);
+  for (int e = 0; e < topology.local_count; ++e) {
+    if (!clusters.is_awake(e)) continue;
+    const Cell& cell = topology.cells[e];
+    const double cost = relative_cost(mesh.kind(cell), std::popcount(mesh.damped_axes(cell)));
+    weights[e] = static_cast<int>(20 * cost * clusters.steps_per_cycle(clusters.of_element[e]));
+  }
+  return weights;
+}
+
+void assign_clusters(const std::vector<double>& allowed_steps, Forest& forest, Clusters& clusters) {
+  clusters.of_element.assign(forest.topology().cells.size(), Clusters::kAsleep);
+  for (std::size_t e = 0; e < allowed_steps.size(); ++e) {
+    if (allowed_steps[e] == 0) continue;
+    clusters.of_element[e] =
+        std::clamp(static_cast<int>(std::log2(allowed_steps[e] / clusters.step) + 1e-6), 0,
+                   clusters.count() - 1);
+  }
+  grade(clusters.of_element, 1, forest);
+}
+
+void share_clusters(Forest& forest, Clusters& clusters) {
+  forest.share_with_ghosts(clusters.of_element);
+  std::ranges::fill(clusters.elements, 0);
+  for (int e = 0; e < forest.topology().local_count; ++e) {
+    if (clusters.is_awake(e)) ++clusters.elements[clusters.of_element[e]];
+  }
+  forest.communicator().sum_in_place(clusters.elements);
 }
 
 Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, Forest& forest) {
   Clusters clusters = clusters_as_partitioned(mesh, scheme, forest);
   if (forest.communicator().size() == 1) return clusters;
-  const Topology& topology = forest.topology();
-  std::vector<int> weights(topology.local_count);
-  for (int e = 0; e < topology.local_count; ++e) {
-    const Cell& cell = topology.cells[e];
-    const double cost =
-        relative_cost(mesh.map().is_box(cell), std::popcount(mesh.damped_axes(cell)));
-    weights[e] = static_cast<int>(20 * cost * clusters.steps_per_cycle(clusters.of_element[e]));
-  }
-  forest.partition(weights);
+  forest.partition(work_of_elements(mesh, forest.topology(), clusters));
   return clusters_as_partitioned(mesh, scheme, forest);
 }
 

@@ -28,11 +28,12 @@ template <class StateAt>
 double energy_of(const ElementSamples& element, const std::vector<double>& weights,
                  const StateAt& state_at) {
   double energy = 0;
+  EnergyForm density(element.medium(0));
   for (std::size_t node = 0; node < weights.size(); ++node) {
-    const Isotropic& m = element.medium(node);
+    if (element.media.size() > 1) density = EnergyForm(element.medium(node));
     energy += weights[node] *
               element.map.jacobian(element.map.columns[node % element.map.columns.size()]) *
-              energy_density(state_at(node).data(), m.rho, m.lambda(), m.mu());
+              density(state_at(node));
   }
   return energy;
 }
@@ -43,27 +44,29 @@ double driven_root(const Discretisation& d) {
   const std::vector<PointSource>& sources = d.mesh.model().sources;
   const std::vector<double> weights = d.mesh.sbp().volume_weights();
   std::vector<double> unit_energies(sources.size());
-  for (const SourceTerm& term : d.sources.terms) {
-    unit_energies[term.source] +=
-        energy_of(d.mesh.element(topology.cells[term.element]), weights, [&](std::size_t node) {
-          State q = term.amplitude;
-          for (int field = 0; field < kFields; ++field)
-            q[field] *= (field < kXx ? term.force_weights : term.stress_weights)[node];
-          return q;
-        });
-  }
-  d.forest.communicator().sum_in_place(unit_energies);
   double tabulated = 0;
-  for (const SourceTable& table : d.sources.tables) {
-    const ElementSamples element = d.mesh.element(topology.cells[table.element]);
-    for (const std::vector<float>& rates : table.rates) {
-      tabulated += table.interval * std::sqrt(energy_of(element, weights, [&](std::size_t node) {
-                     State q{};
-                     std::copy_n(&rates[6 * node], 6, &q[kXx]);
-                     return q;
-                   }));
+  for (int e = 0; e < topology.local_count; ++e) {
+    if (d.sources[e] == nullptr) continue;
+    const ElementSamples element = d.mesh.element(topology.cells[e]);
+    for (const SourceTerm& term : d.sources[e]->terms) {
+      unit_energies[term.source] += energy_of(element, weights, [&](std::size_t node) {
+        State q = term.amplitude;
+        for (int field = 0; field < kFields; ++field)
+          q[field] *= (field < kXx ? term.force_weights : term.stress_weights)[node];
+        return q;
+      });
+    }
+    for (const SourceTable& table : d.sources[e]->tables) {
+      for (const std::vector<float>& rates : table.rates) {
+        tabulated += table.interval * std::sqrt(energy_of(element, weights, [&](std::size_t node) {
+                       State q{};
+                       std::copy_n(&rates[6 * node], 6, &q[kXx]);
+                       return q;
+                     }));
+      }
     }
   }
+  d.forest.communicator().sum_in_place(unit_energies);
   double root = d.forest.communicator().sum(tabulated);
   for (std::size_t s = 0; s < sources.size(); ++s) {
     if (unit_energies[s] > 0)
@@ -74,37 +77,41 @@ double driven_root(const Discretisation& d) {
 
 }  // namespace
 
-EnergyWatch::EnergyWatch(const Discretisation& d, const Solver& solver)
-    : discretisation_(d), solver_(solver) {
-  const Topology& topology = d.forest.topology();
+EnergyWatch::EnergyWatch(const Discretisation& d, const Solver& solver) {
   const Model& model = d.mesh.model();
-  const Communicator& communicator = d.forest.communicator();
-  for (int e = 0; e < topology.local_count; ++e)
-    in_core_.push_back(d.mesh.damped_axes(topology.cells[e]) == 0);
   const double driven = driven_root(d);
   for (const PointSource& source : model.sources)
-    silent_from_ = std::max(silent_from_, support(source.time_function).high);
+    bounds_.silent_from = std::max(bounds_.silent_from, support(source.time_function).high);
   const std::vector<double> initial = solver.energies();
   const double root =
-      std::sqrt(communicator.sum(std::accumulate(initial.begin(), initial.end(), 0.0))) + driven;
-  const bool has_inflow = std::ranges::any_of(
-      model.boundaries, [](const Boundary& b) { return b.kind == Boundary::Kind::kExact; });
-  most_possible_ = (has_inflow ? kMarginWithInflow : kMarginWhileDriven) * root * root;
-  if (has_inflow) silent_from_ = std::numeric_limits<double>::infinity();
+      std::sqrt(d.communicator().sum(std::accumulate(initial.begin(), initial.end(), 0.0))) +
+      driven;
+  // A sheared flow may give the waves some of its own energy.
+  const bool has_inflow =
+      std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) > 0 ||
+      std::ranges::any_of(model.layers, [](const Layer& layer) {
+        return layer.physics == Physics::kMovingFluid && !layer.uniform;
+      });
+  bounds_.most_possible = (has_inflow ? kMarginWithInflow : kMarginWhileDriven) * root * root;
+  if (has_inflow) bounds_.silent_from = std::numeric_limits<double>::max();
 }
 
-EnergyWatch::Reading EnergyWatch::read() {
-  const std::vector<double> energies = solver_.energies();
+EnergyWatch::Reading EnergyWatch::read(const Discretisation& d, const Solver& solver) {
+  const std::vector<double> energies = solver.energies();
+  const auto in_core = [&](std::size_t e) {
+    return d.mesh.damped_axes(d.topology().cells[e]) == 0;
+  };
   std::array<double, 2> sums{};  // in the core, and everywhere
   for (std::size_t e = 0; e < energies.size(); ++e) {
-    sums[0] += in_core_[e] ? energies[e] : 0;
+    sums[0] += energies[e] != 0 && in_core(e) ? energies[e] : 0;
     sums[1] += energies[e];
   }
-  const Communicator& communicator = discretisation_.forest.communicator();
+  const Communicator& communicator = d.communicator();
   communicator.sum_in_place(sums);
-  if (solver_.time() >= silent_from_ && !first_in_silence_) first_in_silence_ = sums[1];
-  const bool grew_in_silence = first_in_silence_ && sums[0] > kMarginInSilence * *first_in_silence_;
-  if (sums[1] <= most_possible_ && !grew_in_silence) return {sums[0], {}};
+  double& first = bounds_.first_in_silence;
+  if (solver.time() >= bounds_.silent_from && first < 0) first = sums[1];
+  const bool grew_in_silence = first >= 0 && sums[0] > kMarginInSilence * first;
+  if (sums[1] <= bounds_.most_possible && !grew_in_silence) return {sums[0], {}};
 
   const auto severity = [&](std::size_t e) {
     return std::isfinite(energies[e]) ? energies[e] : std::numeric_limits<double>::max();
@@ -115,16 +122,16 @@ EnergyWatch::Reading EnergyWatch::read() {
   const double here = energies.empty() ? 0 : severity(worst);
   std::string place;
   if (here == communicator.max(here) && !energies.empty()) {
-    const Vec3 point = discretisation_.mesh.centre(discretisation_.forest.topology().cells[worst]);
+    const Vec3 point = d.mesh.centre(d.forest.topology().cells[worst]);
     place = fmt::format("({:.6g}){}", fmt::join(point, ", "),
-                        in_core_[worst] ? "" : ", in the absorbing layer");
+                        in_core(worst) ? "" : ", in the absorbing layer");
   }
   const std::string symptom =
       std::isfinite(sums[1])
           ? fmt::format("the energy has grown to {:.3g} J, more than the sources gave", sums[1])
           : "the field is no longer finite";
   return {sums[0], fmt::format("the run blew up at t = {:.6g} s near {}: {}",
-                               solver_.time() - discretisation_.mesh.model().lead,
+                               solver.time() - d.mesh.model().lead,
                                communicator.first_nonempty(place), symptom)};
 }
 

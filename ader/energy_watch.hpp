@@ -17,17 +17,21 @@ class EnergyWatch {
     std::string fault;  ///< where and when the run blew up; empty if it has not
   };
 
-  /// Both are collective.
+  /// Both are collective. A watch starts with the run, while all sources' elements are awake.
   EnergyWatch(const Discretisation& discretisation, const Solver& solver);
-  Reading read();
+  Reading read(const Discretisation& discretisation, const Solver& solver);
+
+  /// What a resumed run needs of it.
+  struct Bounds {
+    double most_possible = 0;
+    double silent_from = 0;
+    double first_in_silence = -1;  ///< negative until then
+  };
+  explicit EnergyWatch(const Bounds& bounds) : bounds_(bounds) {}
+  const Bounds& bounds() const { return bounds_; }
 
  private:
-  const Discretisation& discretisation_;
-  const Solver& solver_;
-  std::vector<bool> in_core_;
-  double most_possible_ = 0;
-  double silent_from_ = 0;
-  std::optional<double> first_in_silence_;
+  Bounds bounds_;
 };
 
 }  // namespace tremula

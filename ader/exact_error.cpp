@@ -11,7 +11,7 @@ FieldError exact_error(const Discretisation& d, const Solver& solver) {
   std::array<double, 4> sums{};  // the error and the solution in L2, then in energy
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
-    const Isotropic medium = d.mesh.central_medium(cell);
+    const EnergyForm energy(d.mesh.central_medium(cell));
     const ElementMap map = d.mesh.map().element(cell, rule.nodes, rule.nodes);
     const std::vector<Vec3> points = map.points(rule.nodes);
     const std::vector<State> computed = resample_element(d.mesh.sbp(), solver.state(e), rule.nodes);
@@ -23,8 +23,7 @@ FieldError exact_error(const Discretisation& d, const Solver& solver) {
       for (int part = 0; part < 2; ++part) {
         const State& q = fields[part];
         sums[part] += weight * (q[kVx] * q[kVx] + q[kVy] * q[kVy] + q[kVz] * q[kVz]);
-        sums[2 + part] +=
-            weight * energy_density(q.data(), medium.rho, medium.lambda(), medium.mu());
+        sums[2 + part] += weight * energy(q);
       }
     }
   }

@@ -1,109 +1,36 @@
 #pragma once
 
-#include <cstddef>
-#include <vector>
+#include <variant>
 
-#include "ader/batch.hpp"
-#include "ader/medium_mesh.hpp"
-#include "riemann/hat_variables.hpp"
+#include "ader/coupled_face.hpp"
+#include "ader/isotropic_face.hpp"
 
 namespace tremula {
 
-/// Turns the traces of one contact into fluctuations, with the face's nodes in the lanes.
+/// Turns the traces of one contact into fluctuations, in place.
 template <class Real>
 class FaceSolver {
  public:
   using Vector = Lanes<Real>;
 
-  FaceSolver(int axis, const ContactSamples& samples, int face_nodes)
-      : axis_(axis), vectors_(padded<Real>(face_nodes) / kWidth<Real>) {
-    const auto impedances = [&](std::size_t node) {
-      std::array<Real, 4> z{};
-      for (int side = 0; side < 2; ++side) {
-        const Isotropic& medium = samples.media[side][node];
-        z[side] = norm(samples.area_vectors[node]) * medium.rho * medium.vp;
-        z[2 + side] = norm(samples.area_vectors[node]) * medium.rho * medium.vs;
-      }
-      return z;
-    };
-    uniform_ = impedances(0);
-    if (samples.area_vectors.size() == 1) return;
-    varying_.resize(vectors_);
-    for (int i = 0; i < vectors_ * kWidth<Real>; ++i) {
-      const int node = i < face_nodes ? i : 0;
-      Nodes& nodes = varying_[i / kWidth<Real>];
-      const std::array<Real, 4> z = impedances(node);
-      const Vec3& area = samples.area_vectors[node];
-      for (int c = 0; c < 4; ++c) scalars(&nodes.impedances[c])[i % kWidth<Real>] = z[c];
-      for (int c = 0; c < 3; ++c)
-        scalars(&nodes.normal[c])[i % kWidth<Real>] = area[c] / norm(area);
-    }
-  }
+  /// With a boundary, one side of the contact is missing. Without one the samples' sides are
+  /// welded.
+  FaceSolver(const Contact& contact, const ContactSamples& samples, const Scheme& scheme,
+             const Boundary* boundary);
 
-  void weld(Vector* minus, Vector* plus) const {
-    solve(
-        [](const auto& z, int wave) {
-          return Welded<Vector>{Vector(z[2 * wave]), Vector(z[2 * wave + 1])};
-        },
-        minus, plus);
-  }
-
-  void reflect(Vector* trace, int side, const Boundary& boundary) const {
-    const Vector sign(side == 0 ? 1 : -1);
-    const std::array<Real, 2> gamma{static_cast<Real>(boundary.normal),
-                                    static_cast<Real>(boundary.tangential)};
-    solve(
-        [&](const auto& z, int wave) {
-          return Reflecting<Vector>{sign * Vector(z[2 * wave]), Vector(gamma[wave])};
-        },
-        trace);
-  }
+  /// The trace of a missing side is null.
+  void solve(Vector* minus, Vector* plus) const;
 
  private:
-  /// Impedances are in the order P minus, P plus, S minus, S plus.
-  struct Nodes {
-    std::array<Vector, 4> impedances;
-    std::array<Vector, 3> normal;
-  };
+  void solve_carried(Vector* minus, Vector* plus) const;
 
-  [[gnu::always_inline]] Pair<Vector> load(const Vector* trace, int c, int v) const {
-    return {trace[c * vectors_ + v], trace[(3 + c) * vectors_ + v]};
-  }
-  [[gnu::always_inline]] void store(Vector* trace, int c, int v, const Pair<Vector>& pair) const {
-    trace[c * vectors_ + v] = pair.velocity;
-    trace[(3 + c) * vectors_ + v] = pair.force;
-  }
-
-  /// `condition(impedances, wave)` makes the condition for P waves (0) or S waves (1).
-  template <class Condition, class... Pointer>
-  [[gnu::flatten]] void solve(const Condition& condition, Pointer... traces) const {
-    if (varying_.empty()) {
-      const std::array conditions{condition(uniform_, 0), condition(uniform_, 1)};
-      for (int c = 0; c < 3; ++c) {
-        const auto along = conditions[c == axis_ ? 0 : 1];
-        for (int v = 0; v < vectors_; ++v) {
-          [&](auto... pairs) {
-            along(pairs...);
-            (store(traces, c, v, pairs), ...);
-          }(load(traces, c, v)...);
-        }
-      }
-      return;
-    }
-    for (int v = 0; v < vectors_; ++v) {
-      const Nodes& nodes = varying_[v];
-      [&](auto... sides) {
-        solve_isotropic(nodes.normal, condition(nodes.impedances, 0),
-                        condition(nodes.impedances, 1), sides...);
-        for (int c = 0; c < 3; ++c) (store(traces, c, v, sides[c]), ...);
-      }(Trace<Vector>{load(traces, 0, v), load(traces, 1, v), load(traces, 2, v)}...);
-    }
-  }
-
-  int axis_;
-  int vectors_;
-  std::array<Real, 4> uniform_{};
-  std::vector<Nodes> varying_;
+  std::variant<IsotropicFace<Real>, CoupledFace<Real>> waves_;
+  const Boundary* boundary_;
+  std::array<bool, 2> carries_{};
+  LaneArray<Real> mass_fluxes_;  ///< the z of `carry`, for v and then for p
 };
+
+/// The pairs of a state on a face.
+std::array<double, kLongestTrace> trace_of(const Medium& medium, const State& q, const Vec3& area);
 
 }  // namespace tremula

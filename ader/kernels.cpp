@@ -19,31 +19,35 @@ class KernelsOfSize final : public Kernels<Real> {
       : box_(sbp),
         terrain_(sbp),
         to_quarter_(sbp.to_half, true),
-        from_quarter_(sbp.from_half, false) {}
-
-  void stage(const Batch<Real>& batch, const Unknowns<Real>& in, Unknowns<Real>& out, Real scale,
-             Vector* traces) const override {
-    if (batch.columns.empty()) {
-      box_.stage(batch, in, out, scale, traces);
-    } else {
-      terrain_.stage(batch, in, out, scale, traces);
+        from_quarter_(sbp.from_half, false) {
+    for (int i = 0; i < N; ++i) {
+      weights_.nodes.push_back(static_cast<Real>(sbp.nodes[i]));
+      weights_.lift.push_back(
+          {static_cast<Real>(sbp.lift[0][i]), static_cast<Real>(sbp.lift[1][i])});
     }
   }
 
-  void lift(Batch<Real>& batch, const Vector* fluctuations, Vector scale) const override {
-    if (batch.columns.empty()) {
-      box_.lift(batch, fluctuations, scale);
+  void stage(const Stage<Real>& stage) const override {
+    if (stage.batch.kind.is_box) {
+      box_.stage(stage);
     } else {
-      terrain_.lift(batch, fluctuations, scale);
+      terrain_.stage(stage);
     }
   }
 
-  void to_quarter(const Vector* coarse, int quarter, Vector* fine) const override {
-    to_quarter_.template apply<false>(coarse, quarter, fine);
+  void lift(const Batch<Real>& batch, const Vector* fluctuations, Real scale,
+            Unknowns<Real>& target) const override {
+    equations_of<Real>(batch.kind)
+        .lift({batch, target, target, target, scale}, fluctuations, weights_);
   }
 
-  void add_from_quarter(const Vector* fine, int quarter, Vector* coarse) const override {
-    from_quarter_.template apply<true>(fine, quarter, coarse);
+  void to_quarter(const Vector* coarse, int length, int quarter, Vector* fine) const override {
+    to_quarter_.template apply<false>(coarse, length, quarter, fine);
+  }
+
+  void add_from_quarter(const Vector* fine, int length, int quarter,
+                        Vector* coarse) const override {
+    from_quarter_.template apply<true>(fine, length, quarter, coarse);
   }
 
  private:
@@ -51,6 +55,7 @@ class KernelsOfSize final : public Kernels<Real> {
   VolumeKernel<Real, N, true> terrain_;
   MortarKernel<Real, N> to_quarter_;
   MortarKernel<Real, N> from_quarter_;
+  LineWeights<Real> weights_;
 };
 
 template <class Real, int N>

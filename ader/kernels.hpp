@@ -18,19 +18,17 @@ class Kernels {
 
   virtual ~Kernels() = default;
 
-  /// out = batch.unknowns + scale * D in, with D the element-local operator. Any two of the three
-  /// may be the same. Unless `traces` is null it receives those of `in`.
-  virtual void stage(const Batch<Real>& batch, const Unknowns<Real>& in, Unknowns<Real>& out,
-                     Real scale, Vector* traces) const = 0;
+  /// Applies the element-local operator.
+  virtual void stage(const Stage<Real>& stage) const = 0;
+  /// Adds scale times the face terms of the fluctuations, hat minus trace, to `target`.
+  virtual void lift(const Batch<Real>& batch, const Vector* fluctuations, Real scale,
+                    Unknowns<Real>& target) const = 0;
 
-  /// Adds scale times the face terms of the fluctuations (v^ - v, F^ - F) to the unknowns.
-  virtual void lift(Batch<Real>& batch, const Vector* fluctuations, Vector scale) const = 0;
-
-  /// The trace on a quarter of a hanging face:  I v and I F / 4.
-  virtual void to_quarter(const Vector* coarse, int quarter, Vector* fine) const = 0;
-
-  /// The adjoint: adds R v / 4 and R F to `coarse`.
-  virtual void add_from_quarter(const Vector* fine, int quarter, Vector* coarse) const = 0;
+  /// A trace of that length on a quarter of a hanging face:  I f and I F / 4 for each pair.
+  virtual void to_quarter(const Vector* coarse, int length, int quarter, Vector* fine) const = 0;
+  /// The adjoint: adds R f / 4 and R F to `coarse`.
+  virtual void add_from_quarter(const Vector* fine, int length, int quarter,
+                                Vector* coarse) const = 0;
 };
 
 template <class Real>

@@ -57,6 +57,17 @@ const Real* scalars(const Lanes<Real>* vectors) {
   return reinterpret_cast<const Real*>(vectors);
 }
 
+/// sum += factor * values
+template <class Real>
+void add_scaled(Real factor, const Real* values, Real* sum, std::size_t count) {
+  using Vector = Lanes<Real>;
+  std::size_t i = 0;
+  for (; i + Vector::size <= count; i += Vector::size)
+    (Vector::load_unaligned(sum + i) + Vector(factor) * Vector::load_unaligned(values + i))
+        .store_unaligned(sum + i);
+  for (; i < count; ++i) sum[i] += factor * values[i];
+}
+
 /// Swaps the odd blocks of `a` with the even blocks of `b`. xsimd 8 has no two-vector shuffle.
 template <int Block, class Real, int... I>
 [[gnu::always_inline]] inline void swap_blocks(Lanes<Real>& a, Lanes<Real>& b,

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "amr/footprint.hpp"
+
 namespace tremula {
 namespace {
 
@@ -19,20 +21,33 @@ std::vector<double> points_in_shares(const SbpOperator& sbp, int count) {
   return points;
 }
 
-Isotropic stiffest(const std::vector<Isotropic>& media) {
-  Isotropic most;
-  for (const Isotropic& m : media)
-    most = {std::max(most.rho, m.rho), std::max(most.vp, m.vp), std::max(most.vs, m.vs)};
+Medium stiffest(const std::vector<Medium>& media) {
+  Medium most;
+  for (const Medium& m : media)
+    most = {{std::max(most.rho, m.rho), std::max(most.vp, m.vp), std::max(most.vs, m.vs)}};
   return most;
 }
 
 }  // namespace
 
-MediumMesh::MediumMesh(Model model, BrickMap map, const Pml& pml, SbpOperator sbp)
-    : model_(std::move(model)), map_(std::move(map)), pml_(pml), sbp_(std::move(sbp)) {}
+MediumMesh::MediumMesh(Model model, BrickMap map, const Pml& pml, SbpOperator sbp,
+                       Relaxation relaxation)
+    : model_(std::move(model)),
+      map_(std::move(map)),
+      pml_(pml),
+      sbp_(std::move(sbp)),
+      relaxation_(std::move(relaxation)) {}
 
-bool MediumMesh::is_uniform(const Cell& cell) const {
-  return model_.layers[map_.layout().sheets[map_.sheet_of(cell)].layer].uniform;
+const Layer& MediumMesh::layer(const Cell& cell) const {
+  return model_.layers[layer_in(model_, map_, cell)];
+}
+
+ElementKind MediumMesh::kind(const Cell& cell) const {
+  const Layer& own = layer(cell);
+  unsigned soaked = 0;
+  for (int axis = 0; axis < 3; ++axis) soaked |= pml_.sponge[axis] > 0 ? 1U << axis : 0;
+  return {own.physics, own.loss, own.loss == Loss::kConstantQ ? relaxation_.count() : 0,
+          map_.is_box(cell), soaked != 0 && (soaked & damped_axes(cell)) != 0};
 }
 
 unsigned MediumMesh::damped_axes(const Cell& cell) const {
@@ -51,10 +66,6 @@ Vec3 MediumMesh::locate(const Vec3& point) const {
   return brick;
 }
 
-bool MediumMesh::may_jump(const Cell& cell) const {
-  return model_.layers[map_.layout().sheets[map_.sheet_of(cell)].layer].region != nullptr;
-}
-
 /// An absorbing layer is matched only if the medium is constant along its damped axes.
 std::vector<Vec3> MediumMesh::within_core(const Cell& cell, std::vector<Vec3> positions) const {
   const BrickLayout& layout = map_.layout();
@@ -70,23 +81,25 @@ std::vector<Vec3> MediumMesh::within_core(const Cell& cell, std::vector<Vec3> po
   return positions;
 }
 
-std::vector<Isotropic> MediumMesh::media_at(const Cell& cell,
-                                            std::span<const Vec3> positions) const {
-  const int layer = map_.layout().sheets[map_.sheet_of(cell)].layer;
-  std::vector<Isotropic> media;
+std::vector<Medium> MediumMesh::media_at(const Cell& cell, std::span<const Vec3> positions) const {
+  const int layer = layer_in(model_, map_, cell);
+  if (model_.layers[layer].uniform)
+    return std::vector(positions.size(), relaxation_.unrelaxed(model_.medium(layer, {})));
+  std::vector<Medium> media;
   media.reserve(positions.size());
   for (const Vec3& p : within_core(cell, {positions.begin(), positions.end()}))
-    media.push_back(model_.medium(layer, p));
+    media.push_back(relaxation_.unrelaxed(model_.medium(layer, p)));
   return media;
 }
 
 /// Where a jump crosses a node's share of the element, its density is the mean over that share, and
-/// its moduli are the harmonic means.
-const std::vector<Isotropic>& MediumMesh::averaged_media(const Cell& cell) const {
-  std::vector<Isotropic>& media = averaged_[cell];
-  if (!media.empty()) return media;
-  media = media_at(cell, map_.element(cell, sbp_.nodes, sbp_.nodes).points(sbp_.nodes));
-  const Layer& layer = model_.layers[map_.layout().sheets[map_.sheet_of(cell)].layer];
+/// its moduli are the harmonic means. Each part's loss counts by its compliance.
+const MediumMesh::Averaged& MediumMesh::averaged(const Cell& cell) const {
+  if (const auto found = averaged_.find(cell); found != averaged_.end()) return found->second;
+  std::vector<Medium> media =
+      media_at(cell, map_.element(cell, sbp_.nodes, sbp_.nodes).points(sbp_.nodes));
+  Averaged result;
+  const Layer& own = layer(cell);
   const std::vector<double> across = points_in_shares(sbp_, kPointsAcross);
   const std::vector<Vec3> points = within_core(
       cell, map_.element(cell, across, across).points(points_in_shares(sbp_, kPointsUp)));
@@ -101,29 +114,58 @@ const std::vector<Isotropic>& MediumMesh::averaged_media(const Cell& cell) const
     shares[(plane * sbp_.size + row) * sbp_.size + i % across.size() / kPointsAcross].push_back(i);
   }
   for (std::size_t node = 0; node < media.size(); ++node) {
-    const auto region = [&](std::size_t i) { return layer.region(points[i], depth(i)); };
+    const auto region = [&](std::size_t i) { return own.region(points[i], depth(i)); };
     if (std::ranges::count(shares[node], region(shares[node][0]), region) ==
         std::ssize(shares[node]))
       continue;
-    Vec3 means{};  // of rho, and of the compliances for P and S waves
+    std::array<double, 6> means{};  // of rho, the P and S compliances, and the losses
     for (const std::size_t i : shares[node]) {
-      const Isotropic m = layer.medium(points[i], depth(i));
-      const Vec3 values{m.rho, 1 / (m.rho * m.vp * m.vp), 1 / m.mu()};
-      for (int c = 0; c < 3; ++c) means[c] += values[c] / static_cast<double>(shares[node].size());
+      const Medium m = own.medium(points[i], depth(i));
+      const std::array values{m.rho,
+                              1 / m.p_modulus(),
+                              1 / m.mu(),
+                              m.inverse_qp / m.p_modulus(),
+                              m.inverse_qs / m.mu(),
+                              m.rho * m.kosloff};
+      for (int c = 0; c < 6; ++c) means[c] += values[c] / static_cast<double>(shares[node].size());
     }
-    media[node] = {means[0], 1 / std::sqrt(means[0] * means[1]),
-                   1 / std::sqrt(means[0] * means[2])};
+    media[node] = relaxation_.unrelaxed(
+        {{means[0], 1 / std::sqrt(means[0] * means[1]), 1 / std::sqrt(means[0] * means[2])},
+         Physics::kSolid,
+         means[3] / means[1],
+         means[4] / means[2],
+         means[5] / means[0]});
+    result.nodes.emplace_back(node, media[node]);
   }
-  return media;
+  result.stiffest = stiffest(media);
+  return averaged_[cell] = std::move(result);
 }
 
 ElementSamples MediumMesh::element(const Cell& cell) const {
   ElementSamples samples{map_.element(cell, sbp_.nodes, sbp_.nodes), {}};
-  samples.media = may_jump(cell)
-                      ? averaged_media(cell)
-                      : media_at(cell, is_uniform(cell) ? std::vector<Vec3>(1)
-                                                        : samples.map.points(sbp_.nodes));
+  samples.media =
+      media_at(cell, is_uniform(cell) ? std::vector<Vec3>(1) : samples.map.points(sbp_.nodes));
+  if (!may_jump(cell)) return samples;
+  for (const auto& [node, medium] : averaged(cell).nodes) samples.media[node] = medium;
   return samples;
+}
+
+std::vector<std::array<Vec3, 3>> MediumMesh::flow_gradients(const Cell& cell) const {
+  const std::vector<Vec3> points = map_.element(cell, sbp_.nodes, sbp_.nodes).points(sbp_.nodes);
+  std::vector<std::array<Vec3, 3>> gradients(points.size());
+  for (int j = 0; j < 3; ++j) {
+    const double step = 1e-5 * map_.reference_box(cell)[j].length();
+    for (const double sign : {-1.0, 1.0}) {
+      std::vector<Vec3> moved = points;
+      for (Vec3& point : moved) point[j] += sign * step;
+      const std::vector<Medium> media = media_at(cell, moved);
+      for (std::size_t node = 0; node < points.size(); ++node) {
+        for (int i = 0; i < 3; ++i)
+          gradients[node][i][j] += sign * media[node].flow[i] / (2 * step);
+      }
+    }
+  }
+  return gradients;
 }
 
 Vec3 MediumMesh::centre(const Cell& cell) const {
@@ -131,8 +173,8 @@ Vec3 MediumMesh::centre(const Cell& cell) const {
   return map_.element(cell, middle, middle).points(middle)[0];
 }
 
-Isotropic MediumMesh::central_medium(const Cell& cell) const {
-  return media_at(cell, std::vector<Vec3>{centre(cell)})[0];
+Medium MediumMesh::central_medium(const Cell& cell) const {
+  return media_at(cell, std::vector<Vec3>{is_uniform(cell) ? Vec3{} : centre(cell)})[0];
 }
 
 MediumMesh::FacePoints MediumMesh::face_points(const Cell& cell, int face,
@@ -176,7 +218,7 @@ ContactSamples MediumMesh::contact(const Topology& topology, const Contact& cont
     FacePoints points = face_points(cell, contact.face(side), locals[0], locals[1]);
     // A soft impedance on a face would make the penalty stiff for any hard node behind it.
     samples.media[side] = may_jump(cell)
-                              ? std::vector(points.positions.size(), stiffest(averaged_media(cell)))
+                              ? std::vector(points.positions.size(), averaged(cell).stiffest)
                               : media_at(cell, points.positions);
     if (side == shaping) samples.area_vectors = std::move(points.area_vectors);
   }

@@ -5,41 +5,48 @@
 #include <span>
 #include <vector>
 
+#include "ader/element_kind.hpp"
 #include "ader/pml.hpp"
 #include "amr/topology.hpp"
 #include "curvilinear/brick_map.hpp"
 #include "curvilinear/sbp_operator.hpp"
 #include "physics/model.hpp"
+#include "physics/relaxation.hpp"
 
 namespace tremula {
 
 struct ElementSamples {
   ElementMap map;
-  std::vector<Isotropic> media;  ///< one for all nodes, or one each
+  std::vector<Medium> media;  ///< one for all nodes, or one each
 
-  const Isotropic& medium(std::size_t node) const { return media[media.size() > 1 ? node : 0]; }
+  const Medium& medium(std::size_t node) const { return media[media.size() > 1 ? node : 0]; }
 };
 
 /// The nodes of a contact: one that stands for all if the face is flat and the media uniform.
 struct ContactSamples {
   std::vector<Vec3> area_vectors;
-  std::array<std::vector<Isotropic>, 2> media;  ///< of side minus and side plus
+  std::array<std::vector<Medium>, 2> media;  ///< of side minus and side plus
 };
 
 /// The model as the nodes of a mesh see it. Everything is a function of cells alone, so ranks that
-/// share a face agree on it to the last bit without talking.
+/// share a face agree on it to the last bit without talking. Attenuating media have their unrelaxed
+/// speeds.
 class MediumMesh {
  public:
-  MediumMesh(Model model, BrickMap map, const Pml& pml, SbpOperator sbp);
+  MediumMesh(Model model, BrickMap map, const Pml& pml, SbpOperator sbp, Relaxation relaxation);
 
   const Model& model() const { return model_; }
   const BrickMap& map() const { return map_; }
   const Pml& pml() const { return pml_; }
   const SbpOperator& sbp() const { return sbp_; }
 
-  bool is_uniform(const Cell& cell) const;
+  const Relaxation& relaxation() const { return relaxation_; }
+
+  const Layer& layer(const Cell& cell) const;
+  ElementKind kind(const Cell& cell) const;
+  bool is_uniform(const Cell& cell) const { return layer(cell).uniform; }
   /// Whether the medium may jump within the cell.
-  bool may_jump(const Cell& cell) const;
+  bool may_jump(const Cell& cell) const { return layer(cell).region != nullptr; }
   /// Bit k is set if the cell is damped along axis k.
   unsigned damped_axes(const Cell& cell) const;
 
@@ -47,8 +54,10 @@ class MediumMesh {
   Vec3 locate(const Vec3& point) const;
 
   ElementSamples element(const Cell& cell) const;
+  /// At each node, d flow_i / d x_j as [i][j].
+  std::vector<std::array<Vec3, 3>> flow_gradients(const Cell& cell) const;
   Vec3 centre(const Cell& cell) const;
-  Isotropic central_medium(const Cell& cell) const;
+  Medium central_medium(const Cell& cell) const;
   ContactSamples contact(const Topology& topology, const Contact& contact) const;
 
   struct FacePoints {
@@ -60,16 +69,23 @@ class MediumMesh {
                          std::span<const double> second) const;
 
  private:
-  std::vector<Isotropic> media_at(const Cell& cell, std::span<const Vec3> positions) const;
+  std::vector<Medium> media_at(const Cell& cell, std::span<const Vec3> positions) const;
 
   std::vector<Vec3> within_core(const Cell& cell, std::vector<Vec3> positions) const;
-  const std::vector<Isotropic>& averaged_media(const Cell& cell) const;
 
   Model model_;
   BrickMap map_;
   Pml pml_;
   SbpOperator sbp_;
-  mutable std::map<Cell, std::vector<Isotropic>> averaged_;  ///< kept, since it is slow
+  Relaxation relaxation_;
+  /// Kept, since averaging is slow: the media of the nodes whose share a jump crosses, and the
+  /// stiffest of all nodes.
+  struct Averaged {
+    std::vector<std::pair<std::size_t, Medium>> nodes;
+    Medium stiffest;
+  };
+  const Averaged& averaged(const Cell& cell) const;
+  mutable std::map<Cell, Averaged> averaged_;
 };
 
 }  // namespace tremula

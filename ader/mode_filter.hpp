@@ -25,9 +25,9 @@ class ModeFilter {
     if (all(mask == Vector(0))) return;
     for (const int stride : {1, n_, n_ * n_}) {
       for (int line = 0; line < n_ * n_; ++line) {
-        apply_to_line(mask,
-                      &unknowns.state[kFields * (line % stride + line / stride * stride * n_)],
-                      kFields * stride);
+        apply_to_line(
+            mask, &unknowns[kFrame][kSolidFields * (line % stride + line / stride * stride * n_)],
+            kSolidFields * stride);
       }
     }
   }

@@ -12,8 +12,8 @@ class MortarKernel {
  public:
   using Vector = Lanes<Real>;
 
-  /// `matrices` holds one for each half of an axis. Either velocities or forces are divided by 4.
-  MortarKernel(const std::array<std::vector<double>, 2>& matrices, bool quarter_forces) {
+  /// `matrices` holds one for each half of an axis. Either plain fields or fluxes are divided by 4.
+  MortarKernel(const std::array<std::vector<double>, 2>& matrices, bool quarter_fluxes) {
     for (int half = 0; half < 2; ++half) {
       columns_[half] = LaneArray<Real>(N * kRowVectors);
       for (int i = 0; i < N; ++i) {
@@ -23,14 +23,14 @@ class MortarKernel {
         }
       }
     }
-    for (int c = 0; c < kTraceFields; ++c) factors_[c] = (c >= 3) == quarter_forces ? 0.25 : 1;
+    factors_[quarter_fluxes ? 1 : 0] = 0.25;
   }
 
   template <bool Add>
-  void apply(const Vector* from, int quarter, Vector* to) const {
+  void apply(const Vector* from, int length, int quarter, Vector* to) const {
     // Rows are stored over each other's padding, in ascending order, so the last leaves zeros.
-    std::array<std::array<Vector, kFaceVectors + kRowVectors>, kTraceFields> results;
-    for (int c = 0; c < kTraceFields; ++c) {
+    std::array<std::array<Vector, kFaceVectors + kRowVectors>, kLongestTrace> results;
+    for (int c = 0; c < length; ++c) {
       results[c][kFaceVectors - 1] = Vector(0);
       std::array<std::array<Vector, N>, kRowVectors> halfway;
       for (int part = 0; part < kRowVectors; ++part) {
@@ -46,10 +46,10 @@ class MortarKernel {
         }
       }
     }
-    for (int c = 0; c < kTraceFields; ++c) {
+    for (int c = 0; c < length; ++c) {
       for (int v = 0; v < kFaceVectors; ++v) {
         Vector& target = to[c * kFaceVectors + v];
-        target = fma(Vector(factors_[c]), results[c][v], Add ? target : Vector(0));
+        target = fma(Vector(factors_[c % 2]), results[c][v], Add ? target : Vector(0));
       }
     }
   }
@@ -73,7 +73,7 @@ class MortarKernel {
 
   std::array<std::array<std::array<Real, N>, N>, 2> rows_{};
   std::array<LaneArray<Real>, 2> columns_;
-  std::array<Real, kTraceFields> factors_{};
+  std::array<Real, 2> factors_{1, 1};
 };
 
 }  // namespace tremula

@@ -19,9 +19,14 @@ namespace {
 /// Round-off in single precision shows in the seismograms below this.
 constexpr double kSinglePrecisionAccuracy = 2e-4;
 
+constexpr double kMostExcessOfDynamicMesh = 8;
+constexpr double kFewestCyclesInPeriod = 12;
+
 Plan plan_with(const Scheme& scheme, const Model& model, const Strata& strata,
                const SourceBand& band, const Wishes& wishes) {
   Plan plan{model, scheme, sizing_for(model, strata, band, scheme, wishes), {}, {}, band, {}};
+  plan.accuracy = wishes.accuracy;
+  if (wishes.dynamic.value_or(false)) plan.adaptation = wishes.adaptation;
   plan.model.domain = domain_around_sources(model, strata, plan.sizing);
   if (model.has_pml(kTopFace)) plan.model.layers[0].top = Surface(plan.model.domain[2].high);
   Strata widened = plan.model.domain == model.domain ? strata : flatten(plan.model);
@@ -36,11 +41,58 @@ void shape_first_sources(Plan& plan, std::size_t count) {
                               plan.layout, plan.sizing, plan.band);
 }
 
+Plan cheapest_plan(const Model& model, const Strata& strata, const SourceBand& band,
+                   const Wishes& wishes) {
+  std::optional<Plan> best;
+  double least = std::numeric_limits<double>::infinity();
+  // With a stated size the work cannot choose the degree.
+  const std::optional<int> stated_degree =
+      wishes.sizes.everywhere ? wishes.degree.value_or(Scheme().degree) : wishes.degree;
+  const bool is_ader = wishes.integrator == Integrator::kAder;
+  const int shallowest = wishes.predictor_depth.value_or(is_ader ? 2 : 3);
+  const int deepest = wishes.predictor_depth || wishes.sizes.everywhere ? shallowest : 3;
+  Scheme scheme{
+      0,
+      wishes.nodes,
+      wishes.precision.value_or(wishes.accuracy < kSinglePrecisionAccuracy ? Precision::kDouble
+                                                                           : Precision::kSingle),
+      0,
+      wishes.local_stepping && is_ader,
+      wishes.courant,
+      wishes.flux,
+      wishes.penalty,
+      wishes.integrator,
+      longest_accurate_step(model, band, wishes)};
+  for (scheme.degree = stated_degree.value_or(wishes.accuracy > 0.02 ? 4 : 5);
+       scheme.degree <= stated_degree.value_or(7); ++scheme.degree) {
+    for (scheme.predictor_depth = shallowest; scheme.predictor_depth <= deepest;
+         ++scheme.predictor_depth) {
+      Plan plan = plan_with(scheme, model, strata, band, wishes);
+      if (plan.layout.cost >= least) continue;
+      shape_first_sources(plan, 1);
+      const double total = cost_of(plan);
+      if (total < least) std::tie(least, best) = std::tuple(total, std::move(plan));
+    }
+  }
+  if (!best) throw InputError("mesh: no mesh meets the sizes");
+  return *best;
+}
+
+/// For the coarser cells of a dynamic mesh, as far as maps can still be sampled between cycles.
+void add_slower_clusters(const Plan& plan, Clusters& clusters) {
+  const double longest =
+      std::min(plan.sizing.shortest_period, plan.model.end_time) / kFewestCyclesInPeriod;
+  for (int i = 0; i < plan.sizing.spare_levels && 2 * clusters.cycle_time() <= longest; ++i)
+    clusters.elements.push_back(0);
+  clusters.fit_to(plan.model.end_time);
+}
+
 [[noreturn]] void refuse_size(double elements, double bytes, double memory) {
   throw InputError(
       fmt::format("mesh: {:.3g} elements or more need {:.3g} GB and cannot fit in memory ({:.3g} "
                   "GB). Relax mesh.accuracy, "
-                  "mesh.max_frequency or the element sizes, shrink the domain, or use more nodes",
+                  "mesh.max_frequency or the element sizes, shrink the domain, or use more nodes; "
+                  "`check --ranks N` estimates that",
                   elements, bytes / 1e9, memory / 1e9));
 }
 
@@ -63,69 +115,67 @@ double shortest_surface_wavelength(const Model& model, const Wishes& wishes) {
   return 2 * std::numbers::pi * vs / band_of(model, wishes).upper_omega(0.01);
 }
 
-Plan make_plan(const Model& model, const Wishes& wishes) {
+Plan make_plan(const Model& model, const Wishes& stated) {
   const Strata strata = flatten(model);
-  const SourceBand band = band_of(model, wishes);
-  std::optional<Plan> best;
-  double least = std::numeric_limits<double>::infinity();
-  // With a stated size the work cannot choose the degree.
-  const std::optional<int> stated_degree =
-      wishes.sizes.everywhere ? wishes.degree.value_or(Scheme().degree) : wishes.degree;
-  for (int degree = stated_degree.value_or(wishes.accuracy > 0.02 ? 4 : 5);
-       degree <= stated_degree.value_or(7); ++degree) {
-    const int shallowest = wishes.predictor_depth.value_or(2);
-    for (int depth = shallowest;
-         depth <= (wishes.predictor_depth || wishes.sizes.everywhere ? shallowest : 3); ++depth) {
-      const Precision precision = wishes.precision.value_or(
-          wishes.accuracy < kSinglePrecisionAccuracy ? Precision::kDouble : Precision::kSingle);
-      Plan plan =
-          plan_with({degree, wishes.nodes, precision, depth, wishes.local_stepping, wishes.courant},
-                    model, strata, band, wishes);
-      if (plan.layout.cost >= least) continue;
-      shape_first_sources(plan, 1);
-      const double total = cost_of(plan);
-      if (total < least) std::tie(least, best) = std::tuple(total, std::move(plan));
-    }
+  const SourceBand band = band_of(model, stated);
+  Wishes wishes = stated;
+  if (!wishes.pml_sponge) wishes.pml_sponge = sponge_for(model);
+  Plan plan = cheapest_plan(model, strata, band, wishes);
+  if (!wishes.dynamic && gains_by_adapting(plan)) {
+    wishes.dynamic = true;
+    plan = cheapest_plan(model, strata, band, wishes);
   }
-  if (!best) throw InputError("mesh: no mesh meets the sizes");
-  if (model.sources.size() > 1) shape_first_sources(*best, model.sources.size());
-  best->pml = pml_for(model, strata, band, best->layout.brick, wishes);
-  return *best;
+  if (model.sources.size() > 1) shape_first_sources(plan, model.sources.size());
+  plan.pml = pml_for(model, strata, band, plan.layout.brick, wishes);
+  plan.relaxation = relaxation_for(model, strata, band, wishes);
+  return plan;
+}
+
+MediumMesh mesh_of(const Plan& plan) {
+  return {plan.model, BrickMap(plan.layout.brick, plan.scheme.degree), plan.pml,
+          SbpOperator(plan.scheme.nodes, plan.scheme.degree), plan.relaxation};
 }
 
 Discretisation discretise(const Plan& plan, const Communicator& communicator, double memory) {
   const Model& model = plan.model;
-  const double smallest_element = bytes_per_element(plan.scheme, true, true, 0);
-  if (plan.layout.elements * smallest_element > memory)
-    refuse_size(plan.layout.elements, plan.layout.elements * smallest_element, memory);
   const Scheme& scheme = plan.scheme;
-  MediumMesh mesh(model, BrickMap(plan.layout.brick, scheme.degree), plan.pml,
-                  SbpOperator(scheme.nodes, scheme.degree));
+  // A dynamic mesh is never all awake, and says so itself if it outgrows the memory.
+  const double room = plan.adaptation ? kMostExcessOfDynamicMesh * memory : memory;
+  double smallest_element = kInfinity;
+  for (const Layer& layer : model.layers)
+    smallest_element =
+        std::min(smallest_element, bytes_per_element(scheme, {layer.physics}, true, 0));
+  if (plan.layout.elements * smallest_element > room)
+    refuse_size(plan.layout.elements, plan.layout.elements * smallest_element, memory);
+  MediumMesh mesh = mesh_of(plan);
   Forest forest(communicator, mesh.map().trees(),
                 {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)});
-  const double most = std::min(memory / smallest_element, 1e9 * communicator.size());
+  const double most = std::min(room / smallest_element, 1e9 * communicator.size());
   if (!forest.refine(
           StaticCriterion(model, mesh.map(), plan.layout.bands, plan.sizing, plan.shapes),
           static_cast<std::int64_t>(most))) {
-    refuse_size(most, memory, memory);
+    refuse_size(most, room, memory);
   }
-  Discretisation result{scheme, std::move(mesh), std::move(forest), {}, {}};
-  const double bytes = communicator.sum(local_memory(result));
-  if (bytes > memory) refuse_size(static_cast<double>(result.forest.global_count()), bytes, memory);
-  result.clusters = choose_clusters(result.mesh, scheme, result.forest);
+  Discretisation d{scheme, std::move(mesh), std::move(forest), {}, {}};
+  const double bytes = communicator.sum(local_memory(d));
+  if (bytes > room) refuse_size(static_cast<double>(d.forest.global_count()), bytes, memory);
+  d.clusters = choose_clusters(d.mesh, scheme, d.forest);
+  if (plan.adaptation && scheme.local_stepping) add_slower_clusters(plan, d.clusters);
   together(communicator, [&] {
-    result.sources = local_sources(result.mesh, result.forest.topology(), plan.shapes);
+    const SourceProjector project(d.mesh, plan.shapes);
+    for (int e = 0; e < d.topology().local_count; ++e)
+      d.sources.push_back(project(d.topology().cells[e]));
   });
-  return result;
+  return d;
 }
 
 double local_memory(const Discretisation& d) {
-  const Topology& topology = d.forest.topology();
   double bytes = 0;
-  for (int e = 0; e < topology.local_count; ++e) {
-    const Cell& cell = topology.cells[e];
-    bytes += bytes_per_element(d.scheme, d.mesh.map().is_box(cell), d.mesh.is_uniform(cell),
-                               std::popcount(d.mesh.damped_axes(cell)));
+  for (int e = 0; e < d.topology().local_count; ++e) {
+    if (!d.clusters.of_element.empty() && !d.clusters.is_awake(e)) continue;
+    const Cell& cell = d.topology().cells[e];
+    bytes += bytes_per_element(d.scheme, d.mesh.kind(cell), d.mesh.is_uniform(cell),
+                               d.mesh.damped_axes(cell));
   }
   return bytes;
 }

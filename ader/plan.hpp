@@ -1,7 +1,7 @@
 // From a model and a wanted accuracy to a scheme, a mesh and an absorbing layer.
 #pragma once
 
-#include "ader/solver.hpp"
+#include "ader/discretisation.hpp"
 #include "ader/wishes.hpp"
 #include "amr/source_shape.hpp"
 #include "physics/source_band.hpp"
@@ -16,6 +16,9 @@ struct Plan {
   Pml pml;
   SourceBand band;
   std::vector<SourceShape> shapes;
+  Relaxation relaxation{};
+  double accuracy = 0;
+  std::optional<Adaptation> adaptation{};  ///< if the mesh is dynamic
 };
 
 /// The frequencies that the seismograms will hold.
@@ -26,8 +29,11 @@ double shortest_surface_wavelength(const Model& model, const Wishes& wishes);
 
 Plan make_plan(const Model& model, const Wishes& wishes);
 
-/// Builds the forest and chooses the steps. Throws InputError, on all ranks, rather than make a
-/// mesh that needs more than `memory` bytes over all ranks. Collective.
+MediumMesh mesh_of(const Plan& plan);
+
+/// Builds the forest, all of it fine enough for the waves, and chooses the steps. Throws
+/// InputError, on all ranks, rather than make a mesh that needs more than `memory` bytes over all
+/// ranks. Collective.
 Discretisation discretise(const Plan& plan, const Communicator& communicator, double memory);
 
 /// The bytes that this rank's solver will need.

@@ -12,6 +12,11 @@ namespace {
 /// faces, and a batch of a high one outgrows the second-level cache.
 constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 0, 1.5, 1.2, 1, 1, 1.1, 1.3, 1.4};
 
+/// A dynamic mesh pays off once a run, and its slowest wave's way across the domain, last this many
+/// times as long as its sources, and there are enough elements to fill the batches.
+constexpr double kFewestPulsesToAdapt = 5;
+constexpr double kFewestElementsToAdapt = 1500;
+
 /// The work of the elements that the sources and receivers split near a point.
 class RefinementCost {
  public:
@@ -42,16 +47,11 @@ class RefinementCost {
     }
     if (criterion_(cell)) {
       double total = 0;
-      for (int child = 0; child < 8; ++child) {
-        Cell part{cell.level + 1, cell.index};
-        for (int axis = 0; axis < 3; ++axis)
-          part.index[axis] = 2 * cell.index[axis] + (child >> axis & 1);
-        total += within(part);
-      }
+      for (int child = 0; child < 8; ++child) total += within(cell.child(child));
       return total;
     }
     const int sheet = map_.sheet_of(cell);
-    if (cell.level == map_.layout().sheets[sheet].level) return 0;
+    if (cell.level == map_.layout().sheets[sheet].wave_level()) return 0;
     const Box box = map_.reference_box(cell);
     const Band& band = plan_.layout.bands[sheet];
     return cost_({{box[0].length(), box[1].length(), box[2].length()},
@@ -80,13 +80,29 @@ ElementCost cost_for(const Scheme& scheme) {
     const double across = 1 / shape.size[0] + 1 / shape.size[1] + 1 / shape.size[2] - 1 / shortest;
     const double coupling = std::max(shape.vs, shape.vp - 2 * shape.vs * shape.vs / shape.vp);
     return step_cost * (shape.vp / shortest + coupling * across) *
-           relative_cost(shape.is_box, shape.damped_axes);
+           relative_cost({.is_box = shape.is_box}, shape.damped_axes);
   };
 }
 
 double cost_of(const Plan& plan) {
   if (plan.shapes.empty()) return plan.layout.cost;
   return plan.layout.cost + RefinementCost(plan, plan.model.sources[0].position).sum();
+}
+
+bool gains_by_adapting(const Plan& plan) {
+  const Model& model = plan.model;
+  if (plan.scheme.integrator != Integrator::kAder || !plan.scheme.local_stepping ||
+      plan.sizing.stated.everywhere || model.sources.empty() || model.has_closed_side() ||
+      plan.layout.elements < kFewestElementsToAdapt)
+    return false;
+  Interval active{kInfinity, -kInfinity};
+  for (const PointSource& source : model.sources) {
+    const Interval own = support(source.time_function);
+    active = {std::min(active.low, own.low), std::max(active.high, own.high)};
+  }
+  const double slowest = std::ranges::min(plan.layout.bands, {}, &Band::design_vs).design_vs;
+  const double crossing = std::max(model.domain[0].length(), model.domain[1].length()) / slowest;
+  return std::min(crossing, model.end_time) > kFewestPulsesToAdapt * active.length();
 }
 
 }  // namespace tremula

@@ -23,6 +23,10 @@ struct Pml {
   double exponent = 0;
   double frequency_shift = 0;  ///< alpha at the core
 
+  /// Along each axis, the share of d by which all fields decay as well. That is not matched, but
+  /// outweighs what the layer gives to waves that run against their phase.
+  Vec3 sponge{};
+
   double thickness(int face) const {
     const int axis = face / 2;
     return face % 2 == 0 ? core[axis].low - outer[axis].low : outer[axis].high - core[axis].high;

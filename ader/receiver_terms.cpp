@@ -8,7 +8,7 @@ namespace tremula {
 namespace {
 
 /// In trees: far above round-off, and far below the smallest cell.
-constexpr double kNudge = 1e-9;
+constexpr double kNudge = 1e-11;
 
 Vec3 local_coordinates(const Cell& cell, const Vec3& brick_point) {
   Vec3 local{};
@@ -37,23 +37,44 @@ void set_weights(ReceiverTerm& term, const SbpOperator& sbp, const Vec3& local) 
   }
 }
 
+void set_flux_weights(ReceiverTerm& term, const MediumMesh& mesh, const Cell& cell) {
+  for (int face = 0; face < kFaces; ++face) {
+    const std::vector<Vec3> areas =
+        mesh.face_points(cell, face, mesh.sbp().nodes, mesh.sbp().nodes).area_vectors;
+    for (std::size_t i = 0; i < 3 * areas.size(); ++i) {
+      const Vec3& area = areas[i / 3];
+      term.flux_weights[face][i % 3].push_back(term.face_weights[face][i / 3] * area[i % 3] /
+                                               dot(area, area));
+    }
+  }
+}
+
 }  // namespace
 
-std::vector<ReceiverTerm> local_receivers(const MediumMesh& mesh, const Forest& forest) {
-  const Box& core = mesh.map().core_in_trees();
-  std::vector<ReceiverTerm> terms;
-  for (int r = 0; r < std::ssize(mesh.model().receivers); ++r) {
-    const Vec3 point = mesh.locate(mesh.model().receivers[r].position);
-    Vec3 probe{};
-    for (int axis = 0; axis < 3; ++axis)
-      probe[axis] = std::clamp(point[axis], core[axis].low + kNudge, core[axis].high - kNudge);
-    const std::optional<int> element = forest.find(probe);
-    if (!element) continue;
-    ReceiverTerm term{r, *element, {}, {}};
-    set_weights(term, mesh.sbp(), local_coordinates(forest.topology().cells[*element], point));
-    terms.push_back(std::move(term));
-  }
-  return terms;
+Vec3 address_of(const MediumMesh& mesh, const Receiver& receiver) {
+  Box room = mesh.map().core_in_trees();
+  // The mesh's interfaces differ a little from the model's, and the side that it is on matters.
+  const Interval layer = mesh.map().layer_in_trees(mesh.model().stratum_at(receiver.position) +
+                                                   (receiver.is_under_interface ? 1 : 0));
+  if (layer.length() > 0)
+    room[2] = {std::max(room[2].low, layer.low), std::min(room[2].high, layer.high)};
+  Vec3 point = mesh.locate(receiver.position);
+  for (int axis = 0; axis < 3; ++axis)
+    point[axis] = std::clamp(point[axis], room[axis].low + kNudge, room[axis].high - kNudge);
+  return point;
+}
+
+Physics physics_at(const MediumMesh& mesh, const Vec3& address) {
+  return mesh.layer(Cell::at(kMaxLevel, address)).physics;
+}
+
+ReceiverTerm receiver_term(const MediumMesh& mesh, const Topology& topology, int element,
+                           const Vec3& address) {
+  const Cell& cell = topology.cells[element];
+  ReceiverTerm term{element, {}, {}, {}};
+  set_weights(term, mesh.sbp(), local_coordinates(cell, address));
+  if (is_fluid(mesh.layer(cell).physics)) set_flux_weights(term, mesh, cell);
+  return term;
 }
 
 }  // namespace tremula

@@ -14,13 +14,19 @@ namespace tremula {
 /// The highest mode along an axis is corrected only by the faces across that axis, and so is left
 /// out of all other terms.
 struct ReceiverTerm {
-  int receiver = 0;
   int element = 0;
   std::vector<double> weights;
   std::array<std::vector<double>, kFaces> face_weights;
+  /// In a fluid those correct the pressure, and these each component of v from the volume flux.
+  std::array<std::array<std::vector<double>, 3>, kFaces> flux_weights;
 };
 
-/// The receivers in this rank's elements. Each belongs to exactly one element.
-std::vector<ReceiverTerm> local_receivers(const MediumMesh& mesh, const Forest& forest);
+/// Brick coordinates that lie within the one element that a receiver belongs to.
+Vec3 address_of(const MediumMesh& mesh, const Receiver& receiver);
+
+Physics physics_at(const MediumMesh& mesh, const Vec3& address);
+
+ReceiverTerm receiver_term(const MediumMesh& mesh, const Topology& topology, int element,
+                           const Vec3& address);
 
 }  // namespace tremula

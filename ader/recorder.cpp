@@ -1,8 +1,9 @@
 #include "ader/recorder.hpp"
 
-#include <numeric>
+#include <algorithm>
 
 #include "curvilinear/sbp_operator.hpp"
+#include "physics/bytes.hpp"
 
 namespace tremula {
 namespace {
@@ -26,51 +27,72 @@ std::size_t sample_count(double sample_interval, double end_time) {
   return static_cast<std::size_t>(end_time / sample_interval * (1 + 1e-12)) + 1;
 }
 
-Recorder::Recorder(const Interval& span, double sample_interval, double step)
-    : start_(span.low),
-      interval_(sample_interval),
-      step_(step),
-      sample_count_(sample_count(sample_interval, span.length())) {}
+Recorder::Recorder(const RecordingWishes& wishes, double tick, const Vec3& address, Physics physics)
+    : wishes_(wishes), tick_(tick), address_(address), physics_(physics) {}
 
-void Recorder::add_step(const State& mean) {
+void Recorder::add_step(const State& mean, std::int64_t ticks) {
   if (window_.size() == kWindow) {
-    for (int c = 0; c < 3; ++c) displacement_[c] += step_ * window_.front()[c];
-    window_.pop_front();
+    for (int c = 0; c < 3; ++c) displacement_[c] += tick_ * window_[0].ticks * window_[0].mean[c];
+    window_start_ += window_[0].ticks;
+    window_.erase(window_.begin());
   }
-  window_.push_back(mean);
-  ++steps_;
-  if (window_.size() == kWindow) sample_until(static_cast<double>(steps_) - 2.5, settled_);
+  window_.push_back({mean, static_cast<double>(ticks)});
+  if (window_.size() == kWindow) {
+    sample_until(window_start_ + window_[0].ticks + window_[1].ticks + window_[2].ticks +
+                     window_[3].ticks / 2,
+                 settled_);
+  }
 }
 
 std::vector<Sample> Recorder::samples() const {
   std::vector<Sample> all = settled_;
-  sample_until(static_cast<double>(steps_) * (1 + 1e-11), all);
+  double end = window_start_;
+  for (const Step& step : window_) end += step.ticks;
+  sample_until(end * (1 + 1e-11), all);
+  all.resize(std::min(all.size(), sample_count(wishes_.sample_interval, wishes_.span.length())));
   return all;
 }
 
-void Recorder::sample_until(double steps, std::vector<Sample>& samples) const {
-  while (samples.size() < sample_count_) {
-    const double at = (start_ + interval_ * static_cast<double>(samples.size())) / step_;
-    if (at > steps) return;
-    std::vector<double> ends(window_.size() + 1);
-    std::iota(ends.begin(), ends.end(), 0.0);
-    const double within = at - static_cast<double>(steps_ - std::ssize(window_));
-    const std::vector<double> values = lagrange_values(ends, within);
-    const std::vector<double> slopes = lagrange_slopes(ends, within);
+void Recorder::sample_until(double ticks, std::vector<Sample>& samples) const {
+  while (true) {
+    const double at =
+        (wishes_.span.low + wishes_.sample_interval * static_cast<double>(samples.size())) / tick_;
+    if (at > ticks) return;
+    std::vector<double> ends{0};
+    for (const Step& step : window_) ends.push_back(ends.back() + step.ticks);
+    const std::vector<double> values = lagrange_values(ends, at - window_start_);
+    const std::vector<double> slopes = lagrange_slopes(ends, at - window_start_);
     const std::vector<double> bends = curvatures(ends, slopes);
     Sample& sample = samples.emplace_back();
     sample.motion[kDisplacement] = displacement_;
     State integral{};
+    State now{};
     for (std::size_t i = 1; i < ends.size(); ++i) {
-      for (int field = 0; field < kFields; ++field) integral[field] += window_[i - 1][field];
-      for (int c = 0; c < 3; ++c) {
-        sample.motion[kDisplacement][c] += values[i] * integral[c] * step_;
-        sample.motion[kVelocity][c] += slopes[i] * integral[c];
-        sample.motion[kAcceleration][c] += bends[i] * integral[c] / step_;
+      for (int field = 0; field < kFields; ++field) {
+        integral[field] += window_[i - 1].ticks * window_[i - 1].mean[field];
+        now[field] += slopes[i] * integral[field];
       }
-      for (int c = 0; c < 6; ++c) sample.stress[c] += slopes[i] * integral[kXx + c];
+      for (int c = 0; c < 3; ++c) {
+        sample.motion[kDisplacement][c] += values[i] * integral[c] * tick_;
+        sample.motion[kAcceleration][c] += bends[i] * integral[c] / tick_;
+      }
     }
+    std::copy_n(&now[kVx], 3, sample.motion[kVelocity].begin());
+    std::copy_n(&now[kXx], 6, sample.stress.begin());
+    std::copy_n(&now[kWx], 3, sample.filtration.begin());
+    sample.pressure = 0 - now[is_fluid(physics_) ? kXx : kSuction];
   }
+}
+
+std::string Recorder::pack() const {
+  Packer packer;
+  packer(window_start_, window_, displacement_, settled_);
+  return std::move(packer.bytes);
+}
+
+void Recorder::unpack(std::string_view bytes) {
+  Unpacker unpacker(bytes);
+  unpacker(window_start_, window_, displacement_, settled_);
 }
 
 }  // namespace tremula

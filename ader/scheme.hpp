@@ -1,5 +1,9 @@
 #pragma once
 
+#include <array>
+#include <limits>
+#include <string_view>
+
 #include "curvilinear/sbp_operator.hpp"
 
 namespace tremula {
@@ -9,6 +13,12 @@ constexpr int kMaxDegree = 8;
 
 enum class Precision { kSingle, kDouble };
 
+enum class Flux { kUpwind, kPenalty, kCentral };
+constexpr std::array<std::string_view, 3> kFluxNames{"upwind", "penalty", "central"};
+
+enum class Integrator { kAder, kRungeKutta, kLeapfrog };
+constexpr std::array<std::string_view, 3> kIntegratorNames{"ader", "runge_kutta", "leapfrog"};
+
 struct Scheme {
   int degree = 5;
   NodeSet nodes = NodeSet::kGauss;
@@ -17,6 +27,15 @@ struct Scheme {
   bool local_stepping = true;
   double courant = 0.95;  ///< the step as a fraction of the estimated stability limit
 
+  Flux flux = Flux::kUpwind;
+  double penalty = 0.5;  ///< Ye's weight; 1/2 is upwind for P waves
+  Integrator integrator = Integrator::kAder;
+  double longest_step = std::numeric_limits<double>::max();  ///< that is accurate enough
+
+  /// The weight of the jumps in the hat variables.
+  double damping() const {
+    return flux == Flux::kUpwind ? 1 : (flux == Flux::kPenalty ? 2 * penalty : 0);
+  }
   int nodes_per_element() const { return (degree + 1) * (degree + 1) * (degree + 1); }
 };
 

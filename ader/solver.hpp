@@ -3,50 +3,62 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "ader/clusters.hpp"
-#include "ader/source_terms.hpp"
-#include "physics/recording.hpp"
+#include "ader/discretisation.hpp"
+#include "ader/recorder.hpp"
 
 namespace tremula {
 
-/// The mesh and its steps: all that a solver is built on.
-struct Discretisation {
-  Scheme scheme;
-  MediumMesh mesh;
-  Forest forest;
-  Clusters clusters;
-  LocalSources sources;
+/// How an element's field is spread over the Legendre modes, with stresses scaled to velocities.
+struct Spectrum {
+  double fastest = 0;  ///< the largest component of a velocity
+  /// The root mean square of the modes that have at least this degree along some axis.
+  std::array<double, kMaxDegree + 1> tails{};
 };
 
-/// The wave field on one rank. Between calls every element is at the same time.
+struct Traffic {
+  double messages = 0;  ///< that this rank sends in a cycle
+  double bytes = 0;
+  double waiting_seconds = 0;  ///< so far
+};
+
+/// The wave field on one rank. Between calls every element is at the same time. Elements are the
+/// local ones; those that sleep are zero, and cannot be set.
 class Solver {
  public:
   virtual ~Solver() = default;
 
-  /// Takes that many steps of the slowest cluster. Collective.
+  /// Takes that many steps of the slowest cluster. Leapfrog alone can take fewer than none, and
+  /// then records nothing. Collective.
   virtual void advance(std::int64_t cycles) = 0;
   virtual std::int64_t cycles() const = 0;
   virtual double time() const = 0;
 
-  /// A local element's nodes, with q varying fastest.
+  /// An element's nodes, with q varying fastest.
   virtual std::vector<State> state(int element) const = 0;
   virtual void set_state(int element, std::span<const State> nodes) = 0;
 
-  /// The energy of each local element, in joules.
-  virtual std::vector<double> energies() const = 0;
+  /// All of an element's unknowns, part by part, in the solver's precision. Empty stands for zero.
+  virtual std::string pack(int element) const = 0;
+  virtual void unpack(int element, std::string_view bytes) = 0;
+  /// Packs every element, and frees the field as it goes. Nothing may follow but destruction.
+  virtual std::vector<std::string> dismantle() = 0;
 
-  /// The samples so far of the receivers on this rank.
-  virtual std::vector<Recording> recordings() const = 0;
+  /// In joules. With leapfrog it is the energy that the scheme conserves, from the first step on.
+  virtual std::vector<double> energies() const = 0;
+  virtual std::vector<Spectrum> spectra() const = 0;
+  virtual Traffic traffic() const = 0;
 };
 
-/// A solver at time 0, at rest or on the model's exact solution. `discretisation` must outlive it.
-/// Not collective.
-std::unique_ptr<Solver> make_solver(const Discretisation& discretisation, double sample_interval,
-                                    bool records_stress = false);
+struct SolverStart {
+  std::int64_t cycles = 0;
+  std::vector<std::string> elements{};  ///< packed; none at all for a field at rest
+  Recorders* recorders = nullptr;       ///< of the receivers in this rank's elements
+};
 
-/// The bytes that a solver needs for an element that is damped along `damped_axes` axes.
-double bytes_per_element(const Scheme& scheme, bool is_box, bool is_uniform, int damped_axes);
+/// The discretisation and the recorders must outlive it. Not collective.
+std::unique_ptr<Solver> make_solver(const Discretisation& discretisation, SolverStart start = {});
 
 }  // namespace tremula

@@ -96,8 +96,8 @@ std::vector<std::vector<double>> nodal_masses(const Masses& masses, const SbpOpe
 
 /// Whether the cell lies clear of the vertical delta. The margin covers relief between the probes.
 bool misses_vertically(const SourceShape& shape, const BrickMap& map, const Cell& cell) {
-  constexpr std::array kProbes{0.0, 0.5, 1.0};
-  const std::vector<Column> columns = map.element(cell, kProbes, kProbes).columns;
+  constexpr std::array kColumnProbes{0.0, 0.5, 1.0};
+  const std::vector<Column> columns = map.element(cell, kColumnProbes, kColumnProbes).columns;
   const Interval& span = shape.deltas[2].span();
   return std::ranges::all_of(
              columns, [&](const Column& c) { return c.bottom - c.height / 2 > span.high; }) ||
@@ -112,13 +112,13 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
   const BrickMap& map = mesh.map();
   const SbpOperator& sbp = mesh.sbp();
   const auto along = [&](int axis, const Interval& extent) {
-    if (shape.is_sheet && axis < 2) return uniform_masses(extent, sbp.size);
+    if (axis < 2 && shape.extends[axis]) return uniform_masses(extent, sbp.size);
     const double period = mesh.model().is_periodic(axis) ? map.layout().core[axis].length() : 0;
     return masses_in(shape.deltas[axis], extent, period, sbp.size);
   };
-  for (int axis = 0; axis < 2 && !shape.is_sheet; ++axis) {
+  for (int axis = 0; axis < 2; ++axis) {
     const Interval& span = shape.deltas[axis].span();
-    if (!mesh.model().is_periodic(axis) &&
+    if (!mesh.model().is_periodic(axis) && !shape.extends[axis] &&
         (span.low >= box[axis].high || span.high <= box[axis].low))
       return {};
   }

@@ -1,10 +1,13 @@
 #include "ader/source_terms.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 
 #include "ader/lanes.hpp"
 #include "ader/source_projection.hpp"
+#include "curvilinear/input_error.hpp"
 
 namespace tremula {
 namespace {
@@ -13,14 +16,36 @@ namespace {
 constexpr std::size_t kFewestTermsInTable = 4;
 
 /// Whether the cell is within half its size of the point.
-bool is_central(const Cell& cell, const Vec3& brick_point) {
+bool is_central(const Cell& cell, const Vec3& brick_point, const SourceShape& shape) {
+  if (shape.extends[0] && shape.extends[1]) return false;
   for (int axis = 0; axis < 3; ++axis) {
+    if (axis < 2 && shape.extends[axis]) continue;
     if (std::abs(cell.local_coordinate(axis, brick_point[axis]) - 0.5) > 1) return false;
   }
   return true;
 }
 
-std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell, int element,
+void fit_to_medium(SourceTerm& term, const PointSource& source, const Medium& medium) {
+  if (medium.pores) {
+    // A force acts on the total momentum. The fluid lags, until the drag takes it along.
+    const double lag = medium.pores->rho_fluid / medium.pores->reduced_inertia(medium.rho);
+    for (int c = 0; c < 3; ++c) {
+      term.dragged[kWx + c] = -lag * source.force[c];
+      term.dragged[c] = lag * source.force[c] * medium.pores->rho_fluid / medium.rho;
+    }
+  }
+  if (!is_fluid(medium.physics)) return;
+  MomentTensor shear = source.moment;
+  for (int c = 0; c < 3; ++c) shear[c] -= source.moment[0];
+  if (scalar_moment(shear) <= 1e-9 * scalar_moment(source.moment)) return;
+  throw InputError(
+      fmt::format("the source at ({:.6g}) lies in a fluid, or reaches into one, and a fluid takes "
+                  "no shear: its "
+                  "moment must be an explosion",
+                  fmt::join(source.position, ", ")));
+}
+
+std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell,
                                  const std::vector<SourceShape>& shapes) {
   const int layer = mesh.map().layout().sheets[mesh.map().sheet_of(cell)].layer;
   const unsigned damped = mesh.damped_axes(cell);
@@ -28,8 +53,10 @@ std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell, int e
   std::vector<SourceTerm> terms;
   for (int s = 0; s < std::ssize(shapes); ++s) {
     // A sheet runs on through the absorbing layers of the sides.
-    if (shapes[s].layer != layer || (shapes[s].is_sheet ? damped >> 2 : damped) != 0) continue;
-    SourceTerm term{s, element, {}, {}, project(shapes[s], mesh, cell, box)};
+    if (shapes[s].layer != layer ||
+        (mesh.model().sources[s].is_sheet() ? damped >> 2 : damped) != 0)
+      continue;
+    SourceTerm term{s, {}, {}, {}, project(shapes[s], mesh, cell, box)};
     if (term.stress_weights.empty()) continue;
     const PointSource& source = mesh.model().sources[s];
     for (int c = 0; c < 3; ++c) term.amplitude[c] = source.force[c];
@@ -40,6 +67,7 @@ std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell, int e
   const std::vector<double> weights = mesh.sbp().volume_weights();
   const ElementSamples samples = mesh.element(cell);
   for (SourceTerm& term : terms) {
+    fit_to_medium(term, mesh.model().sources[term.source], samples.medium(0));
     for (std::size_t node = 0; node < weights.size(); ++node) {
       term.stress_weights[node] /=
           weights[node] *
@@ -55,7 +83,7 @@ SourceTable tabulate(const std::vector<SourceTerm>& terms, const Model& model) {
   const auto samples_of = [&](const SourceTerm& term) -> const Sampled& {
     return std::get<Sampled>(model.sources[term.source].time_function);
   };
-  SourceTable table{terms[0].element, samples_of(terms[0]).t0, samples_of(terms[0]).interval, {}};
+  SourceTable table{samples_of(terms[0]).t0, samples_of(terms[0]).interval, {}};
   for (const SourceTerm& term : terms) table.t0 = std::min(table.t0, samples_of(term).t0);
   std::vector<float> pattern(6 * terms[0].stress_weights.size());
   for (const SourceTerm& term : terms) {
@@ -66,54 +94,44 @@ SourceTable tabulate(const std::vector<SourceTerm>& terms, const Model& model) {
     while (table.rates.size() < first + function.values.size())
       table.rates.emplace_back(pattern.size());
     for (std::size_t i = 0; i < function.values.size(); ++i)
-      add_scaled(static_cast<float>(function.values[i]), pattern, table.rates[first + i]);
+      add_scaled(static_cast<float>(function.values[i]), pattern.data(),
+                 table.rates[first + i].data(), pattern.size());
   }
   return table;
 }
 
 }  // namespace
 
-LocalSources local_sources(const MediumMesh& mesh, const Topology& topology,
-                           const std::vector<SourceShape>& shapes) {
-  const Model& model = mesh.model();
-  std::vector<Vec3> centres;
-  for (const PointSource& source : model.sources) {
-    if (!source.is_sheet) centres.push_back(mesh.locate(source.position));
-  }
-  LocalSources local;
-  for (int e = 0; e < topology.local_count; ++e) {
-    const Cell& cell = topology.cells[e];
-
-    std::map<double, std::vector<SourceTerm>> by_interval;
-    for (SourceTerm& term : terms_in(mesh, cell, e, shapes)) {
-      const PointSource& source = model.sources[term.source];
-
-      const auto* sampled = std::get_if<Sampled>(&source.time_function);
-      by_interval[sampled != nullptr && norm(source.force) == 0 ? sampled->interval : 0].push_back(
-          std::move(term));
-    }
-    for (auto& [interval, terms] : by_interval) {
-      if (interval > 0 && terms.size() >= kFewestTermsInTable) {
-        local.tables.push_back(tabulate(terms, model));
-      } else {
-        std::ranges::move(terms, std::back_inserter(local.terms));
-      }
-    }
-    // Where the waves need all modes the filter would cost more accuracy than it saves.
-    if (cell.level > mesh.map().layout().sheets[mesh.map().sheet_of(cell)].level &&
-        std::ranges::any_of(centres, [&](const Vec3& centre) { return is_central(cell, centre); }))
-      local.filtered_elements.push_back(e);
-  }
-  return local;
+SourceProjector::SourceProjector(const MediumMesh& mesh, const std::vector<SourceShape>& shapes)
+    : mesh_(mesh), shapes_(shapes) {
+  for (const PointSource& source : mesh.model().sources)
+    centres_.push_back(mesh.locate(source.position));
 }
 
-void add_scaled(float factor, const std::vector<float>& values, std::vector<float>& sum) {
-  using Vector = Lanes<float>;
-  std::size_t i = 0;
-  for (; i + Vector::size <= values.size(); i += Vector::size)
-    (Vector::load_unaligned(&sum[i]) + Vector(factor) * Vector::load_unaligned(&values[i]))
-        .store_unaligned(&sum[i]);
-  for (; i < values.size(); ++i) sum[i] += factor * values[i];
+std::shared_ptr<const CellSources> SourceProjector::operator()(const Cell& cell) const {
+  const Model& model = mesh_.model();
+  const bool has_frame = !is_fluid(mesh_.layer(cell).physics);
+  std::map<double, std::vector<SourceTerm>> by_interval;
+  for (SourceTerm& term : terms_in(mesh_, cell, shapes_)) {
+    const PointSource& source = model.sources[term.source];
+    const auto* sampled = std::get_if<Sampled>(&source.time_function);
+    const bool fits_table = sampled != nullptr && norm(source.force) == 0 && has_frame;
+    by_interval[fits_table ? sampled->interval : 0].push_back(std::move(term));
+  }
+  CellSources found;
+  for (auto& [interval, terms] : by_interval) {
+    if (interval > 0 && terms.size() >= kFewestTermsInTable) {
+      found.tables.push_back(tabulate(terms, model));
+    } else {
+      std::ranges::move(terms, std::back_inserter(found.terms));
+    }
+  }
+  // Where the waves need all modes the filter would cost more accuracy than it saves.
+  const bool may_filter = has_frame && cell.level > mesh_.map().sheet(cell).wave_level();
+  for (std::size_t s = 0; s < shapes_.size() && may_filter && !found.is_filtered; ++s)
+    found.is_filtered = is_central(cell, centres_[s], shapes_[s]);
+  if (by_interval.empty() && !found.is_filtered) return nullptr;
+  return std::make_shared<const CellSources>(std::move(found));
 }
 
 }  // namespace tremula

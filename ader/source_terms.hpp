@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "ader/medium_mesh.hpp"
@@ -10,8 +11,8 @@ namespace tremula {
 /// One element's share of a source: its rate is  s(t) amplitude[field] weights[node].
 struct SourceTerm {
   int source = 0;
-  int element = 0;
   State amplitude{};
+  State dragged{};                     ///< more of it, in pores, as far as the drag lets it act
   std::vector<double> force_weights;   ///< delta / rho
   std::vector<double> stress_weights;  ///< delta
 };
@@ -19,23 +20,30 @@ struct SourceTerm {
 /// The sum of one element's shares of many low-passed moment sources, whose cost for each step does
 /// not depend on their number: the rates of the stresses at evenly spaced times.
 struct SourceTable {
-  int element = 0;
   double t0 = 0;
   double interval = 0;
   std::vector<std::vector<float>> rates;  ///< [time][node][stress]
 };
 
-struct LocalSources {
+struct CellSources {
   std::vector<SourceTerm> terms;
   std::vector<SourceTable> tables;
-  std::vector<int> filtered_elements;  ///< whose velocity is kept free of its highest modes
+  bool is_filtered = false;  ///< its velocity is kept free of its highest modes
 };
 
-/// The projections of the sources' shapes on this rank's elements. Their total weight is 1.
-LocalSources local_sources(const MediumMesh& mesh, const Topology& topology,
-                           const std::vector<SourceShape>& shapes);
+/// Projects the sources' shapes on cells. Over all cells, a source's total weight is 1.
+class SourceProjector {
+ public:
+  /// The arguments must outlive the object.
+  SourceProjector(const MediumMesh& mesh, const std::vector<SourceShape>& shapes);
 
-/// sum += factor * values
-void add_scaled(float factor, const std::vector<float>& values, std::vector<float>& sum);
+  /// Null if the cell has none. Throws InputError if a fluid would have to take shear.
+  std::shared_ptr<const CellSources> operator()(const Cell& cell) const;
+
+ private:
+  const MediumMesh& mesh_;
+  const std::vector<SourceShape>& shapes_;
+  std::vector<Vec3> centres_;  ///< in brick coordinates
+};
 
 }  // namespace tremula

@@ -1,56 +1,43 @@
 #include "ader/step_limit.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
-#include <numbers>
 
 namespace tremula {
-namespace {
-
-using Matrix6 = Eigen::Matrix<double, 6, 6>;
-
-double largest_eigenvalue(const Matrix6& matrix) {
-  return Eigen::SelfAdjointEigenSolver<Matrix6>(matrix, Eigen::EigenvaluesOnly)
-      .eigenvalues()
-      .maxCoeff();
-}
-
-/// C^(1/2) sym(n (x) v) as a matrix on v, in Mandel's components.
-Eigen::Matrix<double, 6, 3> scaled_strain(const Isotropic& medium, const Eigen::Vector3d& n) {
-  const double shear = std::sqrt(2 * medium.mu());
-  const double bulk = std::sqrt(3 * medium.lambda() + 2 * medium.mu());
-  Eigen::Matrix<double, 6, 3> strain = Eigen::Matrix<double, 6, 3>::Zero();
-  for (int i = 0; i < 3; ++i) {
-    for (int j = 0; j < 3; ++j) {
-      strain(stress_field(i, j) - kXx, j) += shear * n[i] / (i == j ? 1 : std::numbers::sqrt2);
-      strain(i, j) += (bulk - shear) / 3 * n[j];
-    }
-  }
-  return strain;
-}
-
-}  // namespace
 
 double courant_limit(NodeSet nodes, int degree) {
   // 2 over the largest eigenvalue of the upwind penalty.
   return 2.0 / ((degree + 1) * (nodes == NodeSet::kGauss ? degree + 2 : degree));
 }
 
-double crossing_rate(const Isotropic& medium, const std::array<Vec3, 3>& gradients) {
-  // In variables whose norm is the energy, |A_k| has one symmetric block for v and one for sigma.
-  Matrix6 velocity_block = Matrix6::Zero();
-  Matrix6 stress_block = Matrix6::Zero();
+double crossing_rate(const Medium& medium, const std::array<Vec3, 3>& gradients) {
+  // In variables whose norm is the energy, |A_k| has one symmetric block for the velocities and one
+  // for the stresses.
+  const Matrix inertia = medium.inertia();
+  const Matrix stiffness = medium.stiffness();
+  Matrix velocity_block(inertia.rows(), inertia.rows());
+  Matrix stress_block(stiffness.rows(), stiffness.rows());
+  double carried = 0;
   for (const Vec3& gradient : gradients) {
     const double length = norm(gradient);
-    const Eigen::Vector3d n = Eigen::Vector3d(gradient.data()) / length;
-    const Eigen::Matrix3d along = n * n.transpose();
-    const Eigen::Matrix3d across = Eigen::Matrix3d::Identity() - along;
-    velocity_block.topLeftCorner<3, 3>() += length * (medium.vp * along + medium.vs * across);
-    const Eigen::Matrix<double, 6, 3> strain = scaled_strain(medium, n);
-    stress_block += length / medium.rho * strain * (along / medium.vp + across / medium.vs) *
-                    strain.transpose();
+    const Vec3 n{gradient[0] / length, gradient[1] / length, gradient[2] / length};
+    const Matrix impedance = medium.impedance(n);
+    const Matrix face = medium.face_velocities(n);
+    velocity_block = velocity_block + length * sandwich(face, impedance);
+    stress_block = stress_block + length * sandwich(face * medium.strain_along(n).transposed(),
+                                                    inverse(impedance));
+    carried += std::abs(dot(medium.flow, gradient));
   }
-  return std::max(largest_eigenvalue(velocity_block), largest_eigenvalue(stress_block));
+  const Matrix mobility_root = medium.pores ? inverse(square_root(inertia))
+                                            : 1 / std::sqrt(medium.rho) * Matrix::identity(3);
+  return carried + std::max(largest_eigenvalue(sandwich(mobility_root, velocity_block)),
+                            largest_eigenvalue(sandwich(square_root(stiffness), stress_block)));
+}
+
+double integrator_gain(const Scheme& scheme) {
+  if (scheme.integrator != Integrator::kRungeKutta) return 1;
+  // It is stable to 4.6 on the negative axis, where the predictor is to 2. Ye's flux damps shear at
+  // the speed of P waves.
+  return scheme.flux == Flux::kPenalty ? std::min(1.8, 1.3 / scheme.damping()) : 2;
 }
 
 double step_limit(const MediumMesh& mesh, const Cell& cell) {
@@ -70,15 +57,15 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
     for (int axis = 0; axis < 3; ++axis) {
       gradients[axis] = element.map.area_vector(axis, column, sbp.nodes[node / plane]);
       for (double& component : gradients[axis]) component /= element.map.jacobian(column);
-      bound += element.medium(node).vp * norm(gradients[axis]);
+      bound += element.medium(node).fastest() * norm(gradients[axis]);
     }
     if (!(column.height > 0)) return 0;
     if (bound > worst_bound)
       std::tie(worst_bound, worst_node, worst_gradients) = std::tie(bound, node, gradients);
   }
   // Where the medium jumps, the faces have the impedance of the densest node.
-  const auto [lightest, densest] = std::ranges::minmax(element.media, {}, &Isotropic::rho);
-  const double wave_rate = (mesh.may_jump(cell) ? densest.rho / lightest.rho : 1) *
+  const auto [lightest, densest] = std::ranges::minmax_element(element.media, {}, &Medium::rho);
+  const double wave_rate = (mesh.may_jump(cell) ? densest->rho / lightest->rho : 1) *
                            crossing_rate(element.medium(worst_node), worst_gradients) /
                            courant_limit(sbp.set, sbp.size - 1);
 
@@ -87,10 +74,13 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
   for (int axis = 0; axis < 3; ++axis) {
     for (const double node : {sbp.nodes.front(), sbp.nodes.back()}) {
       const Pml::Rates rates = mesh.pml().rates(axis, box[axis], node);
-      damping = std::max(damping, rates.damping + rates.shift);
+      damping = std::max(damping, rates.damping * (1 + 3 * mesh.pml().sponge[axis]) + rates.shift);
     }
   }
-  return 1 / std::max(wave_rate, damping);
+  const double kosloff = std::ranges::max_element(element.media, {}, &Medium::kosloff)->kosloff;
+  if (mesh.layer(cell).loss == Loss::kConstantQ)
+    damping = std::max(damping, mesh.relaxation().rates().back());
+  return 1 / (std::max(wave_rate, damping) + 2 * kosloff);
 }
 
 }  // namespace tremula

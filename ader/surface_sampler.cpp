@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ader/receiver_terms.hpp"
+
 namespace tremula {
 namespace {
 
@@ -15,6 +17,17 @@ Horizontal combine(const std::vector<double>& weights, const Value* values, std:
   return sum;
 }
 
+/// The height in trees of the first solid from the top, or of the top if there is none.
+double ground_at(const MediumMesh& mesh, double x, double y) {
+  const double top = mesh.map().core_in_trees()[2].high;
+  if (!is_fluid(mesh.model().layers[0].physics)) return top;
+  for (int layer = 0; layer <= mesh.map().layout().sheets.front().layer; ++layer) {
+    const Interval heights = mesh.map().layer_in_trees(layer);
+    if (!is_fluid(physics_at(mesh, {x, y, heights.at(0.5)}))) return std::min(top, heights.high);
+  }
+  return top;
+}
+
 }  // namespace
 
 bool is_at_surface(const MediumMesh& mesh, const Cell& cell) {
@@ -24,25 +37,41 @@ bool is_at_surface(const MediumMesh& mesh, const Cell& cell) {
 
 SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid)
     : top_(d.mesh.sbp().extrapolation[1]) {
-  const Topology& topology = d.forest.topology();
-  for (int e = 0; e < topology.local_count; ++e) {
-    if (!is_at_surface(d.mesh, topology.cells[e])) continue;
-    const Box box = d.mesh.map().reference_box(topology.cells[e]);
-    Patch patch{e, {}};
-    std::array<std::vector<int>, 2> indices;
+  const BrickMap& map = d.mesh.map();
+  std::array<std::vector<double>, 2> centres;  // in brick coordinates
+  for (int axis = 0; axis < 2; ++axis) {
+    for (int i = 0; i < grid.size[axis]; ++i)
+      centres[axis].push_back(map.space_to_brick(axis, grid.centre(axis, i)));
+  }
+  std::vector<double> tops{map.core_in_trees()[2].high};
+  for (int layer = 1; layer <= map.layout().sheets.front().layer; ++layer) {
+    if (is_fluid(d.mesh.model().layers[layer - 1].physics))
+      tops.push_back(map.layer_in_trees(layer).high);
+  }
+  for (int e = 0; e < d.topology().local_count; ++e) {
+    const Cell& cell = d.topology().cells[e];
+    const double top = cell.brick_coordinate(2, 1);
+    if (std::ranges::count(tops, top) == 0) continue;
+    Patch patch{e, d.clusters.is_awake(e), {}, {}};
+    std::array<std::array<std::ptrdiff_t, 2>, 2> ranges{};
     for (int axis = 0; axis < 2; ++axis) {
-      for (int i = 0; i < grid.size[axis]; ++i) {
-        const double x = grid.centre(axis, i);
-        if (x < box[axis].low || x >= box[axis].high) continue;
-        indices[axis].push_back(i);
-        patch.bases[axis].push_back(d.mesh.sbp().basis((x - box[axis].low) / box[axis].length()));
+      for (int end = 0; end < 2; ++end)
+        ranges[axis][end] =
+            std::ranges::lower_bound(centres[axis], cell.brick_coordinate(axis, end)) -
+            centres[axis].begin();
+      for (std::ptrdiff_t i = ranges[axis][0]; i < ranges[axis][1] && patch.is_awake; ++i)
+        patch.bases[axis].push_back(
+            d.mesh.sbp().basis(cell.local_coordinate(axis, centres[axis][i])));
+    }
+    for (std::ptrdiff_t j = ranges[1][0]; j < ranges[1][1]; ++j) {
+      for (std::ptrdiff_t i = ranges[0][0]; i < ranges[0][1]; ++i) {
+        patch.is_ground.push_back(ground_at(d.mesh, centres[0][i], centres[1][j]) == top);
+        if (!patch.is_ground.back()) continue;
+        pixels_.push_back(j * grid.size[0] + i);
+        addresses_.push_back({centres[0][i], centres[1][j], top - std::ldexp(0.5, -kMaxLevel)});
       }
     }
-    for (const int j : indices[1]) {
-      for (const int i : indices[0])
-        pixels_.push_back(static_cast<std::size_t>(j) * grid.size[0] + i);
-    }
-    if (!indices[0].empty() && !indices[1].empty()) patches_.push_back(std::move(patch));
+    if (std::ranges::count(patch.is_ground, true) > 0) patches_.push_back(std::move(patch));
   }
 }
 
@@ -53,12 +82,18 @@ std::vector<Horizontal> SurfaceSampler::velocities(const Solver& solver) const {
   std::vector<Horizontal> face(n * n);
   std::vector<Horizontal> line(n);
   for (const Patch& patch : patches_) {
+    if (!patch.is_awake) {
+      result.resize(result.size() + std::ranges::count(patch.is_ground, true));
+      continue;
+    }
+    auto is_ground = patch.is_ground.begin();
     const std::vector<State> nodes = solver.state(patch.element);
     for (std::size_t i = 0; i < n * n; ++i) face[i] = combine(top_, &nodes[i], n * n);
     for (const std::vector<double>& row : patch.bases[1]) {
       for (std::size_t i = 0; i < n; ++i) line[i] = combine(row, &face[i], n);
-      for (const std::vector<double>& column : patch.bases[0])
-        result.push_back(combine(column, line.data(), 1));
+      for (const std::vector<double>& column : patch.bases[0]) {
+        if (*is_ground++) result.push_back(combine(column, line.data(), 1));
+      }
     }
   }
   return result;

@@ -38,11 +38,7 @@ double duration_of_waves(const Model& model) {
 
 /// Whether waves pass each receiver once, and leave.
 bool is_open(const Model& model) {
-  for (int face = 0; face < 4; ++face) {
-    const Boundary& side = model.boundaries[face];
-    if (model.is_periodic(face / 2) || side.normal != 0 || side.tangential != 0) return false;
-  }
-  return !model.sources.empty() && !model.receivers.empty();
+  return !model.has_closed_side() && !model.sources.empty() && !model.receivers.empty();
 }
 
 }  // namespace
@@ -57,7 +53,10 @@ WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
       paths_{{kInfinity, 1}} {
   if (is_open(model)) {
     if (strata.reliefs.empty() && strata.shear.is_level() &&
-        std::ranges::all_of(model.layers, &Layer::uniform)) {
+        std::ranges::all_of(model.layers, [](const Layer& layer) {
+          return layer.uniform && !layer.is_absent &&
+                 (layer.physics == Physics::kSolid || layer.physics == Physics::kFluid);
+        })) {
       for (const PointSource& source : model.sources) source_heights_.push_back(source.position[2]);
       if (model.has_pml(kBottomFace)) exits_.push_back(slices_.back().heights);
       if (model.has_pml(kTopFace)) exits_.push_back(slices_.front().heights);

@@ -1,11 +1,19 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 
 #include "ader/scheme.hpp"
 #include "amr/sizing.hpp"
 
 namespace tremula {
+
+/// Of a mesh that follows the waves.
+struct Adaptation {
+  int levels = 1;                             ///< by which it may be coarser than the waves need
+  std::optional<std::int64_t> most_elements;  ///< that are awake
+  bool releases = true;  ///< regions from which no wave can reach a receiver in time
+};
 
 /// What the user asks of the numerics. Whatever is left open is chosen for the least work.
 struct Wishes {
@@ -21,6 +29,13 @@ struct Wishes {
   std::optional<int> pml_elements;
   std::optional<double> pml_thickness;
   std::optional<double> pml_reflection;
+  std::optional<Vec3> pml_sponge;
+  std::optional<int> mechanisms;
+  Flux flux = Flux::kUpwind;
+  double penalty = Scheme().penalty;
+  Integrator integrator = Integrator::kAder;
+  std::optional<bool> dynamic;
+  Adaptation adaptation;
 };
 
 }  // namespace tremula

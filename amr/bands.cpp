@@ -83,10 +83,29 @@ std::vector<Band> pml_bands(const Band& last, int sign, const SizeProfile& profi
   return bands;
 }
 
+void set_wave_sizes(const Strata& all, const Sizing& sizing, std::vector<Band>& bands) {
+  const SizeProfile profile(all, sizing);
+  for (Band& band : bands) {
+    band.wave_size = profile.horizontal(band.heights);
+    if (band.is_pml) {
+      band.wave_height = std::ldexp(band.heights.length(), -sizing.spare_levels);
+      continue;
+    }
+    // Halves are equal, so the one nearer to slow rock decides.
+    const Stratum& stratum = all.strata[band.stratum];
+    for (const double fraction : {0.25, 0.75}) {
+      const double height = band.heights.at(fraction);
+      band.wave_height =
+          std::min(band.wave_height, profile.vertical(height) /
+                                         (sizing.stated.everywhere ? 1 : stratum.stretch(height)));
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Band> cut_into_bands(const Model& model, const Strata& all, const Sizing& sizing) {
-  const SizeProfile profile(all, sizing);
+  const SizeProfile profile(all, sizing, sizing.spare_levels);
   std::vector<Band> bands;
   for (int index = 0; index < std::ssize(all.strata); ++index) {
     const Stratum& stratum = all.strata[index];
@@ -119,6 +138,11 @@ std::vector<Band> cut_into_bands(const Model& model, const Strata& all, const Si
     for (const Band& band : pml_bands(bands.front(), 1, profile, sizing.pml))
       bands.insert(bands.begin(), band);
   }
+  for (Band& band : bands) {
+    band.wave_size = band.element_size;
+    band.wave_height = band.heights.length();
+  }
+  if (sizing.spare_levels > 0) set_wave_sizes(all, sizing, bands);
   return bands;
 }
 

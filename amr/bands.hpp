@@ -15,6 +15,9 @@ struct Band {
   double slowest_vs = 0;
   double design_vs = 0;
   double fastest_vp = 0;
+  /// The largest sizes that carry the waves. They are smaller only in a dynamic mesh.
+  double wave_size = 0;
+  double wave_height = 0;
 };
 
 /// The bands from the top down, with those of the absorbing layers. Throws InputError if there

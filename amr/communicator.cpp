@@ -10,6 +10,12 @@
 namespace tremula {
 namespace {
 
+constexpr std::int64_t kLongestMessage = 1 << 30;
+
+int piece_length(const std::string& bytes, std::int64_t start) {
+  return static_cast<int>(std::min(std::ssize(bytes) - start, kLongestMessage));
+}
+
 template <class Value>
 Value reduced(Value value, MPI_Datatype type, MPI_Op operation, MPI_Comm communicator) {
   MPI_Allreduce(MPI_IN_PLACE, &value, 1, type, operation, communicator);
@@ -75,28 +81,62 @@ std::string Communicator::first_nonempty(const std::string& text) const {
 }
 
 std::string Communicator::gather(const std::string& bytes) const {
-  constexpr std::int64_t kLongestMessage = 1 << 30;
+  std::vector<std::string> outgoing(size_);
+  outgoing[0] = bytes;
+  std::string all;
+  for (const std::string& part : exchange(std::move(outgoing))) all += part;
+  return all;
+}
+
+std::int64_t Communicator::sum_before(std::int64_t value) const {
+  std::int64_t sum = 0;
+  MPI_Exscan(&value, &sum, 1, MPI_INT64_T, MPI_SUM, MPI_Comm_f2c(handle_));
+  return is_root() ? 0 : sum;
+}
+
+std::vector<std::string> Communicator::exchange(std::vector<std::string> outgoing) const {
   constexpr int kTag = 999;
   MPI_Comm communicator = MPI_Comm_f2c(handle_);
-  const std::int64_t own = std::ssize(bytes);
   std::vector<std::int64_t> lengths(size_);
-  MPI_Gather(&own, 1, MPI_INT64_T, lengths.data(), 1, MPI_INT64_T, 0, communicator);
-  if (!is_root()) {
-    for (std::int64_t at = 0; at < own; at += kLongestMessage)
-      MPI_Send(&bytes[at], static_cast<int>(std::min(own - at, kLongestMessage)), MPI_BYTE, 0, kTag,
-               communicator);
-    return {};
+  for (int rank = 0; rank < size_; ++rank) lengths[rank] = std::ssize(outgoing[rank]);
+  MPI_Alltoall(MPI_IN_PLACE, 1, MPI_INT64_T, lengths.data(), 1, MPI_INT64_T, communicator);
+  std::vector<std::string> incoming(size_);
+  incoming[rank_] = std::move(outgoing[rank_]);
+  std::vector<MPI_Request> requests;
+  for (int rank = 0; rank < size_; ++rank) {
+    if (rank == rank_) continue;
+    incoming[rank].resize(lengths[rank]);
+    for (std::int64_t at = 0; at < lengths[rank]; at += kLongestMessage)
+      MPI_Irecv(&incoming[rank][at], piece_length(incoming[rank], at), MPI_BYTE, rank, kTag,
+                communicator, &requests.emplace_back());
+    for (std::int64_t at = 0; at < std::ssize(outgoing[rank]); at += kLongestMessage)
+      MPI_Isend(&outgoing[rank][at], piece_length(outgoing[rank], at), MPI_BYTE, rank, kTag,
+                communicator, &requests.emplace_back());
   }
-  std::string all = bytes;
-  for (int rank = 1; rank < size_; ++rank) {
-    for (std::int64_t left = lengths[rank]; left > 0; left -= kLongestMessage) {
-      const auto length = static_cast<int>(std::min(left, kLongestMessage));
-      all.resize(all.size() + length);
-      MPI_Recv(&all[all.size() - length], length, MPI_BYTE, rank, kTag, communicator,
-               MPI_STATUS_IGNORE);
-    }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return incoming;
+}
+
+bool Communicator::write_in_order(const std::string& file, const std::string& bytes) const {
+  const std::int64_t start = sum_before(std::ssize(bytes));
+  const std::int64_t total = sum(std::ssize(bytes));
+  const auto all_well = [&](bool well) { return min(well ? 1 : 0) == 1; };
+  MPI_File handle = MPI_FILE_NULL;
+  if (!all_well(MPI_File_open(MPI_Comm_f2c(handle_), file.c_str(),
+                              MPI_MODE_CREATE | MPI_MODE_WRONLY, MPI_INFO_NULL,
+                              &handle) == MPI_SUCCESS))
+    return false;
+  bool well = MPI_File_set_size(handle, total) == MPI_SUCCESS;
+  // The pieces are long and contiguous, so gathering them first would gain nothing.
+  for (std::int64_t at = 0; at < std::ssize(bytes) && well; at += kLongestMessage) {
+    MPI_Status status;
+    int written = 0;
+    well = MPI_File_write_at(handle, start + at, &bytes[at], piece_length(bytes, at), MPI_BYTE,
+                             &status) == MPI_SUCCESS &&
+           MPI_Get_count(&status, MPI_BYTE, &written) == MPI_SUCCESS &&
+           written == piece_length(bytes, at);
   }
-  return all;
+  return all_well(MPI_File_close(&handle) == MPI_SUCCESS && well);
 }
 
 void Communicator::abort(int status) const {

@@ -46,6 +46,14 @@ class Communicator {
   /// On the first rank, the bytes of all ranks in their order; nothing on the others.
   std::string gather(const std::string& bytes) const;
 
+  /// The sum over the lower ranks.
+  std::int64_t sum_before(std::int64_t value) const;
+  /// Sends `outgoing[r]` to rank r, and returns what each rank sent to this one.
+  std::vector<std::string> exchange(std::vector<std::string> outgoing) const;
+  /// Writes the bytes of all ranks, in their order, into one new file. False, on all, if that
+  /// fails.
+  bool write_in_order(const std::string& file, const std::string& bytes) const;
+
   [[noreturn]] void abort(int status) const;
 
  private:

@@ -2,12 +2,16 @@
 
 #include <algorithm>
 
+#include "amr/footprint.hpp"
+
 namespace tremula {
 namespace {
 
 constexpr double kRoundOff = 1 + 1e-6;
 /// A receiver may lie as near a source as it likes.
 constexpr double kMostNearFieldRefinement = 128;
+/// A shape's bounds hold 0.7 of its span; this part of their width more on each side takes in the
+/// rest.
 constexpr double kFringe = 0.2;
 constexpr std::array kCorners{0.0, 0.5, 1.0};
 constexpr std::array kProbes{0.0, 0.25, 0.5, 0.75, 1.0};
@@ -28,23 +32,25 @@ bool overlap(const Box& a, const Box& b, double margin) {
 
 bool has_source_within(const Model& model, const Box& box, double reach) {
   return std::ranges::any_of(model.sources, [&](const PointSource& source) {
-    return !source.is_sheet && distance_to(box, source.position) < reach;
+    return !source.is_sheet() &&
+           distance_to(box, source.nearest_to({box[0].low, box[1].low, 0})) < reach;
   });
 }
 
-/// One that lies on a source does not count: no mesh resolves the field there.
 bool has_receiver_within(const Model& model, const Box& box, double reach) {
   return std::ranges::any_of(model.receivers, [&](const Receiver& receiver) {
-    return distance_to(box, receiver.position) <= reach &&
-           std::ranges::count(model.sources, receiver.position, &PointSource::position) == 0;
+    return distance_to(box, receiver.position) <= reach && !model.is_on_source(receiver);
   });
 }
 
 }  // namespace
 
-bool StaticCriterion::operator()(const Cell& cell) const {
+bool StaticCriterion::splits(const Cell& cell, bool for_waves) const {
   const int sheet = map_.sheet_of(cell);
-  if (cell.level < map_.layout().sheets[sheet].level) return true;
+  const Sheet& own = map_.layout().sheets[sheet];
+  if (cell.level < (for_waves ? own.wave_level() : own.level) ||
+      is_crossed_by_edge(model_, map_, cell))
+    return true;
   const ElementMap element = map_.element(cell, kCorners, kCorners);
   Extent extent{map_.reference_box(cell), {element.width_x, element.width_y, 0}, 0};
   bool in_core = true;
@@ -57,7 +63,13 @@ bool StaticCriterion::operator()(const Cell& cell) const {
     extent.edges[2] = std::max(extent.edges[2], column.height);
   }
   extent.longest = std::ranges::max(extent.edges);
-  if (misses_slow_material(cell, sheet, extent) || misses_jump(cell, sheet, extent)) return true;
+  if (extent.longest > sizing_.stated.interfaces.value_or(kHuge) * kRoundOff &&
+      holds_jump(cell, sheet))
+    return true;
+  // A jump is averaged over the nodes, so its cells keep one level, lest the model change.
+  if ((cell.level < own.wave_level() || misses_slow_material(cell, sheet, extent)) &&
+      (for_waves || holds_jump(cell, sheet)))
+    return true;
   return in_core && (misses_source(cell, sheet, extent) || misses_near_field(sheet, extent) ||
                      misses_box(extent));
 }
@@ -66,7 +78,7 @@ bool StaticCriterion::operator()(const Cell& cell) const {
 bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
                                            const Extent& extent) const {
   const Band& band = bands_[sheet];
-  const int layer = map_.layout().sheets[sheet].layer;
+  const int layer = layer_in(model_, map_, cell);
   if (sizing_.stated.everywhere || band.is_pml || model_.layers[layer].uniform) return false;
   double vs = kHuge;
   for (Vec3 point : map_.element(cell, kProbes, kProbes).points(kProbes)) {
@@ -74,11 +86,11 @@ bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
     for (int axis = 0; axis < 2; ++axis)
       point[axis] = std::clamp(point[axis], model_.domain[axis].low, model_.domain[axis].high);
     point[2] += map_.layout().shear(point[0], point[1]);
-    vs = std::min(vs, model_.medium(layer, point).vs);
+    vs = std::min(vs, model_.medium(layer, point).slowest());
   }
   // A tenth over the size is not worth eight elements.
   const double allowed =
-      1.1 * std::max(band.element_size * vs / band.design_vs, sizing_.crossing_time * vs);
+      1.1 * std::max(band.wave_size * vs / band.design_vs, sizing_.crossing_time * vs);
   const bool is_damped = !model_.domain[0].contains(extent.box[0].at(0.5)) ||
                          !model_.domain[1].contains(extent.box[1].at(0.5));
   const double width = is_damped ? std::min(extent.edges[0], extent.edges[1])
@@ -87,13 +99,10 @@ bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
   return vs < band.design_vs / 1.1 && std::max(width, height) > allowed;
 }
 
-bool StaticCriterion::misses_jump(const Cell& cell, int sheet, const Extent& extent) const {
-  const Layer& layer = model_.layers[map_.layout().sheets[sheet].layer];
-  if (!layer.region || extent.longest <= sizing_.stated.interfaces.value_or(kHuge) * kRoundOff)
-    return false;
-  const auto region = [&](const Vec3& p) {
-    return layer.region(p, model_.layers[0].top(p[0], p[1]) - p[2]);
-  };
+bool StaticCriterion::holds_jump(const Cell& cell, int sheet) const {
+  const int layer = map_.layout().sheets[sheet].layer;
+  if (!model_.layers[layer].region) return false;
+  const auto region = [&](const Vec3& p) { return model_.region_at(layer, p); };
   const std::vector<Vec3> points = map_.element(cell, kProbes, kProbes).points(kProbes);
   return std::ranges::count(points, region(points[0]), region) != std::ssize(points);
 }
@@ -105,7 +114,9 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
     if (shape.layer != map_.layout().sheets[sheet].layer) {
       // The near field crosses an interface, though the shape does not.
       return width > shape.element_width * kRoundOff &&
-             distance_to(extent.box, shape.centre) < shape.bounds[0].length() / 4;
+             distance_to(extent.box, {shape.extends[0] ? extent.box[0].low : shape.centre[0],
+                                      shape.extends[1] ? extent.box[1].low : shape.centre[1],
+                                      shape.centre[2]}) < shape.width() / 4;
     }
     if (!overlap(extent.box, shape.bounds, 0)) return false;
     // A shape may reach into a somewhat thicker sheet than its own.
@@ -117,7 +128,7 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
 /// The error at a receiver is the product of the errors in the fields that radiate from the source
 /// and from the receiver, so every element must stand clear of one of the two.
 bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
-  if (extent.longest * kMostNearFieldRefinement < bands_[sheet].element_size) return false;
+  if (extent.longest * kMostNearFieldRefinement < bands_[sheet].wave_size) return false;
   const double clearance = sizing_.separation * extent.longest;
   if (has_source_within(model_, extent.box, clearance))
     return has_receiver_within(model_, extent.box, clearance);
@@ -125,8 +136,7 @@ bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
   return std::ranges::any_of(shapes_,
                              [&](const SourceShape& shape) {
                                return shape.layer == map_.layout().sheets[sheet].layer &&
-                                      overlap(extent.box, shape.bounds,
-                                              -kFringe * shape.bounds[0].length());
+                                      overlap(extent.box, shape.bounds, -kFringe * shape.width());
                              }) &&
          has_receiver_within(model_, extent.box, 0);
 }

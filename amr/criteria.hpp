@@ -14,7 +14,9 @@ class StaticCriterion {
                   const Sizing& sizing, const std::vector<SourceShape>& shapes)
       : model_(model), map_(map), bands_(bands), sizing_(sizing), shapes_(shapes) {}
 
-  bool operator()(const Cell& cell) const;
+  bool operator()(const Cell& cell) const { return splits(cell, true); }
+  /// The same without the splits that only the waves need: the coarsest that a dynamic mesh gets.
+  bool at_rest(const Cell& cell) const { return splits(cell, false); }
 
  private:
   struct Extent {
@@ -23,8 +25,10 @@ class StaticCriterion {
     double longest;
   };
 
+  bool splits(const Cell& cell, bool for_waves) const;
+  bool holds_jump(const Cell& cell, int sheet) const;
   bool misses_slow_material(const Cell& cell, int sheet, const Extent& extent) const;
-  bool misses_jump(const Cell& cell, int sheet, const Extent& extent) const;
+
   bool misses_source(const Cell& cell, int sheet, const Extent& extent) const;
   bool misses_near_field(int sheet, const Extent& extent) const;
   bool misses_box(const Extent& extent) const;

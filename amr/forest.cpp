@@ -1,11 +1,12 @@
 #include "amr/forest.hpp"
 
+#include <p8est_communication.h>
 #include <p8est_extended.h>
 #include <p8est_ghost.h>
 #include <p8est_iterate.h>
 
 #include <algorithm>
-#include <numeric>
+#include <unordered_map>
 
 #include "amr/together.hpp"
 
@@ -83,6 +84,33 @@ int read_mark(p8est_t* /*forest*/, p4est_topidx_t /*tree*/, p8est_quadrant_t* oc
   return octant->p.user_int;
 }
 
+int are_all_marked(p8est_t* /*forest*/, p4est_topidx_t /*tree*/, p8est_quadrant_t** family) {
+  return std::all_of(family, family + P8EST_CHILDREN,
+                     [](const p8est_quadrant_t* octant) { return octant->p.user_int != 0; });
+}
+
+template <class Marks>
+void write_marks(p8est_t& forest, const Marks& marks) {
+  std::size_t next = 0;
+  for_local_octants(
+      forest, [&](p4est_topidx_t, p8est_quadrant_t& octant) { octant.p.user_int = marks[next++]; });
+}
+
+/// p4est's flag for a partition that leaves every family on one rank.
+constexpr int kKeepFamilies = 1;
+
+Cell finest_cell_at(const std::array<int, 3>& trees, const Vec3& brick_point) {
+  Cell cell = Cell::at(kMaxLevel, brick_point);
+  for (int axis = 0; axis < 3; ++axis)
+    cell.index[axis] =
+        std::clamp<std::int64_t>(cell.index[axis], 0, (std::int64_t{trees[axis]} << kMaxLevel) - 1);
+  return cell;
+}
+
+std::size_t place_of_tree(const std::array<int, 3>& trees, const std::array<std::int64_t, 3>& at) {
+  return (at[2] * trees[1] + at[1]) * trees[0] + at[0];
+}
+
 }  // namespace
 
 struct Forest::Handles {
@@ -92,16 +120,21 @@ struct Forest::Handles {
   Owned<p8est_t, p8est_destroy> forest;
   Owned<p8est_ghost_t, p8est_ghost_destroy> ghosts;
   Topology topology;
-  std::vector<int> by_cell;  ///< the local elements, sorted by their cells
+  std::unordered_map<Cell, int, CellHash> by_cell;  ///< the local elements
+  int deepest_level = 0;
+  std::vector<p4est_topidx_t> tree_at;
 };
 
 Forest::Forest(const Communicator& communicator, const std::array<int, 3>& trees,
                const std::array<bool, 3>& periodic)
-    : handles_(new Handles{communicator, trees, {}, {}, {}, {}, {}}) {
+    : handles_(new Handles{communicator, trees, {}, {}, {}, {}, {}, 0, {}}) {
   handles_->brick.reset(p8est_connectivity_new_brick(trees[0], trees[1], trees[2], periodic[0],
                                                      periodic[1], periodic[2]));
   handles_->forest.reset(p8est_new_ext(MPI_Comm_f2c(communicator.handle()), handles_->brick.get(),
                                        0, 0, 1, 0, nullptr, nullptr));
+  handles_->tree_at.resize(handles_->brick->num_trees);
+  for (p4est_topidx_t tree = 0; tree < handles_->brick->num_trees; ++tree)
+    handles_->tree_at[place_of_tree(trees, tree_origin(*handles_->brick, tree))] = tree;
   rebuild_topology();
 }
 
@@ -113,38 +146,45 @@ const Communicator& Forest::communicator() const { return handles_->communicator
 const Topology& Forest::topology() const { return handles_->topology; }
 std::int64_t Forest::global_count() const { return handles_->forest->global_num_quadrants; }
 
+std::int64_t Forest::mark(const Criterion& criterion) {
+  p8est_t& forest = *handles_->forest;
+  std::int64_t marked = 0;
+  together(communicator(), [&] {
+    for_local_octants(forest, [&](p4est_topidx_t tree, p8est_quadrant_t& octant) {
+      octant.p.user_int = octant.level < kMaxLevel && criterion(cell_of(forest, tree, octant));
+      marked += octant.p.user_int;
+    });
+  });
+  return communicator().sum(marked);
+}
+
 bool Forest::refine(const Criterion& criterion, std::int64_t most_cells) {
   p8est_t& forest = *handles_->forest;
-  bool fits = true;
   // One level at a time, so that the new cells are spread over the ranks as they appear.
-  while (fits) {
-    std::int64_t marked = 0;
-    together(communicator(), [&] {
-      for_local_octants(forest, [&](p4est_topidx_t tree, p8est_quadrant_t& octant) {
-        octant.p.user_int = octant.level < kMaxLevel && criterion(cell_of(forest, tree, octant));
-        marked += octant.p.user_int;
-      });
-    });
-    marked = communicator().sum(marked);
-    if (marked == 0) break;
-    fits = global_count() + 7 * marked <= most_cells;
-    if (fits) p8est_refine(&forest, 0, read_mark, nullptr);
+  while (const std::int64_t marked = mark(criterion)) {
+    if (global_count() + 7 * marked > most_cells) return false;
+    p8est_refine(&forest, 0, read_mark, nullptr);
     p8est_partition(&forest, 0, nullptr);
   }
-  if (!fits) return false;
   p8est_balance(&forest, P8EST_CONNECT_FACE, nullptr);
-  p8est_partition(&forest, 0, nullptr);
+  p8est_partition(&forest, kKeepFamilies, nullptr);
   rebuild_topology();
   return global_count() <= most_cells;
 }
 
+void Forest::adapt(const std::vector<bool>& mergeable, const Criterion& split) {
+  p8est_t& forest = *handles_->forest;
+  write_marks(forest, mergeable);
+  p8est_coarsen(&forest, 0, are_all_marked, nullptr);
+  while (mark(split) > 0) p8est_refine(&forest, 0, read_mark, nullptr);
+  p8est_balance(&forest, P8EST_CONNECT_FACE, nullptr);
+  rebuild_topology();
+}
+
 void Forest::partition(std::span<const int> weights) {
   if (communicator().size() == 1) return;
-  std::size_t next = 0;
-  for_local_octants(*handles_->forest, [&](p4est_topidx_t, p8est_quadrant_t& octant) {
-    octant.p.user_int = weights[next++];
-  });
-  p8est_partition(handles_->forest.get(), 0, read_mark);
+  write_marks(*handles_->forest, weights);
+  p8est_partition(handles_->forest.get(), kKeepFamilies, read_mark);
   rebuild_topology();
 }
 
@@ -166,39 +206,48 @@ void Forest::rebuild_topology() {
     }
   }
   p8est_iterate(&forest, &ghosts, &topology, nullptr, collect_contacts, nullptr, nullptr);
-  handles_->by_cell.resize(topology.local_count);
-  std::iota(handles_->by_cell.begin(), handles_->by_cell.end(), 0);
-  std::sort(handles_->by_cell.begin(), handles_->by_cell.end(),
-            [&](int a, int b) { return topology.cells[a] < topology.cells[b]; });
+  handles_->by_cell.clear();
+  handles_->deepest_level = 0;
+  for (int e = 0; e < topology.local_count; ++e) {
+    handles_->by_cell.emplace(topology.cells[e], e);
+    handles_->deepest_level = std::max(handles_->deepest_level, topology.cells[e].level);
+  }
   handles_->topology = std::move(topology);
 }
 
-void Forest::share_with_ghosts(std::vector<int>& values) {
+void Forest::share_bytes(std::byte* values, std::size_t size) {
   p8est_ghost_t& ghosts = *handles_->ghosts;
   std::vector<void*> mirrors(ghosts.mirrors.elem_count);
-  for (std::size_t i = 0; i < mirrors.size(); ++i) {
-    mirrors[i] = &values[p8est_quadrant_array_index(&ghosts.mirrors, i)->p.piggy3.local_num];
-  }
-  p8est_ghost_exchange_custom(handles_->forest.get(), &ghosts, sizeof(int), mirrors.data(),
-                              values.data() + topology().local_count);
+  for (std::size_t i = 0; i < mirrors.size(); ++i)
+    mirrors[i] = values + size * p8est_quadrant_array_index(&ghosts.mirrors, i)->p.piggy3.local_num;
+  p8est_ghost_exchange_custom(handles_->forest.get(), &ghosts, size, mirrors.data(),
+                              values + size * topology().local_count);
 }
 
 std::optional<int> Forest::find(const Vec3& brick_point) const {
-  const std::vector<Cell>& cells = topology().cells;
-  const std::vector<int>& order = handles_->by_cell;
-  for (int level = 0; level <= kMaxLevel; ++level) {
-    Cell cell{level, {}};
-    for (int axis = 0; axis < 3; ++axis) {
-      const std::int64_t count = static_cast<std::int64_t>(handles_->trees[axis]) << level;
-      const auto index = static_cast<std::int64_t>(std::ldexp(brick_point[axis], level));
-      cell.index[axis] = std::clamp<std::int64_t>(index, 0, count - 1);
-    }
-    const auto found =
-        std::lower_bound(order.begin(), order.end(), cell,
-                         [&](int element, const Cell& key) { return cells[element] < key; });
-    if (found != order.end() && cells[*found] == cell) return *found;
+  const Cell finest = finest_cell_at(handles_->trees, brick_point);
+  for (int level = 0; level <= handles_->deepest_level; ++level) {
+    const auto found = handles_->by_cell.find(finest.ancestor(level));
+    if (found != handles_->by_cell.end()) return found->second;
   }
   return std::nullopt;
+}
+
+int Forest::owner(const Vec3& brick_point) const {
+  const Cell finest = finest_cell_at(handles_->trees, brick_point);
+  const auto offset = [&](int axis) {
+    return static_cast<p4est_qcoord_t>((finest.index[axis] & ((1 << kMaxLevel) - 1))
+                                       << (P8EST_MAXLEVEL - kMaxLevel));
+  };
+  p8est_quadrant_t octant{};
+  octant.x = offset(0);
+  octant.y = offset(1);
+  octant.z = offset(2);
+  octant.level = kMaxLevel;
+  return p8est_comm_find_owner(
+      handles_->forest.get(),
+      handles_->tree_at[place_of_tree(handles_->trees, finest.ancestor(0).index)], &octant,
+      communicator().rank());
 }
 
 }  // namespace tremula

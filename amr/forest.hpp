@@ -28,11 +28,20 @@ class Forest {
   /// returns false, rather than grow beyond `most_cells`.
   bool refine(const Criterion& criterion, std::int64_t most_cells);
 
+  /// Merges each family whose eight cells are all `mergeable` (one a local cell), splits cells
+  /// until none meets the criterion, and balances. No cell changes its rank, and `partition` keeps
+  /// families together: with it between the calls, the result does not depend on the number of
+  /// ranks. The criterion still sees the topology from before.
+  void adapt(const std::vector<bool>& mergeable, const Criterion& split);
+
   /// Shares out the cells so that the ranks' sums of `weights` (one a local cell) are equal.
   void partition(std::span<const int> weights);
 
   /// Fills the ghosts' entries of `values`, which has one for each element of the topology.
-  void share_with_ghosts(std::vector<int>& values);
+  template <class Value>
+  void share_with_ghosts(std::vector<Value>& values) {
+    share_bytes(reinterpret_cast<std::byte*>(values.data()), sizeof(Value));
+  }
 
   const Communicator& communicator() const;
   const Topology& topology() const;
@@ -40,10 +49,14 @@ class Forest {
 
   /// The local element that holds a point given in brick coordinates, if this rank has it.
   std::optional<int> find(const Vec3& brick_point) const;
+  /// The rank that has it.
+  int owner(const Vec3& brick_point) const;
 
  private:
   struct Handles;
+  std::int64_t mark(const Criterion& criterion);
   void rebuild_topology();
+  void share_bytes(std::byte* values, std::size_t size);
 
   std::unique_ptr<Handles> handles_;
 };

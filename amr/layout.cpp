@@ -19,6 +19,11 @@ constexpr double kMostColumnsAlongAxis = 1e6;
 /// The cost of a hanging face, in elements of its coarse side.
 constexpr double kCostOfHangingFace = 0.5;
 
+/// In a dynamic mesh: the part of its time that a sheet is expected to spend split, and the excess
+/// in height that is not worth a split.
+constexpr double kShareOfSplitCells = 0.7;
+constexpr double kHeightSlack = 1.15;
+
 /// The coarsest cells along a horizontal axis.
 struct Axis {
   Interval core;
@@ -116,17 +121,29 @@ class Planner {
     return candidate;
   }
 
+  /// How often a sheet's cells must be split to carry the waves.
+  int spare_levels(const Candidate& candidate, const Band& band, int parts, int level) const {
+    const double width = std::ldexp(std::max(candidate.axes[0].width(), candidate.axes[1].width()),
+                                    candidate.base_level - level);
+    const double excess = std::max(
+        width / band.wave_size, band.heights.length() / parts / (kHeightSlack * band.wave_height));
+    return std::clamp(static_cast<int>(std::ceil(std::log2(excess) - 1e-6)), 0,
+                      sizing_.spare_levels);
+  }
+
   double sheet_cost(const Candidate& candidate, const Band& band, int parts, int level) const {
     const auto& [x, y] = candidate.axes;
-    const double split = std::ldexp(1, level - candidate.base_level);
+    const int spare = spare_levels(candidate, band, parts, level);
+    const double split = std::ldexp(1, level + spare - candidate.base_level);
     const bool is_box =
         strata_.shear.is_level() &&
         (band.is_pml || strata_.strata[band.stratum].stretch(band.heights.high) == 1);
-    ElementShape shape{{x.width() / split, y.width() / split, band.heights.length() / parts},
-                       band.fastest_vp,
-                       band.design_vs,
-                       is_box,
-                       band.is_pml ? 1 : 0};
+    ElementShape shape{
+        {x.width() / split, y.width() / split, std::ldexp(band.heights.length() / parts, -spare)},
+        band.fastest_vp,
+        band.design_vs,
+        is_box,
+        band.is_pml ? 1 : 0};
     double sum = 0;
     for (const double columns :
          {1.0 * x.cells * y.cells, 1.0 * x.cells * y.pml() + 1.0 * x.pml() * y.cells,
@@ -134,7 +151,15 @@ class Planner {
       sum += split * split * columns * cost_(shape);
       ++shape.damped_axes;
     }
-    return sum;
+    return spare > 0 ? kShareOfSplitCells * std::ldexp(sum, spare) : sum;
+  }
+
+  /// The level at which a layer's edge is followed: one beyond the waves', or as the user says.
+  int edge_level(const Candidate& candidate, int wave_level) const {
+    if (!sizing_.stated.interfaces) return wave_level + 1;
+    const double width = std::max(candidate.axes[0].width(), candidate.axes[1].width());
+    return candidate.base_level +
+           static_cast<int>(std::ceil(std::log2(width / *sizing_.stated.interfaces) - 1e-6));
   }
 
   Layout build(const Candidate& best) const {
@@ -158,12 +183,15 @@ class Planner {
       const int parts = static_cast<int>(levels.size());
       for (int part = 1; part <= parts; ++part) {
         const int level = levels[parts - part];
-        brick.sheets.push_back({level, stratum.layer});
+        const int spare = spare_levels(best, band, parts, level);
+        brick.sheets.push_back({level, stratum.layer, spare});
+        if (model_.layers[stratum.layer].is_absent)
+          brick.footprint_level = std::max(brick.footprint_level, edge_level(best, level + spare));
         brick.seams.push_back(
             stratum.seam(part == parts ? band.heights.high : band.heights.at(1.0 * part / parts)));
         layout.bands.push_back(band);
         layout.elements += std::ldexp(1.0 * best.axes[0].total() * best.axes[1].total(),
-                                      2 * (level - best.base_level));
+                                      2 * (level - best.base_level) + 3 * spare);
       }
       if (band.is_pml) continue;
       brick.core[2] = {has_core ? brick.core[2].low : band.heights.low, band.heights.high};

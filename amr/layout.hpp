@@ -24,7 +24,7 @@ struct Layout {
   BrickLayout brick;
   Strata strata;
   std::vector<Band> bands;  ///< the one that each sheet was cut from
-  double elements = 0;
+  double elements = 0;      ///< where every sheet carries the waves
   double cost = 0;
 };
 

@@ -32,17 +32,20 @@ double guiding_speed(const std::vector<Slice>& slices, int centre, double time) 
 
 }  // namespace
 
-SizeProfile::SizeProfile(const Strata& strata, const Sizing& sizing) : grading_(sizing.grading) {
+SizeProfile::SizeProfile(const Strata& strata, const Sizing& sizing, int spare_levels)
+    : grading_(sizing.grading) {
+  const double factor = std::ldexp(1, spare_levels);
   // Along a slope an element is longer than it is wide.
   const double foreshortening = 1 / std::hypot(1, strata.rms_slope);
   for (int i = 0; i < std::ssize(strata.slices); ++i) {
     const Slice& slice = strata.slices[i];
     const double speed = guiding_speed(strata.slices, i, sizing.shortest_period / 3);
     if (const std::optional<double> size = sizing.stated.everywhere) {
-      needs_.push_back({slice.heights, *size, *size, *size});
+      needs_.push_back({slice.heights, *size, *size, *size, factor});
     } else {
       const auto [width, height] = sizing.wave_sizes(speed, slice.heights);
-      needs_.push_back({slice.heights, foreshortening * width, height, std::max(width, height)});
+      needs_.push_back(
+          {slice.heights, foreshortening * width, height, std::max(width, height), factor});
     }
   }
   for (const Stratum& stratum : strata.strata) {
@@ -63,7 +66,7 @@ SizeProfile::SizeProfile(const Strata& strata, const Sizing& sizing) : grading_(
 double SizeProfile::horizontal(const Interval& heights) const {
   double size = kInfinity;
   for (const Need& need : needs_)
-    size = std::min(size, need.horizontal + grading_ * gap(heights, need.heights));
+    size = std::min(size, need.factor * (need.horizontal + grading_ * gap(heights, need.heights)));
   return size;
 }
 
@@ -71,7 +74,8 @@ double SizeProfile::vertical(double height) const {
   double size = kInfinity;
   for (const Need& need : needs_) {
     const double away = gap({height, height}, need.heights);
-    size = std::min(size, away > 0 ? need.vertical_beyond + away : need.vertical);
+    size = std::min(
+        size, away > 0 ? need.factor * need.vertical_beyond + away : need.factor * need.vertical);
   }
   return size;
 }

@@ -9,7 +9,8 @@ namespace tremula {
 /// The largest element sizes allowed at each reference height.
 class SizeProfile {
  public:
-  SizeProfile(const Strata& strata, const Sizing& sizing);
+  /// The sizes that the waves need are doubled `spare_levels` times.
+  SizeProfile(const Strata& strata, const Sizing& sizing, int spare_levels = 0);
 
   double horizontal(const Interval& heights) const;
   double vertical(double height) const;
@@ -22,6 +23,7 @@ class SizeProfile {
     double vertical;
     double
         vertical_beyond;  ///< waves that leak out of slow rock decay no faster than they oscillate
+    double factor = 1;
   };
 
   std::vector<Need> needs_;

@@ -28,8 +28,7 @@ double nearest_receiver(const Model& model, const PointSource& source) {
   double nearest = kHuge;
   for (const Receiver& receiver : model.receivers) {
     // No shape serves a receiver that lies on the source.
-    const double away = source.is_sheet ? std::abs(receiver.position[2] - source.position[2])
-                                        : distance(receiver.position, source.position);
+    const double away = source.distance_to(receiver.position);
     if (away > 0) nearest = std::min(nearest, away);
   }
   return nearest;
@@ -37,7 +36,7 @@ double nearest_receiver(const Model& model, const PointSource& source) {
 
 /// The reference height of a point, near enough to look up sizes.
 double reference_height(const Model& model, const Strata& strata, const Vec3& p) {
-  const int layer = std::min(model.layer_at(p), static_cast<int>(strata.strata.size()) - 1);
+  const int layer = std::min(model.stratum_at(p), static_cast<int>(strata.strata.size()) - 1);
   const Interval& heights = strata.strata[layer].heights;
   const double top = model.layers[layer].top(p[0], p[1]);
   const bool is_last = layer + 1 == std::ssize(strata.strata);
@@ -55,6 +54,7 @@ class Shaper {
   Shaper(const PointSource& source, const Model& model, const Layout& layout, const Sizing& sizing,
          const SourceBand& band, KnownOrders& known)
       : position_(source.position),
+        extends_(source.extends),
         model_(model),
         brick_(layout.brick),
         sizing_(sizing),
@@ -65,11 +65,12 @@ class Shaper {
     const auto seam = std::ranges::upper_bound(brick_.seams, height, {}, &Seam::reference);
     const std::size_t sheet = seam - brick_.seams.begin() - 1;
     layer_ = brick_.sheets[sheet].layer;
-    sheet_height_ = seam->reference - brick_.seams[sheet].reference;
+    sheet_height_ = std::ldexp(seam->reference - brick_.seams[sheet].reference,
+                               -brick_.sheets[sheet].spare_levels);
     for (const std::vector<double>& lines : brick_.lines) {
       sheet_width_ =
           std::max(sheet_width_, std::ldexp(lines[lines.size() / 2] - lines[lines.size() / 2 - 1],
-                                            brick_.base_level - brick_.sheets[sheet].level));
+                                            brick_.base_level - brick_.sheets[sheet].wave_level()));
     }
     // Unlike an element's, the shape's error is linear in the short waves that leak from slow rock.
     Sizing cautious = sizing;
@@ -81,7 +82,8 @@ class Shaper {
     const double lateral =
         sizing.stated.everywhere
             ? 1
-            : std::min(1.0, model.medium(layer_, position_).vs / around.design_vs);
+            : std::min(1.0, model.medium(model.layer_at(position_), position_).slowest() /
+                                around.design_vs);
     speed_ = lateral * SizeProfile(layout.strata, cautious).horizontal({height, height}) /
              sizing.crossing_time;
   }
@@ -124,7 +126,7 @@ class Shaper {
           "source.plane_wave: its plane crosses the terrain or an interface; choose another z");
     SourceShape shape;
     shape.layer = layer_;
-    shape.is_sheet = true;
+    shape.extends = extends_;
     shape.element_width = shape.element_height = shape.roughness = kHuge;
     shape.bounds.fill({kHuge, kHuge});
     for (const double radius : {0.01, 0.1, 0.25, 0.5, 1.0}) {
@@ -155,10 +157,9 @@ class Shaper {
   /// The heights within `room` between which the source's surroundings hold no jump in the medium.
   Interval clear_of_jumps(Interval room, double radius) const {
     constexpr int kSteps = 32;
-    const Layer& layer = model_.layers[layer_];
-    if (!layer.region) return room;
+    if (!model_.layers[layer_].region) return room;
     const auto region = [&](double x, double y, double z) {
-      return layer.region({x, y, z}, model_.layers[0].top(x, y) - z);
+      return model_.region_at(layer_, {x, y, z});
     };
     const int own = region(position_[0], position_[1], position_[2]);
     Box around{};
@@ -229,6 +230,7 @@ class Shaper {
     SourceShape shape;
     shape.layer = layer_;
     shape.centre = position_;
+    shape.extends = extends_;
     shape.splits = splits;
     shape.element_width = std::ldexp(sheet_width_, -splits);
     shape.element_height = std::ldexp(sheet_height_, -splits);
@@ -241,6 +243,10 @@ class Shaper {
       const double modes =
           fit(axis, room, radius, axis == 2 ? shape.element_height : shape.element_width,
               shape.deltas[axis]);
+      if (axis < 2 && extends_[axis]) {
+        shape.bounds[axis] = brick_.core[axis];
+        continue;
+      }
       shape.roughness = std::max(shape.roughness, modes / (axis == 2 ? kVerticalRoughness : 1));
       const Interval& span = shape.deltas[axis].span();
       shape.bounds[axis] = {std::lerp(position_[axis], span.low, 0.7),
@@ -268,6 +274,7 @@ class Shaper {
   }
 
   Vec3 position_;
+  std::array<bool, 2> extends_;
   const Model& model_;
   const BrickLayout& brick_;
   const Sizing& sizing_;
@@ -306,7 +313,7 @@ std::vector<SourceShape> shape_sources(std::span<const PointSource> sources, con
   std::vector<SourceShape> shapes;
   for (const PointSource& source : sources) {
     const Shaper shaper(source, model, layout, sizing, band, known);
-    shapes.push_back(source.is_sheet ? shaper.sheet() : shaper.best());
+    shapes.push_back(source.is_sheet() ? shaper.sheet() : shaper.best());
   }
   return shapes;
 }

@@ -17,8 +17,8 @@ struct SourceShape {
   std::array<SmoothDelta, 3> deltas;
   /// Whether the vertical delta bends with the layer's horizons, as it must if it reaches one.
   bool bends = false;
-  bool is_sheet = false;  ///< if so it is 1 along x and y
-  Interval column;        ///< the layer at the source
+  std::array<bool, 2> extends{};  ///< the axes along which it is 1
+  Interval column;                ///< the layer at the source
   Vec3 centre{};
   Box bounds;                ///< of the part that holds nearly all of the shape
   double element_width = 0;  ///< the largest that resolve it
@@ -26,6 +26,8 @@ struct SourceShape {
   double roughness = 0;          ///< its modes for each node of those elements
   bool serves_receivers = true;  ///< even the nearest, within the tolerance
   int splits = 0;                ///< of the sheets' elements, to get there
+
+  double width() const { return bounds[extends[0] ? 1 : 0].length(); }
 };
 
 /// The domain, widened where a source would otherwise reach into an absorbing layer.

@@ -25,8 +25,8 @@ int layers_in_reach(const Model& model) {
     const double top = elevation_range(model.layers[count].top, model.domain).high;
     if (top > model.domain[2].low) continue;
     if (!model.has_pml(kBottomFace)) break;
-    echo_time +=
-        2 * (above - top) / model.medium(count - 1, {centre[0], centre[1], (above + top) / 2}).vp;
+    echo_time += 2 * (above - top) /
+                 model.medium(count - 1, {centre[0], centre[1], (above + top) / 2}).fastest();
     if (echo_time > model.end_time) break;
     above = top;
   }
@@ -66,9 +66,10 @@ void require_order(const Model& model, int layers) {
 std::vector<Slice> slices_of(const Model& model, const Strata& all, std::size_t index) {
   const Stratum& stratum = all.strata[index];
   const Layer& layer = model.layers[stratum.layer];
-  if (layer.uniform) {
-    const Isotropic medium = model.medium(stratum.layer, {});
-    return {{stratum.heights, medium.vs, medium.vs, medium.vp}};
+  if (layer.uniform && !layer.is_absent) {
+    const Medium medium = model.medium(stratum.layer, {});
+    return {{stratum.heights, medium.slowest(), medium.slowest(), medium.fastest(),
+             std::max(medium.inverse_qp, medium.inverse_qs)}};
   }
   std::vector<Slice> slices;
   // Speeds change fastest near the top of a layer.
@@ -81,12 +82,22 @@ std::vector<Slice> slices_of(const Model& model, const Strata& all, std::size_t 
       const Interval column{is_last ? stratum.heights.low + all.shear(x, y)
                                     : model.layers[stratum.layer + 1].top(x, y),
                             layer.top(x, y)};
-      const Isotropic upper = model.medium(stratum.layer, {x, y, column.at(fraction(i))});
-      const Isotropic lower = model.medium(stratum.layer, {x, y, column.at(fraction(i + 1))});
-      slice.slowest_vs = std::min({slice.slowest_vs, upper.vs, lower.vs});
-      slice.design_vs = std::max(slice.design_vs, std::min(upper.vs, lower.vs));
-      slice.fastest_vp = std::max({slice.fastest_vp, upper.vp, lower.vp});
+      const int filling = model.filling(stratum.layer, x, y);
+      const Medium upper = model.medium(filling, {x, y, column.at(fraction(i))});
+      const Medium lower = model.medium(filling, {x, y, column.at(fraction(i + 1))});
+      const double slowest = std::min(upper.slowest(), lower.slowest());
+      slice.slowest_vs = std::min(slice.slowest_vs, slowest);
+      slice.design_vs = std::max(slice.design_vs, slowest);
+      slice.fastest_vp = std::max({slice.fastest_vp, upper.fastest(), lower.fastest()});
+      slice.inverse_q = std::max({slice.inverse_q, upper.inverse_qp, upper.inverse_qs,
+                                  lower.inverse_qp, lower.inverse_qs});
     });
+    if (layer.is_absent) {
+      // The lattice may miss the layer itself, and its sheets are not refined by columns.
+      const Vec3 middle{model.domain[0].at(0.5), model.domain[1].at(0.5), slice.heights.at(0.5)};
+      slice.design_vs = slice.slowest_vs =
+          std::min(slice.slowest_vs, model.medium(stratum.layer, middle).slowest());
+    }
     slices.push_back(slice);
   }
   return slices;

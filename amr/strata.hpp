@@ -30,12 +30,13 @@ struct Stratum {
   double stretch(double height) const;
 };
 
-/// The speeds between two reference heights.
+/// The speeds between two reference heights. In a fluid, "vs" is that of sound.
 struct Slice {
   Interval heights;
   double slowest_vs = 0;
   double design_vs = 0;  ///< the slowest in the column where that is fastest
   double fastest_vp = 0;
+  double inverse_q = 0;  ///< the largest
 };
 
 struct Strata {

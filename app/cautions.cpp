@@ -7,10 +7,10 @@
 
 namespace tremula {
 
-std::vector<std::string> cautions(const Setup& setup) {
-  const Model& model = setup.built.model;
-  const Wishes& wishes = setup.scenario.wishes;
-  const SourceBand& band = setup.plan.band;
+std::vector<std::string> cautions(const Problem& problem) {
+  const Model& model = problem.built.model;
+  const Wishes& wishes = problem.scenario.wishes;
+  const SourceBand& band = problem.plan.band;
   std::vector<std::string> notes;
   if (band.norm_left_out > wishes.accuracy) {
     notes.push_back(fmt::format(
@@ -19,28 +19,42 @@ std::vector<std::string> cautions(const Setup& setup) {
         "are low-passed at {0:.3g} Hz (mesh.max_frequency), or the source is (low_pass)",
         band.omega.back() / (2 * std::numbers::pi)));
   }
-  for (const double period : setup.scenario.output.periods) {
-    if (period >= setup.plan.sizing.shortest_period) continue;
+  for (const double period : problem.scenario.output.periods) {
+    if (period >= problem.plan.sizing.shortest_period) continue;
     notes.push_back(fmt::format(
         "output.periods: the waves hold nothing at {:g} s, so that map is close to the PGA",
         period));
   }
-  for (std::size_t i = 0; i < model.sources.size(); ++i) {
-    const bool is_on_source =
-        std::ranges::count(model.receivers, model.sources[i].position, &Receiver::position) > 0;
-    if (setup.plan.shapes[i].serves_receivers && !is_on_source) continue;
+  if (!std::ranges::all_of(problem.plan.shapes, &SourceShape::serves_receivers) ||
+      std::ranges::any_of(model.receivers,
+                          [&](const Receiver& r) { return model.is_on_source(r); }))
+    notes.emplace_back(
+        "a receiver lies on or too near a source, where the field is unbounded; the accuracy does "
+        "not hold there");
+  if (problem.plan.relaxation.misfit() > wishes.accuracy)
+    notes.emplace_back("Q cannot be kept constant enough for mesh.accuracy with these mechanisms");
+  if (const Vec3& sponge = problem.plan.pml.sponge; norm(sponge) > 0 && !wishes.pml_sponge) {
     notes.push_back(
-        fmt::format("a receiver lies on or too near source[{}], where the field is unbounded; the "
-                    "accuracy does not hold there",
-                    i));
-    break;
+        fmt::format("a perfectly matched layer would be unstable in this anisotropy, so it is "
+                    "thicker, and also a "
+                    "sponge with up to {:.2g} of its damping (pml.sponge)",
+                    std::ranges::max(sponge)));
   }
-  if (setup.sample_interval > setup.plan.sizing.shortest_period / 2 && !model.receivers.empty()) {
+  if (std::ranges::any_of(model.layers,
+                          [](const Layer& layer) { return layer.is_absent != nullptr; }))
+    notes.emplace_back(
+        "a layer's edge follows the columns of elements, in steps; mesh.interface_size makes them "
+        "smaller");
+  if (wishes.flux != Flux::kUpwind && !wishes.sizes.everywhere)
+    notes.emplace_back(
+        "the mesh is sized for the upwind flux; `tremula study` measures the error with this one");
+  if (problem.sample_interval > problem.plan.sizing.shortest_period / 2 &&
+      !model.receivers.empty()) {
     notes.push_back(
         fmt::format("output.sample_interval aliases the seismograms, which reach {:.3g} Hz",
-                    1 / setup.plan.sizing.shortest_period));
+                    1 / problem.plan.sizing.shortest_period));
   }
-  const int deepest = setup.plan.layout.brick.sheets.front().layer;
+  const int deepest = problem.plan.layout.brick.sheets.front().layer;
   if (deepest + 1 < std::ssize(model.layers)) {
     notes.push_back(
         fmt::format("layer[{}] and those under it are left out: they lie below the domain, and no "
@@ -59,13 +73,13 @@ std::vector<std::string> cautions(const Setup& setup) {
         "an \"absorbing\" boundary reflects oblique waves by several percent, whatever "
         "mesh.accuracy is; \"pml\" does not");
   }
-  if (!setup.scenario.basins.empty())
+  if (!problem.scenario.basins.empty())
     notes.emplace_back(
         "a basin's floor cuts through elements, which can cost several percent beyond "
         "mesh.accuracy; mesh.interface_size refines toward it");
   if (wishes.courant > 1)
     notes.emplace_back("time.courant is over 1, the estimated limit of stability");
-  if (!model.sources.empty() && std::ranges::any_of(setup.plan.layout.bands, [](const Band& b) {
+  if (!model.sources.empty() && std::ranges::any_of(problem.plan.layout.bands, [](const Band& b) {
         return b.fastest_vp < 20;
       })) {
     notes.emplace_back("vp is under 20 in places; all units are SI, so speeds are in m/s");

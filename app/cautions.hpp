@@ -8,6 +8,6 @@
 namespace tremula {
 
 /// The ways in which a valid scenario may give something other than what its author expects.
-std::vector<std::string> cautions(const Setup& setup);
+std::vector<std::string> cautions(const Problem& problem);
 
 }  // namespace tremula

@@ -8,13 +8,17 @@ namespace tremula {
 /// The number of ranks, if mpirun, srun or the like started this process.
 std::optional<int> launched_ranks();
 
-/// Replaces this process with mpirun, which starts it again on that many ranks.
-[[noreturn]] void relaunch(int ranks, char** arguments);
+/// Starts the program again on that many ranks, through mpirun, and returns their exit status.
+int launch_ranks(int ranks, char** arguments);
+
+/// Sets what a rank needs of Open MPI, and ties it to the life of this program's launcher.
+void prepare_launched_rank();
 
 /// Lets a lone process start MPI without a daemon or a search for networks.
 void prepare_single_rank();
 
-/// Under a launcher the output always looks like a terminal, so only `relaunch` can vouch for one.
+/// Under a launcher the output always looks like a terminal, so only `launch_ranks` can vouch for
+/// one.
 bool output_is_terminal();
 
 }  // namespace tremula

@@ -15,6 +15,15 @@ double within_limit(double bytes, const std::filesystem::path& file) {
   return std::ifstream(file) >> limit ? std::min(bytes, limit) : bytes;
 }
 
+double status_bytes(std::string_view key) {
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == key) status >> kilobytes;
+  }
+  return 1024 * kilobytes;
+}
+
 double node_memory() {
   double bytes =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
@@ -40,14 +49,9 @@ double usable_memory(const Communicator& communicator) {
   return communicator.sum(node_memory() / communicator.sum_on_node(1));
 }
 
-double peak_memory() {
-  // getrusage would report the peak of whichever program started this one.
-  std::ifstream status("/proc/self/status");
-  double kilobytes = 0;
-  for (std::string word; status >> word;) {
-    if (word == "VmHWM:") status >> kilobytes;
-  }
-  return 1024 * kilobytes;
-}
+double resident_memory() { return status_bytes("VmRSS:"); }
+
+// getrusage would report the peak of whichever program started this one.
+double peak_memory() { return status_bytes("VmHWM:"); }
 
 }  // namespace tremula

@@ -8,6 +8,9 @@ namespace tremula {
 /// Collective.
 double usable_memory(const Communicator& communicator);
 
+/// The memory that this process holds now, in bytes.
+double resident_memory();
+
 /// The most memory that this process has held, in bytes.
 double peak_memory();
 

@@ -3,9 +3,11 @@
 #include <iostream>
 
 #include "amr/together.hpp"
+#include "app/check_command.hpp"
 #include "app/compare_command.hpp"
 #include "app/init_command.hpp"
 #include "app/launch.hpp"
+#include "app/stop_request.hpp"
 #include "app/study_command.hpp"
 
 namespace tremula {
@@ -13,17 +15,22 @@ namespace {
 
 constexpr int kFailure = 1;
 constexpr int kBadInput = 2;
+constexpr int kStopped = 75;  // EX_TEMPFAIL
 
 using ParallelCommand = std::function<void(const Communicator&, const Console&)>;
 
 int report(const std::exception& error, bool speaks = true) {
   if (speaks) std::cerr << "tremula: " << error.what() << std::endl;
+  if (dynamic_cast<const Stopped*>(&error) != nullptr) return kStopped;
   return dynamic_cast<const InputError*>(&error) != nullptr ? kBadInput : kFailure;
 }
 
 int on_ranks(std::optional<int> ranks, char** arguments, const ParallelCommand& command) {
-  if (!launched_ranks()) {
-    if (ranks.value_or(1) > 1) relaunch(*ranks, arguments);
+  if (launched_ranks()) {
+    prepare_launched_rank();
+  } else if (ranks.value_or(1) > 1) {
+    return launch_ranks(ranks.value_or(1), arguments);
+  } else {
     prepare_single_rank();
   }
   const MpiSession session;
@@ -53,7 +60,10 @@ void add_scenario_options(CLI::App& command, ScenarioOptions& options, std::opti
   command.add_option("--set", options.overrides, "Override a key, as in mesh.degree=4")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
-  command.add_option("--ranks", ranks, "Start MPI with this many ranks")
+  command
+      .add_option("--ranks", ranks,
+                  command.get_name() == "check" ? "Estimate for this many ranks"
+                                                : "Start MPI with this many ranks")
       ->check(CLI::Range(1, 1'000'000));
 }
 
@@ -62,6 +72,14 @@ void add_run_options(CLI::App& command, RunOptions& options, std::optional<int>&
   command.add_option("--out", options.out,
                      "The output folder (default: the scenario's name with .out or .study)");
   command.add_flag("--overwrite", options.overwrite, "Replace results in that folder");
+  command.add_option_function<std::string>(
+      "--wall-time",
+      [&options](const std::string& text) {
+        options.wall_time = parse_duration(text);
+        if (!options.wall_time)
+          throw InputError("--wall-time: \"" + text + "\" is neither seconds nor H:MM:SS");
+      },
+      "Stop with a checkpoint within this time: seconds, or H:MM:SS (default: Slurm's limit)");
 }
 
 CLI::App* add_study(CLI::App& app, StudyOptions& options, std::optional<int>& ranks) {
@@ -82,6 +100,8 @@ CLI::App* add_study(CLI::App& app, StudyOptions& options, std::optional<int>& ra
       ->add_option("--ratio", options.wishes.ratio,
                    "Between levels (default: 3 for accuracy, 2 for size)")
       ->check(CLI::Range(1.1, 100.0));
+  command->add_option("--each", options.each, "Repeat the study for each value of a key")
+      ->type_name("KEY=A,B,...");
   command->add_option("--reference", options.reference, "Seismograms that count as exact");
   command->add_flag("--json", options.json, "Print one JSON object");
   return command;
@@ -116,10 +136,8 @@ int dispatch(int count, char** arguments) {
   RunOptions run_options;
   CLI::App* run = app.add_subcommand("run", "Run a scenario");
   add_run_options(*run, run_options, ranks);
-  run->add_flag_callback("--resume",
-                         [] { throw InputError("--resume: this version writes no checkpoints"); })
-      ->group("");
-
+  run->add_flag("--resume", run_options.resume,
+                "Go on from the last checkpoint in that folder, if there is one");
   ScenarioOptions check_options;
   bool as_json = false;
   CLI::App* check = app.add_subcommand("check", "Validate, mesh and estimate, without stepping");
@@ -150,10 +168,17 @@ int dispatch(int count, char** arguments) {
   if (run_options.out.empty()) run_options.out = run_options.scenario.file.stem() += ".out";
   if (study_options.run.out.empty())
     study_options.run.out = study_options.run.scenario.file.stem() += ".study";
+  if (check->parsed()) {
+    return on_ranks(
+        std::nullopt, arguments, [&](const Communicator& world, const Console& console) {
+          check_command(check_options, ranks.value_or(world.size()), as_json, world, console);
+        });
+  }
+  listen_for_stop();
+  run_options.ends_with_checkpoint = run_options.resume;
   return on_ranks(ranks, arguments, [&](const Communicator& world, const Console& console) {
     if (run->parsed()) run_command(run_options, world, console);
     if (study->parsed()) study_command(study_options, world, console);
-    if (check->parsed()) check_command(check_options, as_json, world, console);
   });
 }
 

@@ -26,23 +26,27 @@ Json boundary_json(const Boundary& boundary) {
 }
 
 /// The user's keys, with the defaults and choices filled in.
-Json resolved_scenario(const Setup& setup) {
-  const Scheme& scheme = setup.plan.scheme;
-  const Model& model = setup.built.model;
-  Json json = Json::parse(setup.scenario.json);
+Json resolved_scenario(const Problem& problem) {
+  const Scheme& scheme = problem.plan.scheme;
+  const Model& model = problem.built.model;
+  Json json = Json::parse(problem.scenario.json);
   json["boundary"] = Json::object();
   for (int face = 0; face < kFaces; ++face)
     json["boundary"][std::string(kFaceNames[face])] = boundary_json(model.boundaries[face]);
-  json["mesh"]["accuracy"] = setup.scenario.wishes.accuracy;
+  json["mesh"]["accuracy"] = problem.scenario.wishes.accuracy;
   json["mesh"]["degree"] = scheme.degree;
   json["mesh"]["nodes"] = scheme.nodes == NodeSet::kGauss ? "gauss" : "lobatto";
   json["mesh"]["precision"] = scheme.precision == Precision::kSingle ? "single" : "double";
+  if (!json["mesh"].contains("dynamic"))
+    json["mesh"]["dynamic"] = problem.plan.adaptation.has_value();
+  json["scheme"]["flux"] = kFluxNames[static_cast<int>(scheme.flux)];
+  json["scheme"]["integrator"] = kIntegratorNames[static_cast<int>(scheme.integrator)];
   json["time"]["courant"] = scheme.courant;
   json["time"]["local_stepping"] = scheme.local_stepping;
   json["time"]["predictor_depth"] = scheme.predictor_depth;
-  json["output"]["sample_interval"] = setup.sample_interval;
-  if (setup.built.terrain_wavelength && json.contains("topography"))
-    json["topography"]["min_wavelength"] = *setup.built.terrain_wavelength;
+  json["output"]["sample_interval"] = problem.sample_interval;
+  if (problem.built.terrain_wavelength && json.contains("topography"))
+    json["topography"]["min_wavelength"] = *problem.built.terrain_wavelength;
   return json;
 }
 
@@ -64,8 +68,10 @@ Json source_json(const PointSource& source, const BuiltModel& built) {
   return json;
 }
 
-Json site_json(const Site& site, const Model& model) {
-  const Isotropic medium = model.medium(model.layer_at(site.position), site.position);
+Json site_json(const Site& site, const Receiver& receiver, const Model& model) {
+  const Vec3& p = site.position;
+  const Medium medium = model.medium(
+      model.filling(model.stratum_at(p) + (receiver.is_under_interface ? 1 : 0), p[0], p[1]), p);
   Json json{{"name", site.requested.name},
             {"position", site.position},
             {"depth", site.depth},
@@ -77,43 +83,61 @@ Json site_json(const Site& site, const Model& model) {
   return json;
 }
 
-Json setup_json(const Setup& setup) {
-  const Model& model = setup.built.model;
-  const MeshCensus& census = setup.census;
-  const Clusters& clusters = setup.discretisation.clusters;
+Json problem_json(const Problem& problem, const Forecast& forecast,
+                  const Expectation& expectation) {
+  const BuiltModel& built = problem.built;
+  const Model& model = built.model;
   Json json;
   json["format"] = kResultFormat;
   json["version"] = TREMULA_VERSION;
-  json["ranks"] = setup.discretisation.forest.communicator().size();
-  json["elements"] = census.elements;
-  json["pml_elements"] = census.pml_elements;
-  json["curved_elements"] = census.curved_elements;
-  json["hanging_faces"] = census.hanging_faces;
-  json["element_size_range"] = {census.element_size.low, census.element_size.high};
-  json["degree"] = setup.plan.scheme.degree;
-  json["unknowns"] = setup.unknowns();
-  json["max_frequency"] = 1 / setup.plan.sizing.shortest_period;
-  json["time_step"] = clusters.step;
-  json["steps"] = setup.steps();
-  json["clusters"] = clusters.count();
-  json["cluster_elements"] = clusters.elements;
-  json["node_updates"] = std::llround(setup.node_updates());
-  json["memory_bytes"] = std::llround(census.memory);
-  json["elevation_range"] = {setup.built.elevation_range.low, setup.built.elevation_range.high};
-  json["moment"] = setup.built.moment;
-  if (setup.built.moment > 0) json["magnitude"] = moment_magnitude(setup.built.moment);
-  if (setup.scenario.origin_time) json["origin_time"] = format_utc(*setup.scenario.origin_time);
-  json["source_points"] = setup.built.source_points;
+  json["ranks"] = expectation.ranks;
+  json["elements"] = std::llround(forecast.elements);
+  json["degree"] = problem.plan.scheme.degree;
+  json["dynamic"] = problem.plan.adaptation.has_value();
+  json["max_frequency"] = 1 / problem.plan.sizing.shortest_period;
+  json["node_updates"] = std::llround(std::min(forecast.node_updates, 9e18));
+  json["memory_bytes"] = std::llround(expectation.memory_bytes);
+  json["output_bytes"] = std::llround(expectation.output_bytes);
+  json["checkpoint_bytes"] = std::llround(expectation.checkpoint_bytes);
+  if (expectation.seconds > 0) json["run_seconds"] = expectation.seconds;
+  if (const Relaxation& fit = problem.plan.relaxation; fit.count() > 0) {
+    json["attenuation"] = {{"mechanisms", fit.count()},
+                           {"frequency_range", {fit.frequencies().low, fit.frequencies().high}},
+                           {"q_error", fit.q_error()},
+                           {"misfit", fit.misfit()}};
+  }
+  json["elevation_range"] = {built.elevation_range.low, built.elevation_range.high};
+  json["moment"] = built.moment;
+  if (built.moment > 0) json["magnitude"] = moment_magnitude(built.moment);
+  if (problem.scenario.origin_time) json["origin_time"] = format_utc(*problem.scenario.origin_time);
+  json["source_points"] = built.source_points;
   json["sources"] = Json::array();
   for (std::size_t s = 0; s < std::min(model.sources.size(), kMostSourcesListed); ++s)
-    json["sources"].push_back(source_json(model.sources[s], setup.built));
+    json["sources"].push_back(source_json(model.sources[s], built));
   json["receivers"] = Json::array();
-  for (const Site& site : setup.built.sites) json["receivers"].push_back(site_json(site, model));
+  for (std::size_t r = 0; r < built.sites.size(); ++r)
+    json["receivers"].push_back(site_json(built.sites[r], model.receivers[r], model));
   json["skipped_receivers"] = Json::array();
-  for (const ReceiverSpec& spec : setup.built.skipped)
-    json["skipped_receivers"].push_back(spec.name);
-  json["notes"] = setup.notes;
-  json["scenario"] = resolved_scenario(setup);
+  for (const ReceiverSpec& spec : built.skipped) json["skipped_receivers"].push_back(spec.name);
+  json["notes"] = problem.notes;
+  json["scenario"] = resolved_scenario(problem);
+  return json;
+}
+
+Json setup_json(const Setup& setup, const Expectation& expectation) {
+  const MeshCensus& census = setup.census;
+  const Clusters& clusters = setup.static_clusters;
+  Json json{{"elements", census.elements},
+            {"pml_elements", census.pml_elements},
+            {"curved_elements", census.curved_elements},
+            {"hanging_faces", census.hanging_faces},
+            {"element_size_range", {census.element_size.low, census.element_size.high}},
+            {"unknowns", setup.unknowns()},
+            {"time_step", clusters.step},
+            {"steps", setup.steps()},
+            {"clusters", clusters.count()},
+            {"cluster_elements", clusters.elements}};
+  json.update(problem_json(setup, setup.forecast, expectation));
   return json;
 }
 
@@ -123,23 +147,45 @@ std::string text_of(const Json& json) {
 
 }  // namespace
 
-std::string check_record(const Setup& setup) { return text_of(setup_json(setup)); }
+std::string check_record(const Setup& setup, const Expectation& expectation) {
+  return text_of(setup_json(setup, expectation));
+}
 
-std::string run_record(const Setup& setup, const RunOutcome& outcome) {
+std::string check_record(const Problem& problem, const Forecast& forecast,
+                         const Expectation& expectation) {
+  Json json{{"sampled", true}};
+  json.update(problem_json(problem, forecast, expectation));
+  return text_of(json);
+}
+
+std::string run_record(const Setup& setup, const Expectation& expectation,
+                       const RunOutcome& outcome) {
   Json json;
-  json["status"] = outcome.fault.empty() ? "complete" : "failed";
+  json["status"] =
+      !outcome.fault.empty() ? "failed" : (outcome.stop.empty() ? "complete" : "stopped");
   if (!outcome.fault.empty()) json["fault"] = outcome.fault;
+  if (!outcome.stop.empty()) json["stopped_by"] = outcome.stop;
+  if (outcome.resumed_from) json["resumed_from"] = *outcome.resumed_from;
   json["time_reached"] = outcome.time_reached;
   json["wall_seconds"] = outcome.wall_seconds;
   json["setup_seconds"] = outcome.setup_seconds;
   json["stepping_seconds"] = outcome.stepping_seconds;
+  json["regrid_seconds"] = outcome.regrid_seconds;
+  json["checkpoint_seconds"] = outcome.checkpoint_seconds;
+  json["output_seconds"] = outcome.wall_seconds - outcome.setup_seconds - outcome.stepping_seconds -
+                           outcome.regrid_seconds - outcome.checkpoint_seconds;
   json["peak_memory_bytes"] = std::llround(outcome.peak_memory);
+  json["imbalance"] = {{"work", outcome.work_imbalance}, {"time", outcome.time_imbalance}};
+  json["busiest_rank"] = {{"messages_per_step", outcome.traffic.messages},
+                          {"bytes_per_step", outcome.traffic.bytes},
+                          {"waiting_seconds", outcome.traffic.waiting_seconds},
+                          {"memory_bytes", std::llround(outcome.rank_memory)}};
   if (outcome.error) json["error"] = {{"l2", outcome.error->l2}, {"energy", outcome.error->energy}};
+  if (outcome.return_error) json["return_error"] = *outcome.return_error;
   json["input_fingerprint"] = input_fingerprint(setup.scenario);
-  json.update(setup_json(setup));
-  const double done = (outcome.time_reached + setup.built.model.lead) / setup.built.model.end_time;
-  json["steps"] = std::llround(done * setup.steps());
-  json["node_updates"] = std::llround(done * setup.node_updates());
+  json.update(setup_json(setup, expectation));
+  json["steps"] = outcome.steps;
+  json["node_updates"] = std::llround(outcome.node_updates);
   return text_of(json);
 }
 

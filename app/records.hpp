@@ -12,14 +12,44 @@ namespace tremula {
 /// The version of the output folder's files, stored in run.json as "format".
 constexpr int kResultFormat = 1;
 
+/// What a run has noted so far, over all the jobs that it took. It is the same on all ranks.
+struct RunLog {
+  std::vector<std::array<double, 2>> energies;        ///< time and joules
+  std::vector<std::array<double, 3>> element_counts;  ///< time, all, and those awake
+  std::vector<std::vector<double>> snapshot_times;    ///< of each view
+  double node_updates = 0;
+};
+
+/// Of one job.
 struct RunOutcome {
-  std::string fault;  ///< empty if the run is complete
+  std::string fault;  ///< empty unless it failed
+  std::string stop;   ///< what stopped it early, if anything did
+  std::optional<double> resumed_from;
   double time_reached = 0;
+  std::int64_t steps = 0;   ///< since time 0
+  double node_updates = 0;  ///< likewise
   double setup_seconds = 0;
   double stepping_seconds = 0;
+  double regrid_seconds = 0;
+  double checkpoint_seconds = 0;
   double wall_seconds = 0;
   double peak_memory = 0;
+  /// Over the mean of the ranks: the heaviest's share of the work, and its time without waiting.
+  double work_imbalance = 1;
+  double time_imbalance = 1;
+  Traffic traffic;  ///< the most of any rank; messages and bytes in a step of the fastest cluster
+  double rank_memory = 0;  ///< likewise
   std::optional<FieldError> error;
+  std::optional<double> return_error;
+};
+
+/// What `check` expects of a run on so many ranks.
+struct Expectation {
+  int ranks = 1;
+  double memory_bytes = 0;
+  double output_bytes = 0;
+  double checkpoint_bytes = 0;
+  double seconds = 0;
 };
 
 /// What a study needs of a stored run.
@@ -40,10 +70,14 @@ struct RunSummary {
 std::optional<RunSummary> read_run_summary(const std::filesystem::path& folder);
 
 /// What `check --json` prints.
-std::string check_record(const Setup& setup);
+std::string check_record(const Setup& setup, const Expectation& expectation);
+/// The same for a mesh that was sampled, and not built.
+std::string check_record(const Problem& problem, const Forecast& forecast,
+                         const Expectation& expectation);
 
 /// The content of run.json.
-std::string run_record(const Setup& setup, const RunOutcome& outcome);
+std::string run_record(const Setup& setup, const Expectation& expectation,
+                       const RunOutcome& outcome);
 
 /// A text that differs whenever the scenario's keys or the files that it names do.
 std::string input_fingerprint(const Scenario& scenario);

@@ -54,9 +54,12 @@ std::string report_page(const Setup& setup, const Results& results, const RunOut
       "content=\"width=device-width\">"
       "<title>{0}</title><style>{1}</style></head>\n<body>\n<h1>{0}</h1>\n",
       title, kStyle);
+  if (!outcome.stop.empty())
+    page += fmt::format("<p class=\"fault\">Stopped by {} at t = {:.6g} s</p>\n", outcome.stop,
+                        outcome.time_reached);
   if (!outcome.fault.empty())
     page += fmt::format("<p class=\"fault\">Failed: {}</p>\n", escaped(outcome.fault));
-  std::vector<SummaryLine> lines = summary_of(setup);
+  std::vector<SummaryLine> lines = summary_of(setup, setup.discretisation.communicator().size());
   lines.push_back({"cost", fmt::format("{:.3g} s, of which {:.2g} s set-up; {:.0f} MB; Tremula {}",
                                        outcome.wall_seconds, outcome.setup_seconds,
                                        outcome.peak_memory / 1e6, TREMULA_VERSION)});
@@ -74,11 +77,22 @@ std::string report_page(const Setup& setup, const Results& results, const RunOut
   if (!results.samples.empty())
     page += "<h2>Seismograms</h2>\n" + inline_svg(seismogram_figure(setup, results));
   page += "<h2>Mesh</h2>\n" + inline_svg(section_figure(results));
-  page +=
-      "<h2>Energy</h2>\n" +
-      inline_svg(svg_line_plot(
-          "Within the domain",
-          {{"", {"time (s)"}, {"energy (J)"}, {{"", results.energy_times, results.energies}}}}));
+  if (setup.plan.adaptation) {
+    PlotPanel counts{"", {"time (s)"}, {"elements"}, {{"in the forest"}, {"awake"}}};
+    for (const std::array<double, 3>& row : results.log.element_counts) {
+      for (int i = 0; i < 2; ++i) {
+        counts.series[i].x.push_back(row[0]);
+        counts.series[i].y.push_back(row[1 + i]);
+      }
+    }
+    page += inline_svg(svg_line_plot("As it followed the waves", {counts}));
+  }
+  PlotPanel energy{"", {"time (s)"}, {"energy (J)"}, {{""}}};
+  for (const auto& [time, joules] : results.log.energies) {
+    energy.series[0].x.push_back(time);
+    energy.series[0].y.push_back(joules);
+  }
+  page += "<h2>Energy</h2>\n" + inline_svg(svg_line_plot("Within the domain", {energy}));
   return page + "</body>\n</html>\n";
 }
 

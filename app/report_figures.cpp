@@ -107,7 +107,7 @@ std::string marks(const Model& model, const Frame& frame) {
   std::string text;
   const bool is_fault = model.sources.size() > 10;
   for (std::size_t s = 0; s < model.sources.size(); s += 1 + model.sources.size() / kMostMarks) {
-    if (model.sources[s].is_sheet) continue;
+    if (model.sources[s].is_sheet()) continue;
     const auto [x, y] = frame.pixel(model.sources[s].position[0], model.sources[s].position[1]);
     text += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{}\" fill=\"#19c3e6\"{}/>\n", x, y,
                         is_fault ? 1.2 : 6, is_fault ? "" : " stroke=\"black\"");

@@ -18,8 +18,8 @@ namespace fs = std::filesystem;
 
 /// A section has about the 2/3 power of the elements. Beyond this it would bloat the report.
 constexpr std::int64_t kMostElementsForSection = 3'000'000;
-constexpr std::array<std::string_view, kQuantities> kColumns{"ux,uy,uz", "vx,vy,vz", "ax,ay,az",
-                                                             "sxx,syy,szz,syz,sxz,sxy"};
+constexpr std::array<std::string_view, kQuantities> kColumns{
+    "ux,uy,uz", "vx,vy,vz", "ax,ay,az", "sxx,syy,szz,syz,sxz,sxy", "p", "wx,wy,wz"};
 
 template <class Value>
 std::vector<Value> gather(const Communicator& communicator, const std::vector<Value>& values) {
@@ -83,6 +83,21 @@ void write_exact(const Model& model, const Waveform& waveform, const fs::path& f
   write_seismogram(folder, exact);
 }
 
+void write_csv(const fs::path& folder, const Waveform& waveform,
+               const std::vector<Quantity>& quantities) {
+  std::string columns;
+  for (const Quantity quantity : quantities)
+    columns += (columns.empty() ? "" : ",") + std::string(kColumns[quantity]);
+  std::vector<double> row;
+  write_series(folder, waveform.site.requested.name, columns,
+               {0, waveform.interval, waveform.samples.size()}, [&](std::size_t i) {
+                 row.clear();
+                 for (const Quantity quantity : quantities)
+                   std::ranges::copy(waveform.samples[i][quantity], std::back_inserter(row));
+                 return std::span<const double>(row);
+               });
+}
+
 void write_waveforms(const Setup& setup, const Results& results, const fs::path& folder) {
   const OutputSpec& output = setup.scenario.output;
   const EventHeader event = event_header(setup);
@@ -91,15 +106,23 @@ void write_waveforms(const Setup& setup, const Results& results, const fs::path&
   for (std::size_t r = 0; r < codes.size(); ++r)
     waveforms.push_back(
         {setup.built.sites[r], codes[r], setup.sample_interval, results.samples[r]});
-  for (const Waveform& waveform : waveforms) {
-    for (const Quantity quantity : {kVelocity, kDisplacement, kAcceleration, kStress}) {
-      if (!output.quantities[quantity]) continue;
+  std::array<bool, kQuantities> anywhere = output.quantities;
+  for (std::size_t r = 0; r < waveforms.size(); ++r) {
+    const Waveform& waveform = waveforms[r];
+    std::vector<Quantity> beside_velocity;
+    if (has_pressure(setup.site_physics[r])) beside_velocity.push_back(kPressure);
+    if (setup.site_physics[r] == Physics::kPorous) beside_velocity.push_back(kFiltration);
+    for (const Quantity quantity : kAllQuantities) {
+      const bool is_beside = std::ranges::count(beside_velocity, quantity) > 0;
+      if (quantity >= kPressure ? !is_beside : !output.quantities[quantity]) continue;
+      anywhere[quantity] = true;
       const std::string_view name = kQuantityNames[quantity];
-      if (output.formats[kCsv]) {
-        write_series(folder / (quantity == kVelocity ? "seismograms" : name),
-                     waveform.site.requested.name, kColumns[quantity],
-                     {0, waveform.interval, waveform.samples.size()},
-                     [&](std::size_t i) { return waveform.samples[i][quantity]; });
+      if (output.formats[kCsv] && quantity == kVelocity) {
+        std::vector<Quantity> columns = beside_velocity;
+        columns.insert(columns.begin(), kVelocity);
+        write_csv(folder / "seismograms", waveform, columns);
+      } else if (output.formats[kCsv] && !is_beside) {
+        write_csv(folder / name, waveform, {quantity});
       }
       if (output.formats[kSac]) write_sac(folder / "sac" / name, waveform, quantity, event);
       if (output.formats[kMiniSeed])
@@ -108,29 +131,30 @@ void write_waveforms(const Setup& setup, const Results& results, const fs::path&
     if (setup.built.model.exact)
       write_exact(setup.built.model, waveform, folder / "exact_seismograms");
   }
-  if (output.formats[kHdf5])
-    write_hdf5(folder / "seismograms.h5", waveforms, output.quantities, event);
+  if (output.formats[kHdf5]) write_hdf5(folder / "seismograms.h5", waveforms, anywhere, event);
 }
 
 }  // namespace
 
-void gather_results(const Setup& setup, const Solver& solver, double until, Results& results) {
+void gather_results(const Setup& setup, const Recorders& recorders, double until,
+                    Results& results) {
   const Communicator& communicator = setup.discretisation.forest.communicator();
   std::vector<std::array<std::size_t, 2>> lengths;  // after the receiver's number
   std::vector<Sample> samples;
-  for (const Recording& recording : solver.recordings()) {
-    const double angle = -setup.built.sites[recording.receiver].north_angle;
+  for (const auto& [receiver, recorder] : recorders) {
+    const double angle = -setup.built.sites[receiver].north_angle;
     std::size_t kept = 0;
-    for (Sample sample : recording.samples) {
+    for (Sample sample : recorder.samples()) {
       if (setup.sample_interval * static_cast<double>(kept) > until ||
           !std::isfinite(norm(sample.motion[kVelocity])))
         break;
       for (Vec3& vector : sample.motion) vector = turned(vector, angle);
       sample.stress = turned(sample.stress, angle);
+      sample.filtration = turned(sample.filtration, angle);
       samples.push_back(sample);
       ++kept;
     }
-    lengths.push_back({static_cast<std::size_t>(recording.receiver), kept});
+    lengths.push_back({static_cast<std::size_t>(receiver), kept});
   }
   samples = gather(communicator, samples);
   results.samples.resize(setup.built.sites.size());
@@ -148,9 +172,13 @@ void gather_results(const Setup& setup, const Solver& solver, double until, Resu
 void write_results(const Setup& setup, const Results& results, const fs::path& folder) {
   write_waveforms(setup, results, folder);
   std::string energy = "time,energy\n";
-  for (std::size_t i = 0; i < results.energies.size(); ++i)
-    energy += fmt::format("{:.9g},{:.9g}\n", results.energy_times[i], results.energies[i]);
+  for (const auto& [time, joules] : results.log.energies)
+    energy += fmt::format("{:.9g},{:.15g}\n", time, joules);
   write_text_file(folder / "energy.csv", energy);
+  std::string counts = "time,elements,awake\n";
+  for (const auto& [time, all, awake] : results.log.element_counts)
+    counts += fmt::format("{:.9g},{:.0f},{:.0f}\n", time, all, awake);
+  if (setup.plan.adaptation) write_text_file(folder / "elements.csv", counts);
   write_text_file(folder / "stations.csv", station_table(setup.built));
   for (std::size_t m = 0; m < results.maps.size(); ++m) {
     if (m >= 3 || setup.scenario.output.peaks[m])

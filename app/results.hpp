@@ -16,15 +16,14 @@ struct Outline {
 
 struct Results {
   std::vector<std::vector<Sample>> samples;  ///< for each receiver, along the axes of its site
-  std::vector<double> energy_times;
-  std::vector<double> energies;
+  RunLog log;
   std::vector<GroundMap> maps;
   double section_y = 0;
   std::vector<Outline> section;
 };
 
 /// Adds the samples up to `until`, and the section, on the first rank. Collective.
-void gather_results(const Setup& setup, const Solver& solver, double until, Results& results);
+void gather_results(const Setup& setup, const Recorders& recorders, double until, Results& results);
 
 /// Everything but run.json and the report. Not collective.
 void write_results(const Setup& setup, const Results& results, const std::filesystem::path& folder);

@@ -2,182 +2,168 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <limits>
-
-#include "ader/energy_watch.hpp"
-#include "amr/together.hpp"
+#include "app/check_command.hpp"
 #include "app/machine.hpp"
 #include "app/report.hpp"
-#include "app/shaking_maps.hpp"
+#include "app/run_loop.hpp"
+#include "app/stop_request.hpp"
 #include "io/output_folder.hpp"
-
 #include "io/text_file.hpp"
-#include "io/vtk_output.hpp"
 
 namespace tremula {
 namespace {
 
-/// A reading of the energy costs a fifth of a step and a global sum.
-constexpr std::int64_t kFewestStepsBetweenReadings = 16;
-constexpr std::int64_t kMostStepsBetweenReadings = 128;
-constexpr std::int64_t kWantedReadings = 200;
+/// What the folder holds already.
+enum class Stored { kNoResult, kSameComplete, kSameUnfinished, kOther };
 
-/// Something to do between steps, and the cycle at which it is next due.
-struct Task {
-  std::function<std::int64_t(std::int64_t)> cycle_of;  ///< its turn with that number
-  std::function<void()> action;
-  std::int64_t turn = 0;
-};
+Stored stored_in(const std::filesystem::path& folder, const Scenario& scenario,
+                 const Communicator& communicator) {
+  Stored stored = Stored::kNoResult;
+  on_root(communicator, [&] {
+    const std::optional<RunSummary> summary = read_run_summary(folder);
+    if (!summary) return;
+    stored = summary->fingerprint != input_fingerprint(scenario) ? Stored::kOther
+             : summary->is_complete                              ? Stored::kSameComplete
+                                                                 : Stored::kSameUnfinished;
+  });
+  return static_cast<Stored>(communicator.max(static_cast<int>(stored)));
+}
 
-class Run {
- public:
-  Run(const Setup& setup, Solver& solver, std::filesystem::path folder)
-      : setup_(setup),
-        d_(setup.discretisation),
-        solver_(solver),
-        folder_(std::move(folder)),
-        watch_(d_, solver),
-        maps_(setup) {}
+/// The mesh and the step stay as they were planned, whatever the end time has become.
+Setup set_up_to_resume(const Scenario& scenario, const Checkpoint& checkpoint,
+                       const Communicator& communicator, double memory) {
+  Scenario planned = scenario;
+  planned.end_time = checkpoint.planned_end;
+  Setup setup = set_up(pose(std::move(planned), communicator, memory), communicator, memory);
+  Checkpoints::require_same_mesh(checkpoint, setup);
+  Clusters& clusters = setup.discretisation.clusters;
+  clusters.step = checkpoint.step;
+  if (scenario.end_time == checkpoint.planned_end) return setup;
+  setup.scenario.end_time = scenario.end_time;
+  clusters.cycles = std::llround(std::ceil((setup.built.model.lead + scenario.end_time) /
+                                           clusters.cycle_time() * (1 - 1e-12)));
+  if (scenario.end_time < checkpoint.planned_end) return setup;
+  if (setup.plan.adaptation) setup.plan.adaptation->releases = false;
+  setup.notes.push_back(
+      fmt::format("the mesh was planned for an end at {:g} s; later waves may be less accurate "
+                  "than mesh.accuracy, and "
+                  "lack the echoes of deeper layers",
+                  checkpoint.planned_end));
+  return setup;
+}
 
-  /// Steps to the end, or to the first fault.
-  RunOutcome step(const Console& console) {
-    Progress progress(console, {-setup_.built.model.lead, setup_.scenario.end_time});
-    try {
-      write_mesh(folder_ / "snapshots", d_);
-      std::vector<Task> tasks = plan_tasks(progress);
-      while (true) {
-        std::int64_t next = d_.clusters.cycles;
-        for (Task& task : tasks) {
-          if (task.cycle_of(task.turn) == solver_.cycles()) task.action();
-          while (task.cycle_of(task.turn) <= solver_.cycles()) ++task.turn;
-          next = std::min(next, task.cycle_of(task.turn));
-        }
-        if (solver_.cycles() == d_.clusters.cycles) break;
-        const Stopwatch stepping;
-        solver_.advance(next - solver_.cycles());
-        outcome_.stepping_seconds += stepping.seconds();
-      }
-    } catch (const SharedFailure& failure) {
-      outcome_.fault = failure.what();
-    }
-    return outcome_;
+/// Counted from the start of `wall`.
+std::optional<double> wall_limit(const RunOptions& options, const Stopwatch& wall,
+                                 const Communicator& communicator) {
+  double seconds = kHuge;
+  if (options.wall_time) {
+    seconds = *options.wall_time - options.clock.seconds() + wall.seconds();
+  } else if (communicator.is_root()) {
+    seconds = slurm_time_left().value_or(kHuge) + wall.seconds();
   }
+  seconds = communicator.min(seconds);
+  return seconds < kHuge ? std::optional(seconds) : std::nullopt;
+}
 
-  /// Collective; whole on the first rank.
-  Results results() {
-    results_.maps = maps_.maps();
-    gather_results(
-        setup_, solver_,
-        outcome_.fault.empty() ? std::numeric_limits<double>::max() : outcome_.time_reached,
-        results_);
-    return std::move(results_);
+void announce(const RunOutcome& outcome, double node_updates, const std::filesystem::path& folder,
+              const Console& console) {
+  if (!outcome.fault.empty()) {
+    throw SharedFailure(fmt::format("{}. The results up to t = {:.6g} s are in {}", outcome.fault,
+                                    outcome.time_reached, folder.string()));
   }
-
- private:
-  std::vector<Task> plan_tasks(Progress& progress) {
-    const std::int64_t sampling = maps_.cycles_between_samples();
-    const std::int64_t steps = std::clamp(setup_.steps() / kWantedReadings,
-                                          kFewestStepsBetweenReadings, kMostStepsBetweenReadings);
-    std::int64_t reading = std::max<std::int64_t>(1, steps / d_.clusters.steps_per_cycle(0));
-    // Every pause costs a pass over the elements, so the two share theirs.
-    if (reading > sampling) reading -= reading % sampling;
-    const std::int64_t last = d_.clusters.cycles;
-    std::vector<Task> tasks;
-    tasks.push_back({[=](std::int64_t turn) {
-                       return (turn - 1) * reading < last ? std::min(turn * reading, last)
-                                                          : last + 1;
-                     },
-                     [this, &progress] {
-                       read_energy();
-                       progress.update(outcome_.time_reached);
-                     }});
-    tasks.push_back(
-        {[=](std::int64_t turn) { return turn * sampling; }, [this] { maps_.sample(solver_); }});
-    for (const View& view : setup_.scenario.output.views) {
-      const auto nearest_cycle = [this, &view](std::int64_t turn) {
-        return std::llround((setup_.built.model.lead + static_cast<double>(turn) * view.interval) /
-                            d_.clusters.cycle_time());
-      };
-      tasks.push_back(
-          {nearest_cycle, [this, series = SnapshotSeries(folder_ / "snapshots", view)]() mutable {
-             series.add(d_, solver_);
-           }});
-    }
-    return tasks;
+  if (!outcome.stop.empty()) {
+    throw Stopped(fmt::format(
+        "stopped by {} at t = {:.6g} s, with a checkpoint in {}; --resume goes on from there",
+        outcome.stop, outcome.time_reached, folder.string()));
   }
-
-  void read_energy() {
-    const EnergyWatch::Reading reading = watch_.read();
-    if (!reading.fault.empty()) throw SharedFailure(reading.fault);
-    outcome_.time_reached = solver_.time() - setup_.built.model.lead;
-    if (outcome_.time_reached < 0) return;
-    results_.energy_times.push_back(outcome_.time_reached);
-    results_.energies.push_back(reading.energy);
-  }
-
-  const Setup& setup_;
-  const Discretisation& d_;
-  Solver& solver_;
-  std::filesystem::path folder_;
-  EnergyWatch watch_;
-  ShakingMaps maps_;
-  RunOutcome outcome_;
-  Results results_;
-};
+  if (outcome.error)
+    console.out << fmt::format("{:<10}{:.3e} in L2, {:.3e} in energy\n", "error", outcome.error->l2,
+                               outcome.error->energy);
+  if (outcome.return_error)
+    console.out << fmt::format("{:<10}back at the start, {:.2e} of the field is left\n", "return",
+                               *outcome.return_error);
+  console.out << fmt::format(
+      "{:<10}{:.3g} s, {:.3g} million node updates a second; results in {}\n", "done",
+      outcome.wall_seconds, node_updates / std::max(outcome.stepping_seconds, 1e-9) / 1e6,
+      folder.string());
+}
 
 }  // namespace
 
 void run_command(const RunOptions& options, const Communicator& communicator,
                  const Console& console) {
   const Stopwatch wall;
-  const Setup setup = set_up(options.scenario, communicator);
-  on_root(communicator, [&] { check_output_folder(options.out, options.overwrite); });
-  std::unique_ptr<Solver> solver;
-  together(communicator, [&] {
-    solver = make_solver(setup.discretisation, setup.sample_interval,
-                         setup.scenario.output.quantities[kStress]);
-  });
-  print_setup(setup, console.out);
-  on_root(communicator, [&] { open_output_folder(options.out); });
+  const double memory = usable_memory(communicator);
+  const Scenario scenario = read_together(options.scenario, communicator);
+  FolderLock lock;
+  on_root(communicator, [&] { lock.take(options.out, false); });
+  Checkpoints checkpoints(options.out, scenario, communicator);
+  std::optional<Checkpoint> start;
+  std::vector<std::string> warnings;
+  bool may_replace = options.overwrite;
+  if (options.resume) {
+    const Stored stored = stored_in(options.out, scenario, communicator);
+    if (stored == Stored::kSameComplete && !options.overwrite) {
+      console.out << fmt::format("{:<10}{} is complete already\n", "done", options.out.string());
+      return;
+    }
+    try {
+      start = checkpoints.latest(warnings);
+    } catch (const InputError&) {
+      if (!options.overwrite) throw;
+    }
+    may_replace = may_replace || start || stored != Stored::kOther;
+  }
+  Setup setup = start ? set_up_to_resume(scenario, *start, communicator, memory)
+                      : set_up(pose(scenario, communicator, memory), communicator, memory);
+  std::ranges::copy(warnings, std::back_inserter(setup.notes));
+  for (std::size_t i = 0; i < warnings.size() && communicator.is_root(); ++i)
+    fmt::print(stderr, "tremula: warning: {}\n", warnings[i]);
+  on_root(communicator, [&] { check_output_folder(options.out, may_replace); });
+  const Expectation expectation = expect(setup, setup.forecast, communicator.size());
+  std::vector<SummaryLine> lines = summary_of(setup, communicator.size());
+  if (start)
+    lines.push_back(
+        {"resumed", fmt::format("from t = {:.6g} s, in {}", start->time, start->file.string())});
 
-  Run run(setup, *solver, options.out);
-  const double setup_seconds = wall.seconds();
-  RunOutcome outcome = run.step(console);
-  const Results results = run.results();
-  on_root(communicator, [&] { write_results(setup, results, options.out); });
-  const Model& model = setup.built.model;
-  if (model.exact && model.sources.empty() && outcome.fault.empty())
-    outcome.error = exact_error(setup.discretisation, *solver);
-  outcome.setup_seconds = setup_seconds;
-  outcome.peak_memory = communicator.sum(peak_memory());
-  outcome.wall_seconds = wall.seconds();
+  const bool is_resumed = start.has_value();
+  const double updates_before = start ? start->log.node_updates : 0;
+  RunLoop loop(setup, std::move(start), checkpoints, options.out,
+               {memory, wall_limit(options, wall, communicator),
+                options.ends_with_checkpoint || scenario.checkpoint_interval},
+               wall);
+  print_summary(lines, setup.notes, console.out);
   on_root(communicator, [&] {
-    write_text_file(options.out / "report.html", report_page(setup, results, outcome));
-    write_text_file(options.out / "run.json", run_record(setup, outcome));
+    lock.take(options.out, true);
+    check_output_folder(options.out, may_replace);
+    if (is_resumed) {
+      remove_partial_files(options.out);
+    } else {
+      open_output_folder(options.out);
+    }
   });
-
-  if (!outcome.fault.empty()) {
-    throw SharedFailure(fmt::format("{}. The results up to t = {:.6g} s are in {}", outcome.fault,
-                                    outcome.time_reached, options.out.string()));
+  RunOutcome outcome = loop.step(console);
+  const Results results = loop.results();
+  const Model& model = setup.built.model;
+  if (outcome.fault.empty() && outcome.stop.empty()) {
+    if (model.exact && model.sources.empty())
+      outcome.error = exact_error(setup.discretisation, loop.solver());
+    if (scenario.goes_back) outcome.return_error = loop.step_back();
   }
-  if (outcome.error)
-    console.out << fmt::format("{:<10}{:.3e} in L2, {:.3e} in energy\n", "error", outcome.error->l2,
-                               outcome.error->energy);
-  console.out << fmt::format(
-      "{:<10}{:.3g} s, {:.3g} million node updates a second; results in {}\n", "done",
-      outcome.wall_seconds, setup.node_updates() / outcome.stepping_seconds / 1e6,
-      options.out.string());
-}
-
-void check_command(const ScenarioOptions& options, bool as_json, const Communicator& communicator,
-                   const Console& console) {
-  const Setup setup = set_up(options, communicator);
-  if (as_json) {
-    console.out << check_record(setup);
-  } else {
-    print_setup(setup, console.out);
+  try {
+    on_root(communicator, [&] { write_results(setup, results, options.out); });
+    outcome.peak_memory = communicator.sum(peak_memory());
+    outcome.wall_seconds = wall.seconds();
+    on_root(communicator, [&] {
+      write_text_file(options.out / "report.html", report_page(setup, results, outcome));
+      write_text_file(options.out / "run.json", run_record(setup, expectation, outcome));
+    });
+  } catch (const SharedFailure& failure) {
+    throw SharedFailure(outcome.fault.empty()
+                            ? failure.what()
+                            : fmt::format("{}; and {}", outcome.fault, failure.what()));
   }
+  announce(outcome, outcome.node_updates - updates_before, options.out, console);
 }
 
 }  // namespace tremula

@@ -6,10 +6,11 @@
 #include <limits>
 #include <numbers>
 
+#include "ader/receiver_terms.hpp"
 #include "ader/recorder.hpp"
 #include "amr/together.hpp"
 #include "app/cautions.hpp"
-#include "app/machine.hpp"
+
 #include "app/shaking_maps.hpp"
 
 namespace tremula {
@@ -24,6 +25,8 @@ MeshCensus take_census(const Discretisation& d) {
   Interval sizes{std::numeric_limits<double>::max(), 0};
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
+    const PartWidths widths = part_widths(d.mesh.kind(cell), 0);
+    census.unknowns += (widths[kFrame] + widths[kFluid]) * d.scheme.nodes_per_element();
     if (!d.mesh.map().is_box(cell)) ++census.curved_elements;
     if (d.mesh.damped_axes(cell) != 0) {
       ++census.pml_elements;
@@ -42,8 +45,8 @@ MeshCensus take_census(const Discretisation& d) {
           communicator.sum(census.pml_elements),
           communicator.sum(census.curved_elements),
           communicator.sum(census.hanging_faces),
-          {communicator.min(sizes.low), communicator.max(sizes.high)},
-          communicator.sum(local_memory(d) + peak_memory())};
+          communicator.sum(census.unknowns),
+          {communicator.min(sizes.low), communicator.max(sizes.high)}};
 }
 
 /// The largest of 1, 2 or 5 times a power of ten that is at most `limit`.
@@ -65,70 +68,105 @@ double choose_sample_interval(const Scenario& scenario, const Plan& plan, double
   return interval;
 }
 
-Setup set_up_unlabelled(const ScenarioOptions& options, const Communicator& communicator) {
-  const double memory = usable_memory(communicator);
-  Scenario scenario;
-  BuiltModel built;
-  Plan plan;
-  double sample_interval = 0;
-  PixelGrid grid;
-  together(communicator, [&] {
-    scenario = read_scenario(options.file, options.overrides);
-    built = build_model(scenario);
-    plan = make_plan(built.model, scenario.wishes);
-    sample_interval = choose_sample_interval(scenario, plan, memory);
-    grid = map_grid(scenario, plan, memory);
-  });
-  Discretisation discretisation = discretise(plan, communicator, memory);
-  const MeshCensus census = take_census(discretisation);
-  Setup setup{scenario, built,           plan, std::move(discretisation),
-              census,   sample_interval, grid, built.notes};
-  for (std::string& caution : cautions(setup)) setup.notes.push_back(std::move(caution));
-  return setup;
+/// The mesher knows keys but no files.
+template <class Work>
+auto naming_file(const std::filesystem::path& file, const Work& work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    if (std::string_view(error.what()).find(file.string()) != std::string_view::npos) throw;
+    throw InputError(fmt::format("{}: {}", file.string(), error.what()));
+  }
 }
 
 }  // namespace
 
-Setup set_up(const ScenarioOptions& options, const Communicator& communicator) {
-  try {
-    return set_up_unlabelled(options, communicator);
-  } catch (const InputError& error) {
-    // The mesher knows keys but no files.
-    if (std::string_view(error.what()).find(options.file.string()) != std::string_view::npos) throw;
-    throw InputError(fmt::format("{}: {}", options.file.string(), error.what()));
-  }
+Scenario read_together(const ScenarioOptions& options, const Communicator& communicator) {
+  Scenario scenario;
+  naming_file(options.file, [&] {
+    together(communicator, [&] { scenario = read_scenario(options.file, options.overrides); });
+  });
+  return scenario;
 }
 
-std::vector<SummaryLine> summary_of(const Setup& setup) {
-  const Scheme& scheme = setup.plan.scheme;
-  const MeshCensus& census = setup.census;
-  const Clusters& clusters = setup.discretisation.clusters;
-  const Pml& pml = setup.plan.pml;
+Problem pose(Scenario scenario, const Communicator& communicator, double memory) {
+  Problem problem{std::move(scenario), {}, {}, 0, {}, {}};
+  naming_file(problem.scenario.file, [&] {
+    together(communicator, [&] {
+      problem.built = build_model(problem.scenario);
+      problem.plan = make_plan(problem.built.model, problem.scenario.wishes);
+      problem.sample_interval = choose_sample_interval(problem.scenario, problem.plan, memory);
+      problem.map_grid = map_grid(problem.scenario, problem.plan, memory);
+    });
+  });
+  problem.notes = problem.built.notes;
+  for (std::string& caution : cautions(problem)) problem.notes.push_back(std::move(caution));
+  return problem;
+}
+
+Setup set_up(Problem problem, const Communicator& communicator, double memory) {
+  Discretisation d = naming_file(problem.scenario.file,
+                                 [&] { return discretise(problem.plan, communicator, memory); });
+  const MeshCensus census = take_census(d);
+  const Forecast forecast = forecast_for(d);
+  Clusters clusters{d.clusters.step, d.clusters.cycles, {}, d.clusters.elements};
+  std::vector<Physics> physics;
+  for (const Receiver& receiver : d.mesh.model().receivers)
+    physics.push_back(physics_at(d.mesh, address_of(d.mesh, receiver)));
+  const double end = problem.scenario.end_time;
+  return {std::move(problem),  std::move(d),       census, forecast,
+          std::move(clusters), std::move(physics), end};
+}
+
+std::vector<SummaryLine> summary_of(const Problem& problem, int ranks) {
+  const Scheme& scheme = problem.plan.scheme;
+  const Relaxation& relaxation = problem.plan.relaxation;
   std::vector<SummaryLine> lines;
   const auto line = [&](const std::string& topic, const std::string& text) {
     lines.push_back({topic, text});
   };
   line("scenario", fmt::format("{}: {} source(s), {} receiver(s), {:g} s, on {} rank(s)",
-                               setup.scenario.file.string(), setup.built.source_points,
-                               setup.built.sites.size(), setup.scenario.end_time,
-                               setup.discretisation.forest.communicator().size()));
-  if (setup.built.moment > 0)
-    line("moment", fmt::format("{:.5g} N m, Mw {:.2f}", setup.built.moment,
-                               moment_magnitude(setup.built.moment)));
-  line("accuracy", setup.scenario.wishes.sizes.everywhere
+                               problem.scenario.file.string(), problem.built.source_points,
+                               problem.built.sites.size(), problem.scenario.end_time, ranks));
+  if (problem.built.moment > 0)
+    line("moment", fmt::format("{:.5g} N m, Mw {:.2f}", problem.built.moment,
+                               moment_magnitude(problem.built.moment)));
+  line("accuracy", problem.scenario.wishes.sizes.everywhere
                        ? "as mesh.element_size allows"
                        : fmt::format("{:g} % for frequencies up to {:.3g} Hz",
-                                     100 * setup.scenario.wishes.accuracy,
-                                     1 / setup.plan.sizing.shortest_period));
-  line("scheme", fmt::format("degree {}, {} nodes, {} precision, predictor depth {}", scheme.degree,
-                             scheme.nodes == NodeSet::kGauss ? "Gauss" : "Gauss-Lobatto",
-                             scheme.precision == Precision::kSingle ? "single" : "double",
-                             scheme.predictor_depth));
+                                     100 * problem.scenario.wishes.accuracy,
+                                     1 / problem.plan.sizing.shortest_period));
+  line("scheme",
+       fmt::format("degree {}, {} nodes, {} precision, {}", scheme.degree,
+                   scheme.nodes == NodeSet::kGauss ? "Gauss" : "Gauss-Lobatto",
+                   scheme.precision == Precision::kSingle ? "single" : "double",
+                   scheme.integrator == Integrator::kAder
+                       ? fmt::format("predictor depth {}", scheme.predictor_depth)
+                       : fmt::format("{} flux, {}", kFluxNames[static_cast<int>(scheme.flux)],
+                                     kIntegratorNames[static_cast<int>(scheme.integrator)])));
+  if (relaxation.count() > 0)
+    line("Q",
+         fmt::format("{} mechanism(s); constant within {:.2g} % from {:.3g} to {:.3g} Hz, for a "
+                     "misfit of at most {:.2g} %",
+                     relaxation.count(), 100 * relaxation.q_error(), relaxation.frequencies().low,
+                     relaxation.frequencies().high, 100 * relaxation.misfit()));
+  if (problem.plan.adaptation)
+    line("dynamic", "the mesh follows the waves; the figures below are those of its finest state");
+  return lines;
+}
+
+std::vector<SummaryLine> summary_of(const Setup& setup, int ranks) {
+  const MeshCensus& census = setup.census;
+  const Clusters& clusters = setup.static_clusters;
+  const Pml& pml = setup.plan.pml;
+  std::vector<SummaryLine> lines = summary_of(static_cast<const Problem&>(setup), ranks);
+  const auto line = [&](const std::string& topic, const std::string& text) {
+    lines.push_back({topic, text});
+  };
   line("mesh", fmt::format("{} elements of {:.4g} to {:.4g} m, {} curved, {} hanging faces; {:.3g} "
-                           "million unknowns, {:.0f} MB",
+                           "million unknowns",
                            census.elements, census.element_size.low, census.element_size.high,
-                           census.curved_elements, census.hanging_faces, setup.unknowns() / 1e6,
-                           census.memory / 1e6));
+                           census.curved_elements, census.hanging_faces, setup.unknowns() / 1e6));
   if (census.pml_elements > 0) {
     std::vector<std::string> sides;
     for (int face = 0; face < kFaces; ++face) {
@@ -141,13 +179,14 @@ std::vector<SummaryLine> summary_of(const Setup& setup) {
   line("steps",
        fmt::format("{} of {:.3g} s; {} time cluster(s) of {} elements; {:.3g} million node updates",
                    setup.steps(), clusters.step, clusters.count(),
-                   fmt::join(clusters.elements, ", "), setup.node_updates() / 1e6));
+                   fmt::join(clusters.elements, ", "), setup.forecast.node_updates / 1e6));
   return lines;
 }
 
-void print_setup(const Setup& setup, std::ostream& out) {
-  for (const auto& [topic, text] : summary_of(setup)) out << fmt::format("{:<10}{}\n", topic, text);
-  for (const std::string& note : setup.notes) out << fmt::format("{:<10}{}\n", "note", note);
+void print_summary(const std::vector<SummaryLine>& lines, const std::vector<std::string>& notes,
+                   std::ostream& out) {
+  for (const auto& [topic, text] : lines) out << fmt::format("{:<10}{}\n", topic, text);
+  for (const std::string& note : notes) out << fmt::format("{:<10}{}\n", "note", note);
   out.flush();
 }
 

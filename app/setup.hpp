@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "ader/plan.hpp"
+#include "ader/forecast.hpp"
 #include "ader/surface_sampler.hpp"
 #include "io/model_builder.hpp"
 
@@ -23,34 +23,38 @@ struct MeshCensus {
   std::int64_t pml_elements = 0;
   std::int64_t curved_elements = 0;
   std::int64_t hanging_faces = 0;
-  Interval element_size;  ///< the longest edges, absorbing layers and relief aside
-  double memory = 0;      ///< bytes that the run will need
+  std::int64_t unknowns = 0;  ///< velocities and stresses
+  Interval element_size;      ///< the longest edges, absorbing layers and relief aside
 };
 
-/// Everything that precedes the first step.
-struct Setup {
+/// What every rank works out alone, and alike.
+struct Problem {
   Scenario scenario;
   BuiltModel built;
   Plan plan;
-  Discretisation discretisation;
-  MeshCensus census;
   double sample_interval = 0;
   PixelGrid map_grid;
   std::vector<std::string> notes;
-
-  std::int64_t unknowns() const {
-    return census.elements * plan.scheme.nodes_per_element() * kFields;
-  }
-  std::int64_t steps() const {
-    return discretisation.clusters.cycles * discretisation.clusters.steps_per_cycle(0);
-  }
-  double node_updates() const {
-    return discretisation.clusters.updates() * plan.scheme.nodes_per_element();
-  }
 };
 
-/// Reads, checks and meshes a scenario. Collective; InputError is thrown on all ranks.
-Setup set_up(const ScenarioOptions& options, const Communicator& communicator);
+/// Everything that precedes the first step. The census and the forecast are those of the static
+/// mesh, which is the finest that a dynamic one gets.
+struct Setup : Problem {
+  Discretisation discretisation;
+  MeshCensus census;
+  Forecast forecast;
+  Clusters static_clusters;  ///< without their elements' list
+  std::vector<Physics> site_physics;
+  double planned_end = 0;  ///< the scenario's, unless a resumed run has changed that
+
+  std::int64_t unknowns() const { return census.unknowns; }
+  std::int64_t steps() const { return static_clusters.cycles * static_clusters.steps_per_cycle(0); }
+};
+
+/// These three are collective, and throw InputError on all ranks. `memory` is that of all ranks.
+Scenario read_together(const ScenarioOptions& options, const Communicator& communicator);
+Problem pose(Scenario scenario, const Communicator& communicator, double memory);
+Setup set_up(Problem problem, const Communicator& communicator, double memory);
 
 struct SummaryLine {
   std::string topic;
@@ -58,9 +62,10 @@ struct SummaryLine {
 };
 
 /// What was chosen.
-std::vector<SummaryLine> summary_of(const Setup& setup);
+std::vector<SummaryLine> summary_of(const Problem& problem, int ranks);
+std::vector<SummaryLine> summary_of(const Setup& setup, int ranks);
 
-/// Prints that, and the notes.
-void print_setup(const Setup& setup, std::ostream& out);
+void print_summary(const std::vector<SummaryLine>& lines, const std::vector<std::string>& notes,
+                   std::ostream& out);
 
 }  // namespace tremula

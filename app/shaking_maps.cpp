@@ -45,14 +45,41 @@ PixelGrid map_grid(const Scenario& scenario, const Plan& plan, double memory) {
   return grid;
 }
 
-ShakingMaps::ShakingMaps(const Setup& setup)
+ShakingMaps::ShakingMaps(const Setup& setup, std::vector<Parcel> pixels)
     : setup_(setup),
       grid_(setup.map_grid),
       cycles_(cycles_between(setup)),
       sampler_(setup.discretisation, grid_),
-      shaking_(sampler_.pixels().size(),
-               static_cast<double>(cycles_) * setup.discretisation.clusters.cycle_time(),
-               setup.scenario.output.periods) {}
+      shaking_(fresh_shaking()) {
+  receive(std::move(pixels));
+}
+
+Shaking ShakingMaps::fresh_shaking() const {
+  return {local_pixels(),
+          static_cast<double>(cycles_) * setup_.discretisation.clusters.cycle_time(),
+          setup_.scenario.output.periods};
+}
+
+Parcel ShakingMaps::parcel(std::size_t local_pixel) const {
+  return {sampler_.addresses()[local_pixel],
+          static_cast<std::int64_t>(sampler_.pixels()[local_pixel]), shaking_.pack(local_pixel)};
+}
+
+void ShakingMaps::receive(std::vector<Parcel> pixels) {
+  std::vector<int> local(grid_.count());
+  for (std::size_t p = 0; p < local_pixels(); ++p)
+    local[sampler_.pixels()[p]] = static_cast<int>(p);
+  for (const Parcel& pixel : deliver(setup_.discretisation.forest, std::move(pixels)))
+    shaking_.unpack(local.at(pixel.label), pixel.bytes);
+}
+
+void ShakingMaps::follow_mesh() {
+  std::vector<Parcel> pixels;
+  for (std::size_t p = 0; p < local_pixels(); ++p) pixels.push_back(parcel(p));
+  sampler_ = SurfaceSampler(setup_.discretisation, grid_);
+  shaking_ = fresh_shaking();
+  receive(std::move(pixels));
+}
 
 void ShakingMaps::sample(const Solver& solver) { shaking_.add(sampler_.velocities(solver)); }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "amr/together.hpp"
 #include "app/study_report.hpp"
@@ -50,7 +51,10 @@ class Study {
   }
 
   RunOptions level(std::size_t k) const {
-    RunOptions run{options_.run.scenario, options_.run.out / fmt::format("level-{}", k + 1), true};
+    RunOptions run = options_.run;
+    run.out /= fmt::format("level-{}", k + 1);
+    run.resume = !run.overwrite;
+    run.overwrite = true;
     run.scenario.overrides.insert(run.scenario.overrides.end(), overrides(k).begin(),
                                   overrides(k).end());
     return run;
@@ -102,10 +106,10 @@ class Study {
   std::vector<bool> is_finished_;
 };
 
-}  // namespace
-
-void study_command(const StudyOptions& options, const Communicator& communicator,
-                   const Console& console) {
+/// The report is whole on the first rank.
+StudyReport run_study(const StudyOptions& options, const Communicator& communicator,
+                      const Console& console) {
+  StudyReport report;
   std::optional<Study> study;
   together(communicator, [&] { study.emplace(options); });
   std::ostream nowhere(nullptr);
@@ -117,14 +121,45 @@ void study_command(const StudyOptions& options, const Communicator& communicator
     if (!study->is_finished(k)) run_command(study->level(k), communicator, log);
     log.out << std::endl;
     on_root(communicator, [&] {
-      const StudyReport report = study->report(k + 1);
+      report = study->report(k + 1);
       write_text_file(options.run.out / "study.csv", as_csv(report));
       write_text_file(options.run.out / "study.json", as_json(report));
       write_text_file(options.run.out / "study.svg", as_svg(report));
-      if (k + 1 == study->size())
-        console.out << (options.json ? as_json(report) : as_table(report));
     });
   }
+  return report;
+}
+
+}  // namespace
+
+void study_command(const StudyOptions& options, const Communicator& communicator,
+                   const Console& console) {
+  const auto text_of_study = [&](const StudyOptions& one) {
+    const StudyReport report = run_study(one, communicator, console);
+    if (!communicator.is_root()) return std::string();
+    return options.json ? as_json(report) : as_table(report);
+  };
+  if (options.each.empty()) {
+    console.out << text_of_study(options);
+    return;
+  }
+  const std::size_t equals = options.each.find('=');
+  std::istringstream values(equals == std::string::npos ? "" : options.each.substr(equals + 1));
+  std::vector<std::string> texts;
+  for (std::string value; std::getline(values, value, ',');) {
+    if (value.empty() || value.find_first_of("/\\\"") != std::string::npos || value[0] == '.')
+      break;
+    StudyOptions one = options;
+    one.run.out /= value;
+    one.run.scenario.overrides.push_back(options.each.substr(0, equals + 1) + value);
+    const std::string text = text_of_study(one);
+    texts.push_back(options.json ? fmt::format("\"{}\": {}", value, text)
+                                 : fmt::format("{}\n{}", one.run.scenario.overrides.back(), text));
+  }
+  if (texts.empty() || !values.eof())
+    throw InputError("--each: must be KEY=A,B,... with plain words or numbers");
+  console.out << (options.json ? fmt::format("{{{}}}\n", fmt::join(texts, ","))
+                               : fmt::format("{}", fmt::join(texts, "\n")));
 }
 
 }  // namespace tremula

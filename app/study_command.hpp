@@ -9,6 +9,7 @@ struct StudyOptions {
   RunOptions run;
   StudyWishes wishes;
   std::filesystem::path reference;  ///< of seismograms that count as exact; may be empty
+  std::string each;  ///< KEY=A,B,...: one study for each value, in a folder of its name
   bool json = false;
 };
 

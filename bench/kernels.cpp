@@ -6,6 +6,7 @@
 
 #include "ader/lanes.hpp"
 #include "ader/plan.hpp"
+#include "ader/solver.hpp"
 #include "app/launch.hpp"
 #include "app/progress.hpp"
 #include "io/model_builder.hpp"
@@ -79,10 +80,10 @@ void step(benchmark::State& state, const Kind& kind, const Limits& limits) {
   overrides.emplace_back("time.local_stepping=false");
   const Scenario scenario = read_scenario(TREMULA_SOURCE_DIR "/bench/block.toml", overrides);
   Model model = build_model(scenario).model;
-  model.sources.clear();
+  if (model.layers[0].loss == Loss::kNone) model.sources.clear();  // Q is fitted to their band
   const Discretisation d =
       discretise(make_plan(model, scenario.wishes), Communicator::self(), 1e10);
-  const std::unique_ptr<Solver> solver = make_solver(d, 1);
+  const std::unique_ptr<Solver> solver = make_solver(d);
   constexpr int kSteps = 4;
   while (state.KeepRunningBatch(kSteps)) solver->advance(kSteps);
 
@@ -95,7 +96,9 @@ void step(benchmark::State& state, const Kind& kind, const Limits& limits) {
     return benchmark::Counter(amount, benchmark::Counter::kIsIterationInvariantRate);
   };
   state.counters["nodes"] = rate(1.0 * d.forest.global_count() * d.scheme.nodes_per_element());
-  state.counters["%fma"] = rate(100 * flops / limits.flops);
+  const Layer& layer = model.layers[0];
+  if (layer.physics == Physics::kSolid && layer.loss == Loss::kNone)
+    state.counters["%fma"] = rate(100 * flops / limits.flops);
   state.counters["%memory"] = rate(100 * 2 * local_memory(d) / limits.bandwidth);
 }
 
@@ -110,7 +113,16 @@ std::vector<Kind> kinds() {
           {"varying", {"layer[0].rho=\"1 + 0.01 * depth\""}},
           {"terrain", {"topography.formula=\"2 * sin(pi * x / 8)\""}},
           {"pml", pml},
-          {"pml_corner", corner}};
+          {"pml_corner", corner},
+          {"attenuating",
+           {"layer[0].qp=60", "layer[0].qs=30",
+            "attenuation={reference_frequency=0.5,mechanisms=3}", "mesh.max_frequency=0.5"}},
+          {"anisotropic", {"layer[0].thomsen={epsilon=0.2,delta=0.1}", "layer[0].tilt=30"}},
+          {"fluid", {"layer[0].vs=0"}},
+          {"moving_fluid", {"layer[0].vs=0", "layer[0].flow=[0.5,0,0]"}},
+          {"porous",
+           {"layer=[{pores={porosity=0.3,rho_solid=1,rho_fluid=0.5,tortuosity=2,viscosity=0,lambda="
+            "1,mu=1,m=1,beta=0.5}}]"}}};
 }
 
 }  // namespace

@@ -8,6 +8,8 @@
 namespace tremula {
 namespace {
 
+constexpr std::size_t kMostKeptPatches = 50'000;
+
 /// The interval of ascending `edges` that holds x, or the nearest one.
 int interval_of(const std::vector<double>& edges, double x) {
   return static_cast<int>(std::upper_bound(edges.begin() + 1, edges.end() - 1, x) - edges.begin()) -
@@ -96,6 +98,33 @@ int BrickMap::seam_level(int seam) const {
                   layout_.sheets[std::min(seam, last)].level);
 }
 
+Interval BrickMap::layer_in_trees(int layer) const {
+  Interval heights{seam_heights_.back(), 0};
+  for (std::size_t s = 0; s < layout_.sheets.size(); ++s) {
+    if (layout_.sheets[s].layer == layer)
+      heights = {std::min(heights.low, seam_heights_[s]), seam_heights_[s + 1]};
+  }
+  return heights;
+}
+
+const std::vector<double>& BrickMap::relief_on(int seam, const Cell& patch) const {
+  const Cell key{patch.level, {patch.index[0], patch.index[1], seam}};
+  if (const auto found = reliefs_.find(key); found != reliefs_.end()) return found->second;
+  const std::size_t n = seam_nodes_.size();
+  const auto core_point = [&](int axis, std::size_t node) {
+    return std::clamp(brick_to_space(axis, patch.brick_coordinate(axis, seam_nodes_[node])),
+                      layout_.core[axis].low, layout_.core[axis].high);
+  };
+  std::vector<double> relief(n * n);
+  for (std::size_t i = 0; i < n * n; ++i) {
+    for (const Seam::Share& share : layout_.seams[seam].shares)
+      relief[i] +=
+          share.weight * layout_.reliefs[share.relief](core_point(0, i % n), core_point(1, i / n));
+  }
+  if (reliefs_.size() == kMostKeptPatches) reliefs_.clear();
+  return reliefs_[key] = std::move(relief);
+}
+
 std::vector<BrickMap::SeamPoint> BrickMap::sample_seam(int seam_index, const Cell& cell,
                                                        std::span<const double> q,
                                                        std::span<const double> r) const {
@@ -117,19 +146,7 @@ std::vector<BrickMap::SeamPoint> BrickMap::sample_seam(int seam_index, const Cel
   if (seam.shares.empty()) return points;
 
   const std::size_t n = seam_nodes_.size();
-  const auto core_point = [&](int axis, double local) {
-    return std::clamp(space(patch, axis, local), layout_.core[axis].low, layout_.core[axis].high);
-  };
-  std::vector<double> relief(n * n);
-  for (std::size_t j = 0; j < n; ++j) {
-    for (std::size_t i = 0; i < n; ++i) {
-      for (const Seam::Share& share : seam.shares) {
-        relief[j * n + i] +=
-            share.weight * layout_.reliefs[share.relief](core_point(0, seam_nodes_[i]),
-                                                         core_point(1, seam_nodes_[j]));
-      }
-    }
-  }
+  const std::vector<double>& relief = relief_on(seam_index, patch);
   struct Basis {
     std::vector<double> values;
     std::vector<double> slopes;

@@ -8,6 +8,7 @@
 
 #include <array>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "curvilinear/cell.hpp"
@@ -28,7 +29,10 @@ struct Seam {
 
 struct Sheet {
   int level = 0;
-  int layer = 0;  ///< the layer of the model that fills it
+  int layer = 0;         ///< the layer of the model that fills it
+  int spare_levels = 0;  ///< its cells are split so many times to carry the waves
+
+  int wave_level() const { return level + spare_levels; }
 };
 
 struct BrickLayout {
@@ -39,6 +43,7 @@ struct BrickLayout {
   std::vector<Surface> reliefs;
   Slope shear;
   Box core;  ///< x, y and reference z without the absorbing layers; reliefs are constant beyond it
+  int footprint_level = 0;  ///< whose columns of cells decide where a layer is absent
 };
 
 class BrickMap {
@@ -54,6 +59,12 @@ class BrickMap {
   /// The sheet that holds the cell's lower face. A cell coarser than that sheet has no geometry.
   int sheet_of(const Cell& cell) const;
 
+  const Sheet& sheet(const Cell& cell) const { return layout_.sheets[sheet_of(cell)]; }
+  /// The heights of a layer's sheets, in brick coordinates.
+  Interval layer_in_trees(int layer) const;
+  /// Between brick coordinates and x or y.
+  double brick_to_space(int axis, double brick) const;
+  double space_to_brick(int axis, double x) const;
   /// The cell in x, y and reference z: as it would be without shear and relief.
   Box reference_box(const Cell& cell) const;
   /// Whether the cell is affine, with its edges along the axes.
@@ -74,8 +85,7 @@ class BrickMap {
     Slope slope;
   };
 
-  double brick_to_space(int axis, double brick) const;
-  double space_to_brick(int axis, double x) const;
+  const std::vector<double>& relief_on(int seam, const Cell& patch) const;
   Interval sheet_fractions(const Cell& cell, int sheet) const;
   int seam_level(int seam) const;
   Cell column_cell(int level, double x, double y) const;
@@ -88,6 +98,8 @@ class BrickMap {
   std::vector<double> seam_heights_;  ///< brick coordinates
   std::array<int, 3> trees_{};
   Box core_in_trees_;
+  /// Kept, since reliefs are slow to evaluate. A key's third index is the seam.
+  mutable std::unordered_map<Cell, std::vector<double>, CellHash> reliefs_;
 };
 
 }  // namespace tremula

@@ -13,15 +13,20 @@ using Type = ExactSpec::Type;
 
 /// The model's media from the top down. An interface within one medium only bends the mesh.
 struct Stack {
-  std::vector<Isotropic> media;
+  std::vector<Medium> media;
   std::vector<Surface> tops;
 };
+
+bool is_lossy(const Medium& medium) {
+  return medium.inverse_qp > 0 || medium.kosloff > 0 || (medium.pores && medium.pores->drag > 0);
+}
 
 Stack stack_of(const Model& model) {
   Stack stack;
   for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
-    if (!model.layers[layer].uniform) throw InputError("needs layers of constant vp, vs and rho");
-    const Isotropic medium = model.medium(layer, {});
+    if (!model.layers[layer].uniform || model.layers[layer].is_absent)
+      throw InputError("needs layers of constant vp, vs and rho");
+    const Medium medium = model.medium(layer, {});
     if (layer > 0 && medium == stack.media.back()) continue;
     if (layer > 0 && !model.layers[layer].top.is_level())
       throw InputError("needs a level interface between its two media");
@@ -31,7 +36,7 @@ Stack stack_of(const Model& model) {
   return stack;
 }
 
-ExactSolution sum_of_point_sources(const Isotropic& medium, const Model& model) {
+ExactSolution sum_of_point_sources(const Medium& medium, const Model& model) {
   std::vector<ExactSolution> parts;
   for (const PointSource& source : model.sources)
     parts.push_back(whole_space_solution(medium, source));
@@ -43,9 +48,9 @@ ExactSolution sum_of_point_sources(const Isotropic& medium, const Model& model) 
   };
 }
 
-GuidedWave wave_in(const Stack& stack, const ExactSpec& spec) {
-  const Isotropic& upper = stack.media.front();
-  const Isotropic& lower = stack.media.back();
+TravellingWave wave_in(const Stack& stack, const ExactSpec& spec, double reference_frequency) {
+  const Medium& upper = stack.media.front();
+  const Medium& lower = stack.media.back();
   const double surface = stack.tops.front()(0, 0);
   const double interface = stack.tops.back()(0, 0);
   switch (spec.type) {
@@ -54,10 +59,11 @@ GuidedWave wave_in(const Stack& stack, const ExactSpec& spec) {
     case Type::kLove:
       return love_wave(upper, lower, surface, interface, spec.direction, spec.wavelength);
     case Type::kStoneley:
+    case Type::kScholte:
       return stoneley_wave(upper, lower, interface, spec.direction, spec.wavelength);
     default:
-      return {spec.polarisation == Polarisation::kP ? upper.vp : upper.vs,
-              plane_wave(upper, spec.polarisation, spec.direction, spec.wavelength)};
+      return plane_wave(upper, spec.polarisation, spec.direction, spec.wavelength,
+                        reference_frequency);
   }
 }
 
@@ -84,6 +90,10 @@ void require_fitting_boundaries(const ExactSpec& spec, const Model& model) {
         model.domain[axis].length() * direction[axis] / norm(direction) / spec.wavelength;
     const bool repeats =
         (axis < 2 || spec.type == Type::kPlane) && std::abs(periods - std::round(periods)) < 1e-9;
+    if (boundary.kind == Boundary::Kind::kPeriodic && direction[axis] != 0 &&
+        is_lossy(model.medium(0, {})))
+      throw InputError(fmt::format("the wave decays on its way, so boundary.{} must be \"exact\"",
+                                   kFaceNames[face]));
     if (boundary.kind == Boundary::Kind::kPeriodic && repeats) continue;
     throw InputError(
         fmt::format("the wave does not meet boundary.{}: make that \"exact\", or \"periodic\" with "
@@ -97,16 +107,26 @@ void require_fitting_boundaries(const ExactSpec& spec, const Model& model) {
 void attach_exact_solution(const ExactSpec& spec, Model& model) {
   try {
     const Stack stack = stack_of(model);
-    const std::size_t needed = spec.type == Type::kLove || spec.type == Type::kStoneley ? 2 : 1;
+    const std::size_t needed =
+        spec.type == Type::kLove || spec.type == Type::kStoneley || spec.type == Type::kScholte ? 2
+                                                                                                : 1;
     if (stack.media.size() != needed)
       throw InputError(fmt::format("needs {} different media, but the layers have {}", needed,
                                    stack.media.size()));
     if ((spec.type == Type::kRayleigh || spec.type == Type::kLove) && !stack.tops[0].is_level())
       throw InputError("needs a level surface");
+    for (std::size_t i = 0; i < stack.media.size() && spec.type != Type::kPlane; ++i) {
+      const Physics fitting =
+          spec.type == Type::kScholte && i == 0 ? Physics::kFluid : Physics::kSolid;
+      if (stack.media[i].physics != fitting || is_lossy(stack.media[i]))
+        throw InputError(spec.type == Type::kScholte
+                             ? "needs a fluid at rest on an isotropic solid, without losses"
+                             : "needs isotropic solids without losses");
+    }
     if (spec.type == Type::kPointSource) {
       model.exact = sum_of_point_sources(stack.media[0], model);
     } else {
-      const GuidedWave wave = wave_in(stack, spec);
+      const TravellingWave wave = wave_in(stack, spec, model.reference_frequency);
       model.exact = wave.solution;
       model.exact_frequency = wave.speed / spec.wavelength;
     }

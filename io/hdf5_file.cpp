@@ -1,7 +1,8 @@
-#include <hdf5.h>
+
 
 #include <algorithm>
 
+#include "io/hdf5_handles.hpp"
 #include "io/utc_time.hpp"
 #include "io/waveform_files.hpp"
 
@@ -10,36 +11,11 @@ namespace {
 
 constexpr int kHdf5Format = 1;
 
-/// HDF5 reports faults as negative numbers.
-template <class Status>
-Status checked(Status status) {
-  if (status < 0) throw std::runtime_error("the HDF5 library failed");
-  return status;
-}
-
-class Id {
- public:
-  explicit Id(hid_t id) : id_(checked(id)) {}
-  ~Id() { H5Idec_ref(id_); }
-  Id(const Id&) = delete;
-  Id& operator=(const Id&) = delete;
-  operator hid_t() const { return id_; }
-
- private:
-  hid_t id_;
-};
-
 hid_t text_type() {
   const hid_t type = H5Tcopy(H5T_C_S1);
   H5Tset_size(type, H5T_VARIABLE);
   H5Tset_cset(type, H5T_CSET_UTF8);
   return type;
-}
-
-void add_attribute(hid_t parent, const char* name, hid_t type, const void* value) {
-  const Id space(H5Screate(H5S_SCALAR));
-  checked(
-      H5Awrite(Id(H5Acreate2(parent, name, type, space, H5P_DEFAULT, H5P_DEFAULT)), type, value));
 }
 
 void add_text(hid_t parent, const char* name, const char* text) {
@@ -78,7 +54,7 @@ void fill(hid_t file, const std::vector<Waveform>& waveforms,
   if (!places.empty())
     add_dataset(file, "longitude_latitude", H5T_NATIVE_DOUBLE, {places.size(), 2}, places.data(),
                 "degrees");
-  for (const Quantity quantity : {kDisplacement, kVelocity, kAcceleration, kStress}) {
+  for (const Quantity quantity : kAllQuantities) {
     if (!quantities[quantity]) continue;
     const std::size_t components = Sample()[quantity].size();
     std::vector<float> values;
@@ -89,7 +65,7 @@ void fill(hid_t file, const std::vector<Waveform>& waveforms,
     }
     add_dataset(file, std::string(kQuantityNames[quantity]), H5T_NATIVE_FLOAT,
                 {names.size(), components, length}, values.data(),
-                std::array{"m", "m/s", "m/s2", "Pa"}[quantity]);
+                std::array{"m", "m/s", "m/s2", "Pa", "Pa", "m/s"}[quantity]);
   }
   checked(H5Fflush(file, H5F_SCOPE_GLOBAL));
 }
@@ -99,7 +75,7 @@ void fill(hid_t file, const std::vector<Waveform>& waveforms,
 void write_hdf5(const std::filesystem::path& file, const std::vector<Waveform>& waveforms,
                 const std::array<bool, kQuantities>& quantities, const EventHeader& event) {
   if (waveforms.empty()) return;
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  quieten_hdf5();
   const std::filesystem::path partial = std::filesystem::path(file) += ".partial";
   try {
     fill(Id(H5Fcreate(partial.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT)), waveforms,

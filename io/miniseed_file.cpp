@@ -82,6 +82,8 @@ std::string channel_code(Quantity quantity, std::size_t component, double interv
   if (quantity == kStress) return std::array{"SEE", "SNN", "SZZ", "SNZ", "SEZ", "SEN"}[component];
   const double rate = 1 / interval * (1 + 1e-9);
   const int band = (rate > 1.5) + (rate >= 10) + (rate >= 80) + (rate >= 250) + (rate >= 1000);
+  if (quantity == kPressure) return {"LMBHCF"[band], 'D', 'H'};
+  if (quantity == kFiltration) return {"LMBHCF"[band], 'Y', "ENZ"[component]};
   return {"LMBHCF"[band], 'X', "ENZ"[component]};
 }
 

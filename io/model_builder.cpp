@@ -3,11 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numbers>
 
 #include "ader/plan.hpp"
 #include "curvilinear/input_error.hpp"
+#include "io/coast.hpp"
 #include "io/exact_builder.hpp"
 #include "io/layer_builder.hpp"
+#include "io/model_checks.hpp"
+#include "io/name_list.hpp"
 #include "io/raster.hpp"
 #include "io/source_builder.hpp"
 
@@ -16,13 +20,8 @@ namespace {
 
 constexpr std::size_t kMostNamesInMessage = 30;
 
-std::string listing(const std::vector<ReceiverSpec>& receivers) {
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < std::min(receivers.size(), kMostNamesInMessage); ++i)
-    names.push_back(receivers[i].name);
-  return fmt::format("{}{}", fmt::join(names, ", "),
-                     names.size() < receivers.size() ? ", ..." : "");
-}
+/// A coast's least depth, over the shortest wavelength in the water.
+constexpr double kMinDepthPerWavelength = 0.05;
 
 class Builder {
  public:
@@ -42,6 +41,8 @@ class Builder {
     }
     build_medium(built_.terrain_wavelength.value_or(0));
     require_periodic_surfaces();
+    check_flows(built_.model, built_.notes);
+    check_integrator(built_.model, scenario_.wishes.integrator);
     const Placer placer(built_.model, given_, built_.projection, built_.notes);
     place_sources(placer);
     place_receivers(placer);
@@ -68,13 +69,50 @@ class Builder {
     }
     const LayerContext context{model.domain, model.end_time, built_.projection, built_.notes};
     model.layers = build_layers(scenario_.layers, tops_, context);
+    build_coast();
     for (const BasinSpec& basin : scenario_.basins) {
       const Surface floor = build_surface(basin.floor, 0, basin.floor.is_depth);
       add_basin(basin.medium, basin.floor.is_depth ? floor : difference(given_.surface, floor),
                 context, model.layers);
     }
+    if (std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) > 0 &&
+        !scenario_.reference_frequency)
+      throw InputError(
+          "attenuation.reference_frequency: is missing; with qp and qs the speeds depend on "
+          "frequency, and hold at that one");
+    model.reference_frequency = scenario_.reference_frequency.value_or(1);
     built_.elevation_range = elevation_range(tops_[0], model.domain);
     model.domain[2].high = built_.elevation_range.high;
+  }
+
+  void build_coast() {
+    Model& model = built_.model;
+    const std::optional<double> stated = scenario_.layers[0].min_depth;
+    const bool is_sea = model.layers.size() > 1 && is_fluid(model.layers[0].physics) &&
+                        tops_[0].is_level() && !is_fluid(model.layers[1].physics) &&
+                        !model.has_pml(kTopFace);
+    if (stated && !is_sea)
+      throw InputError(scenario_.layers[0].medium.where +
+                       ".min_depth: belongs to water with a level surface, on a solid");
+    if (!is_sea) return;
+    const Interval depths =
+        elevation_range(difference(tops_[0], model.layers[1].top), model.domain);
+    if (depths.high <= 0 || depths.low > stated.value_or(0)) return;
+    Model sketch = model;
+    sketch.sources = sketch_sources(scenario_);
+    const double sound =
+        model.medium(0, {model.domain[0].low, model.domain[1].low, tops_[0](0, 0)}).vp;
+    const double min_depth = stated.value_or(
+        std::min(depths.high / 4, kMinDepthPerWavelength * 2 * std::numbers::pi * sound /
+                                      band_of(sketch, scenario_.wishes).upper_omega(0.01)));
+    add_coast(min_depth, model.layers);
+    tops_[0] = model.layers[0].top;
+    given_ = {tops_[0], 1e-5 * extent()};
+    built_.notes.push_back(
+        fmt::format("the sea has a coast: it ends at a depth of {:.3g} m, and is taken to be at "
+                    "least {:.3g} m deep "
+                    "(layer[0].min_depth)",
+                    min_depth / 2, min_depth));
   }
 
   Surface build_surface(const SurfaceSpec& spec, double wavelength, bool is_thickness) {
@@ -168,7 +206,9 @@ class Builder {
         continue;
       }
       const auto [p, angle] = placer.place(spec.placement);
-      built_.model.receivers.push_back({spec.name, p});
+      const bool is_on_floor = spec.placement.on_floor &&
+                               is_fluid(built_.model.layers[built_.model.layer_at(p)].physics);
+      built_.model.receivers.push_back({spec.name, p, is_on_floor});
       Site& site = built_.sites.emplace_back(
           Site{spec, p, spec.placement.geographic, tops_[0](p[0], p[1]) - p[2], angle});
       if (built_.projection && !site.geographic)
@@ -177,11 +217,12 @@ class Builder {
     if (!refused.empty()) {
       throw InputError(fmt::format(
           "{}: {} station(s) lie outside the domain: {}. Widen it, or set outside = \"skip\"",
-          refused[0].placement.where, refused.size(), listing(refused)));
+          refused[0].placement.where, refused.size(), name_list(refused, kMostNamesInMessage)));
     }
     if (!built_.skipped.empty()) {
       built_.notes.push_back(fmt::format("{} station(s) outside the domain were skipped: {}",
-                                         built_.skipped.size(), listing(built_.skipped)));
+                                         built_.skipped.size(),
+                                         name_list(built_.skipped, kMostNamesInMessage)));
     }
   }
 

@@ -37,7 +37,12 @@ PlacedPoint Placer::place(const Placement& placement) const {
   }
   const double surface = model_.layers[0].top(p[0], p[1]);
   const double given = given_.surface(p[0], p[1]);
-  p[2] = placement.z.value_or(surface - placement.depth);
+  int ground = 0;
+  while (placement.on_floor && is_fluid(model_.layers[model_.filling(ground, x, y)].physics)) {
+    if (++ground == std::ssize(model_.layers))
+      throw refuse("is to lie on the floor, but no layer is solid");
+  }
+  p[2] = placement.z.value_or(model_.layers[ground].top(x, y) - placement.depth);
   if (p[2] < model_.domain[2].low)
     throw refuse(fmt::format("z = {:.8g} is outside the domain, whose bottom is at {}", p[2],
                              model_.domain[2].low));

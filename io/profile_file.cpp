@@ -15,7 +15,7 @@ constexpr double kLargestInSeismicUnits = 20;
 
 /// Depth, vp, vs and density, with names of discontinuities between the rows.
 NumberTable read_taup(TextLines& file) {
-  NumberTable table{{"depth", "vp", "vs", "rho"}, {}, {}, {}};
+  NumberTable table{{"depth", "vp", "vs", "rho", "qp", "qs"}, {}, {}, {}};
   std::string_view delimiters = kBlanks;
   for (const Line& line : file.lines) {
     const Fields words = split(line.text, kAnyDelimiter);
@@ -27,7 +27,9 @@ NumberTable read_taup(TextLines& file) {
       reject(file.path, line.number,
              "without a header a row must hold depth, Vp, Vs and density, and at most Qp and Qs");
     std::vector<double>& row = table.rows.emplace_back();
-    for (int c = 0; c < 4; ++c) row.push_back(file.number(fields[c], line.number, table.header[c]));
+    for (int c = 0; c < (fields.size() == 6 ? 6 : 4); ++c)
+      row.push_back(file.number(fields[c], line.number, table.header[c]));
+    row.resize(6);
     table.lines.push_back(line.number);
   }
   if (table.rows.empty()) reject(file.path, 1, "the file holds no row of numbers");
@@ -62,15 +64,18 @@ ScaledColumn find_column(const TextLines& file, const NumberTable& table,
 
 }  // namespace
 
-Isotropic Profile::at(double depth) const {
+Medium Profile::at(double depth) const {
   if (depth <= depths.front()) return media.front();
   if (depth >= depths.back()) return media.back();
   const std::size_t below = std::ranges::upper_bound(depths, depth) - depths.begin();
   const double fraction = (depth - depths[below - 1]) / (depths[below] - depths[below - 1]);
-  const auto between = [&](double Isotropic::*value) {
+  const auto between = [&](double Medium::*value) {
     return std::lerp(media[below - 1].*value, media[below].*value, fraction);
   };
-  return {between(&Isotropic::rho), between(&Isotropic::vp), between(&Isotropic::vs)};
+  return {{between(&Medium::rho), between(&Medium::vp), between(&Medium::vs)},
+          Physics::kSolid,
+          between(&Medium::inverse_qp),
+          between(&Medium::inverse_qs)};
 }
 
 std::vector<Profile> read_profiles(const std::filesystem::path& path,
@@ -107,7 +112,15 @@ std::vector<Profile> read_profiles(const std::filesystem::path& path,
     const auto value = [&](const ScaledColumn& column) {
       return column.factor * table.rows[r][column.index];
     };
-    const Isotropic medium{value(rho), value(vp), value(vs)};
+    const auto inverse_q = [&](std::string_view name) {
+      for (std::size_t i = 0; i < table.header.size(); ++i) {
+        if (heading_of(table.header[i]).name == name && table.rows[r][i] != 0)
+          return 1 / table.rows[r][i];
+      }
+      return 0.0;
+    };
+    const Medium medium{
+        {value(rho), value(vp), value(vs)}, Physics::kSolid, inverse_q("qp"), inverse_q("qs")};
     if ((rho.factor != 0 && medium.rho <= 0) || (vp.factor != 0 && medium.vp <= 0))
       reject(path, table.lines[r], "Vp and the density must be positive");
     if (r > 0 && value(depth) < profiles.back().depths.back())

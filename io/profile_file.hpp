@@ -5,16 +5,16 @@
 #include <optional>
 #include <vector>
 
-#include "physics/elastic.hpp"
+#include "physics/medium.hpp"
 
 namespace tremula {
 
-/// Values are linear between rows, and constant beyond them. A missing vp or density is 0.
+/// Values are linear between rows, and constant beyond them. A missing vp, density or 1/Q is 0.
 struct Profile {
   std::vector<double> depths;
-  std::vector<Isotropic> media;
+  std::vector<Medium> media;
 
-  Isotropic at(double depth) const;
+  Medium at(double depth) const;
 };
 
 /// The parts between jumps, from the top down. `depth_unit` is in metres, and serves where the file

@@ -128,8 +128,8 @@ void write_sac(const std::filesystem::path& folder, const Waveform& waveform, Qu
     header.reals[kDepmax] = std::ranges::max(values);
     header.reals[kDepmen] = static_cast<float>(std::accumulate(values.begin(), values.end(), 0.0) /
                                                static_cast<double>(values.size()));
-    header.integers[kIdep] = quantity == kStress ? kIunkn : kIdisp + static_cast<int>(quantity);
-    if (quantity != kStress) {
+    header.integers[kIdep] = quantity >= kStress ? kIunkn : kIdisp + static_cast<int>(quantity);
+    if (quantity < kStress) {
       header.reals[kScale] = 1e9;  // from metres to SAC's nanometres
       header.reals[kCmpaz] = c == 0 ? 90 : 0;
       header.reals[kCmpinc] = c == 2 ? 0 : 90;

@@ -72,18 +72,60 @@ void read_boundaries(const Section& root, Scenario& scenario) {
 }
 
 void read_time(const Section& root, Scenario& scenario) {
-  const Section time =
-      root.section("time", {"end", "origin", "local_stepping", "courant", "predictor_depth"});
+  const Section time = root.section(
+      "time", {"end", "origin", "local_stepping", "courant", "predictor_depth", "there_and_back"});
   scenario.end_time = time.positive("end");
   if (time.has("origin")) scenario.origin_time = time.utc("origin");
   Wishes& wishes = scenario.wishes;
+  scenario.goes_back = time.has("there_and_back") && time.flag("there_and_back");
   if (time.has("local_stepping")) wishes.local_stepping = time.flag("local_stepping");
   if (time.has("courant")) wishes.courant = time.within("courant", 1e-3, 10);
   if (time.has("predictor_depth"))
     wishes.predictor_depth = time.integer("predictor_depth", 2, kMaxDegree);
 }
 
-void read_mesh(const Section& root, Wishes& wishes) {
+void read_scheme(const Section& root, Scenario& scenario) {
+  const Section section = root.section("scheme", {"flux", "penalty", "integrator"});
+  Wishes& wishes = scenario.wishes;
+  if (section.has("integrator"))
+    wishes.integrator = static_cast<Integrator>(
+        section.choice("integrator", {kIntegratorNames.begin(), kIntegratorNames.end()}));
+  if (wishes.integrator == Integrator::kLeapfrog) wishes.flux = Flux::kCentral;
+  if (section.has("flux"))
+    wishes.flux = static_cast<Flux>(section.choice("flux", {kFluxNames.begin(), kFluxNames.end()}));
+  if (wishes.flux != Flux::kUpwind && !section.has("integrator"))
+    wishes.integrator = Integrator::kRungeKutta;
+  if (section.has("penalty")) wishes.penalty = section.within("penalty", 0, 100);
+  if (wishes.integrator == Integrator::kAder && wishes.flux != Flux::kUpwind)
+    section.fail("flux",
+                 "is unstable with \"ader\", whose local predictor relies on upwind damping; take "
+                 "\"runge_kutta\"");
+  if (wishes.integrator == Integrator::kLeapfrog && wishes.flux != Flux::kCentral)
+    section.fail("flux",
+                 "damps, and leapfrog amplifies what is damped; it takes the \"central\" flux");
+  if (wishes.integrator != Integrator::kAder && wishes.dynamic.value_or(false))
+    section.fail({}, "a dynamic mesh needs the local steps of \"ader\", and so the upwind flux");
+  if (scenario.goes_back && (wishes.integrator != Integrator::kLeapfrog || !root.has("source")))
+    root.fail("time", "there_and_back needs scheme.integrator = \"leapfrog\", and a source");
+}
+
+void read_dynamic(const Section& mesh, Scenario& scenario) {
+  if (!mesh.has("dynamic")) return;
+  Wishes& wishes = scenario.wishes;
+  wishes.dynamic = mesh.is_table("dynamic") || mesh.flag("dynamic");
+  if (wishes.dynamic == true &&
+      std::ranges::count(scenario.boundaries, Kind::kExact, &Boundary::kind) > 0)
+    mesh.fail("dynamic", "cannot foresee the waves that enter through \"exact\" boundaries");
+  if (!mesh.is_table("dynamic")) return;
+  const Section table = mesh.section("dynamic", {"levels", "max_elements", "release"});
+  if (table.has("levels")) wishes.adaptation.levels = table.integer("levels", 0, 3);
+  if (table.has("max_elements"))
+    wishes.adaptation.most_elements = std::llround(table.within("max_elements", 1, 1e15));
+  if (table.has("release")) wishes.adaptation.releases = table.flag("release");
+}
+
+void read_mesh(const Section& root, Scenario& scenario) {
+  Wishes& wishes = scenario.wishes;
   const Section mesh = root.section(
       "mesh", {"accuracy", "max_frequency", "degree", "nodes", "precision", "element_size",
                "surface_size", "interface_size", "source_size", "box", "dynamic"});
@@ -94,8 +136,7 @@ void read_mesh(const Section& root, Wishes& wishes) {
     wishes.nodes = static_cast<NodeSet>(mesh.choice("nodes", {"gauss", "lobatto"}));
   if (mesh.has("precision"))
     wishes.precision = static_cast<Precision>(mesh.choice("precision", {"single", "double"}));
-  if (mesh.has("dynamic") && mesh.flag("dynamic"))
-    mesh.fail("dynamic", "this version has static refinement only");
+  read_dynamic(mesh, scenario);
   wishes.sizes = {mesh.optional_positive("element_size"),
                   mesh.optional_positive("surface_size"),
                   mesh.optional_positive("interface_size"),
@@ -104,7 +145,8 @@ void read_mesh(const Section& root, Wishes& wishes) {
   for (const Section& box : mesh.sections("box", {"x", "y", "z", "element_size"})) {
     wishes.sizes.boxes.push_back({read_box(box), box.positive("element_size")});
   }
-  const Section pml = root.section("pml", {"thickness", "elements", "reflection"});
+  const Section pml = root.section("pml", {"thickness", "elements", "reflection", "sponge"});
+  if (pml.has("sponge")) wishes.pml_sponge.emplace().fill(pml.within("sponge", 0, 1));
   wishes.pml_thickness = pml.optional_positive("thickness");
   if (pml.has("elements")) wishes.pml_elements = pml.integer("elements", 1, 64);
   if (pml.has("reflection")) wishes.pml_reflection = pml.within("reflection", 1e-30, 1);
@@ -117,10 +159,10 @@ void read_exact(const Section& root, Scenario& scenario) {
   ExactSpec exact;
   exact.where = section.where();
   exact.type = static_cast<ExactSpec::Type>(
-      section.choice("type", {"plane", "rayleigh", "love", "stoneley", "point_source"}));
+      section.choice("type", {"plane", "rayleigh", "love", "stoneley", "point_source", "scholte"}));
   if (exact.type == ExactSpec::Type::kPlane) {
     exact.polarisation =
-        static_cast<Polarisation>(section.choice("polarisation", {"p", "sv", "sh"}));
+        static_cast<Polarisation>(section.choice("polarisation", {"p", "sv", "sh", "slow_p"}));
   } else {
     section.forbid({"polarisation"}, "belongs to a plane wave");
   }
@@ -141,22 +183,31 @@ void read_exact(const Section& root, Scenario& scenario) {
 Scenario read_scenario(const std::filesystem::path& file,
                        const std::vector<std::string>& overrides) {
   const toml::table table = parse_with_overrides(file, overrides);
-  const Section root(&table, file, "",
-                     {"domain", "boundary", "topography", "time", "mesh", "pml", "layer", "basin",
-                      "source", "receiver", "exact", "output", "attenuation", "checkpoint"});
-  root.forbid({"attenuation"}, "this version has no attenuation");
-  root.forbid({"checkpoint"}, "this version writes no checkpoints");
+  const Section root(
+      &table, file, "",
+      {"domain", "boundary", "topography", "time", "mesh", "pml", "layer", "basin", "source",
+       "receiver", "exact", "output", "attenuation", "checkpoint", "scheme"});
   Scenario scenario;
   scenario.file = file;
   read_domain(root, scenario);
   read_boundaries(root, scenario);
   read_media(root, scenario);
   read_time(root, scenario);
-  read_mesh(root, scenario.wishes);
+  read_mesh(root, scenario);
+  read_scheme(root, scenario);
   read_exact(root, scenario);
   read_sources(root, scenario);
   read_receivers(root, scenario);
   read_output(root, scenario);
+  if (root.has("checkpoint")) {
+    const Section checkpoint = root.section("checkpoint", {"wall_interval"});
+    scenario.checkpoint_interval =
+        checkpoint.optional_positive("wall_interval").value_or(kUsualCheckpointInterval);
+  }
+  // Maps and snapshots need the waves everywhere, and periodic sides make distances shorter.
+  if (scenario.receivers.empty() || scenario.output.has_maps() || !scenario.output.views.empty() ||
+      std::ranges::count(scenario.boundaries, Kind::kPeriodic, &Boundary::kind) > 0)
+    scenario.wishes.adaptation.releases = false;
   const bool is_wave = scenario.exact && scenario.exact->type != ExactSpec::Type::kPointSource;
   if (!scenario.has_sources() && !is_wave)
     root.fail("source", "at least one [[source]], or an [exact] wave, is needed");

@@ -35,12 +35,21 @@ struct MediumSpec {
   std::optional<DepthDatum> datum;
   std::optional<double> depth_unit;
   double min_vs = 0;
+  std::optional<Formula> qp;
+  std::optional<Formula> qs;
+  bool takes_q_from_file = false;
+  std::optional<Formula> kosloff;
+  std::vector<Formula> flow;          ///< three components, or none
+  std::optional<Medium> anisotropic;  ///< in place of the speeds
+  std::optional<Pores> pores;         ///< likewise; `rho` is then the mean density
   std::string where;
 };
 
 struct LayerSpec {
   SurfaceSpec top;
   MediumSpec medium;
+  std::optional<Formula> presence{};  ///< the layer is absent where this is not positive
+  std::optional<double> min_depth{};  ///< of a sea with a coast
 };
 
 /// Replaces the layers between the terrain and its floor, which need not lie on element faces.
@@ -57,6 +66,7 @@ struct Placement {
   std::optional<double> z;
   double depth = 0;  ///< under the surface, if there is no z
   std::string where;
+  bool on_floor = false;  ///< the surface is then that of the ground under any water
 };
 
 struct SourceSpec {
@@ -80,7 +90,7 @@ struct ReceiverSpec {
 };
 
 struct ExactSpec {
-  enum class Type { kPlane, kRayleigh, kLove, kStoneley, kPointSource };
+  enum class Type { kPlane, kRayleigh, kLove, kStoneley, kPointSource, kScholte };
   Type type = Type::kPlane;
   Polarisation polarisation = Polarisation::kP;
   Vec3 direction{1, 0, 0};
@@ -102,6 +112,10 @@ struct Scenario {
   std::vector<ReceiverSpec> receivers;
   std::optional<ExactSpec> exact;
   double end_time = 0;
+  bool goes_back = false;  ///< from the end to the start, to show how exactly it gets there
+  std::optional<double> reference_frequency;
+  std::optional<double>
+      checkpoint_interval;  ///< in seconds of wall time; set if there is the table
   Wishes wishes;
   std::optional<double> origin_time;  ///< the UTC of time 0
   OutputSpec output;
@@ -112,6 +126,8 @@ struct Scenario {
 
   bool has_sources() const { return !sources.empty() || !ruptures.empty(); }
 };
+
+constexpr double kUsualCheckpointInterval = 1800;
 
 /// The key of each face in [boundary], in the order of the faces.
 constexpr std::array<std::string_view, kFaces> kFaceNames{"west",  "east",   "south",

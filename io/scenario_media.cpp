@@ -1,12 +1,8 @@
 #include "io/scenario_parts.hpp"
+#include "physics/relaxation.hpp"
 
 namespace tremula {
 namespace {
-
-Formula read_formula(const Section& section, std::string_view key, Formula::Variables variables) {
-  return section.is_text(key) ? Formula(section.text(key), variables, section.where(key))
-                              : Formula(section.number(key));
-}
 
 /// A table with files or a formula.
 SurfaceSpec read_surface_table(const Section& section, Scenario& scenario) {
@@ -53,11 +49,12 @@ SurfaceSpec read_terrain(const Section& root, Scenario& scenario) {
 }
 
 MediumSpec read_medium(const Section& section, Scenario& scenario) {
-  section.forbid({"qp", "qs"}, "this version has no attenuation");
   MediumSpec spec;
   spec.where = section.where();
   spec.min_vs = section.optional_positive("min_vs").value_or(0);
+  if (read_rheology(section, spec)) return spec;
   if (section.has("file")) {
+    spec.takes_q_from_file = scenario.reference_frequency && !spec.qp && !spec.kosloff;
     section.forbid({"vp", "vs", "rho"}, "cannot be given together with a file");
     spec.file = scenario.inputs.emplace_back(section.file("file"));
     spec.datum = read_datum(section);
@@ -78,26 +75,44 @@ MediumSpec read_medium(const Section& section, Scenario& scenario) {
 
 }  // namespace
 
+Formula read_formula(const Section& section, std::string_view key, Formula::Variables variables) {
+  return section.is_text(key) ? Formula(section.text(key), variables, section.where(key))
+                              : Formula(section.number(key));
+}
+
 std::optional<DepthDatum> read_datum(const Section& section) {
   if (!section.has("depths_from")) return std::nullopt;
   return static_cast<DepthDatum>(section.choice("depths_from", {"surface", "sea_level"}));
 }
 
 void read_media(const Section& root, Scenario& scenario) {
-  for (const Section& section :
-       root.sections("layer", {"top", "depth", "vp", "vs", "rho", "qp", "qs", "min_vs", "file",
-                               "depths_from", "depth_unit"})) {
+  const Section attenuation = root.section("attenuation", {"reference_frequency", "mechanisms"});
+  if (root.has("attenuation"))
+    scenario.reference_frequency = attenuation.positive("reference_frequency");
+  if (attenuation.has("mechanisms"))
+    scenario.wishes.mechanisms = attenuation.integer("mechanisms", 1, kMostMechanisms);
+  for (const Section& section : root.sections(
+           "layer",
+           {"top",     "depth", "vp",          "vs",         "rho",     "qp",    "qs",
+            "min_vs",  "file",  "depths_from", "depth_unit", "kosloff", "flow",  "stiffness",
+            "thomsen", "tilt",  "azimuth",     "spin",       "pores",   "where", "min_depth"})) {
     if (scenario.layers.empty())
       section.forbid(
           {"top", "depth"},
           "the first layer has none: it starts at the terrain, or at the top of the domain");
     SurfaceSpec top = scenario.layers.empty() ? read_terrain(root, scenario)
                                               : read_surface(section, "top", "depth", scenario);
-    scenario.layers.push_back({std::move(top), read_medium(section, scenario)});
+    if (!scenario.layers.empty())
+      section.forbid({"min_depth"}, "belongs to a first layer of water");
+    LayerSpec& layer =
+        scenario.layers.emplace_back(LayerSpec{std::move(top), read_medium(section, scenario)});
+    if (section.has("where"))
+      layer.presence = read_formula(section, "where", Formula::Variables::kHorizontal);
+    layer.min_depth = section.optional_positive("min_depth");
   }
   if (scenario.layers.empty()) root.fail("layer", "at least one [[layer]] is needed");
-  for (const Section& section :
-       root.sections("basin", {"thickness", "bottom", "vp", "vs", "rho", "qp", "qs", "min_vs"})) {
+  for (const Section& section : root.sections(
+           "basin", {"thickness", "bottom", "vp", "vs", "rho", "qp", "qs", "kosloff", "min_vs"})) {
     if (!section.has("bottom") && !section.has("thickness"))
       section.fail({}, "needs a thickness, or the elevation of its bottom");
     SurfaceSpec floor = read_surface(section, "bottom", "thickness", scenario);

@@ -7,6 +7,8 @@
 namespace tremula {
 namespace {
 
+constexpr bool kHasGdal = TREMULA_WITH_GDAL;
+constexpr bool kHasVtk = TREMULA_WITH_VTK;
 constexpr double kMostSamples = 1e8;
 constexpr double kMostSnapshots = 1e5;
 constexpr std::size_t kMostPeriods = 30;
@@ -46,7 +48,7 @@ void read_output(const Section& root, Scenario& scenario) {
   };
   if (section.has("sample_interval"))
     output.sample_interval = interval("sample_interval", kMostSamples);
-  read_flags(section, "quantities", {kQuantityNames.begin(), kQuantityNames.end()},
+  read_flags(section, "quantities", {kQuantityNames.begin(), kQuantityNames.begin() + kPressure},
              output.quantities);
   output.quantities[kVelocity] = true;
   read_flags(section, "formats", {"csv", "sac", "mseed", "hdf5"}, output.formats);
@@ -68,6 +70,10 @@ void read_output(const Section& root, Scenario& scenario) {
       slice.fail({}, "repeats an earlier slice");
     output.views.push_back(view);
   }
+  if (!kHasGdal && output.has_maps())
+    section.fail({}, "asks for maps, but this program was built without GDAL");
+  if (!kHasVtk && !output.views.empty())
+    section.fail({}, "asks for snapshots, but this program was built without VTK");
 }
 
 }  // namespace tremula

@@ -9,6 +9,8 @@ namespace tremula {
 
 /// [topography], [[layer]] and [[basin]].
 void read_media(const Section& root, Scenario& scenario);
+/// What a layer or basin has beyond vp, vs and rho. True if it stands in place of the speeds.
+bool read_rheology(const Section& section, MediumSpec& spec);
 /// After [time] and [mesh].
 void read_sources(const Section& root, Scenario& scenario);
 /// After the sources, whose origin time chooses the stations' epochs.
@@ -17,6 +19,7 @@ void read_output(const Section& root, Scenario& scenario);
 
 /// From position, or from longitude and latitude; and depth or z.
 Placement read_placement(const Section& section);
+Formula read_formula(const Section& section, std::string_view key, Formula::Variables variables);
 std::optional<DepthDatum> read_datum(const Section& section);
 
 /// Runs a reader of the file at a key, and puts the key before its faults.

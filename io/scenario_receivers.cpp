@@ -126,11 +126,14 @@ Placement read_placement(const Section& section) {
 
 void read_receivers(const Section& root, Scenario& scenario) {
   std::set<std::string> taken;
-  for (const Section& section :
-       root.sections("receiver", {"name", "position", "longitude", "latitude", "depth", "z", "from",
-                                  "to", "count", "counts", "file", "outside", "coordinates"})) {
+  for (const Section& section : root.sections(
+           "receiver", {"name", "position", "longitude", "latitude", "depth", "z", "from", "to",
+                        "count", "counts", "file", "outside", "coordinates", "on"})) {
     const std::string_view key = section.has("file") ? "file" : "name";
     for (ReceiverSpec& receiver : read_entry(section, scenario)) {
+      receiver.placement.on_floor =
+          section.has("on") && section.choice("on", {"surface", "floor"}) == 1;
+      if (receiver.placement.z) section.forbid({"on"}, "cannot be given together with a z");
       if (receiver.name.find("\uFFFD") != kNowhere)
         section.fail(
             key, fmt::format("the name \"{}\" is not in UTF-8; save the file so", receiver.name));

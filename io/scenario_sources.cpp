@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "io/event_file.hpp"
+#include "io/name_list.hpp"
 #include "io/number_table.hpp"
 #include "io/scenario_parts.hpp"
 #include "physics/low_pass.hpp"
@@ -46,17 +47,31 @@ Tabulated read_tabulated(const Section& section, Scenario& scenario) {
   return table;
 }
 
+/// cos(2 pi f s) exp(-2 (f s)^2), with s = t - t0.
+Sampled gabor(double frequency, double t0) {
+  constexpr int kSamplesPerPeriod = 32;
+  constexpr int kPeriodsEitherWay = 3;
+  Sampled function{t0 - kPeriodsEitherWay / frequency, 1 / (kSamplesPerPeriod * frequency), {}};
+  for (int i = 0; i <= 2 * kPeriodsEitherWay * kSamplesPerPeriod; ++i) {
+    const double periods = 1.0 * i / kSamplesPerPeriod - kPeriodsEitherWay;
+    function.values.push_back(std::cos(2 * std::numbers::pi * periods) *
+                              std::exp(-2 * periods * periods));
+  }
+  return function;
+}
+
 TimeFunction read_time_function(const Section& source, Scenario& scenario) {
   constexpr std::string_view kKey = "time_function";
   if (!source.has(kKey)) source.fail(kKey, "is missing");
   const Section any = source.section(
       kKey, {"type", "t0", "sigma", "frequency", "tau", "duration", "times", "values", "file"});
   const std::size_t type =
-      any.choice("type", {"gaussian", "ricker", "brune", "triangle", "tabulated"});
+      any.choice("type", {"gaussian", "ricker", "brune", "triangle", "tabulated", "gabor"});
   if (type == 4)
     return read_tabulated(source.section(kKey, {"type", "t0", "times", "values", "file"}),
                           scenario);
-  const std::string_view width_key = Section::Words{"sigma", "frequency", "tau", "duration"}[type];
+  const std::string_view width_key =
+      Section::Words{"sigma", "frequency", "tau", "duration", "", "frequency"}[type];
   const Section section = source.section(kKey, {"type", "t0", width_key});
   const double width = section.positive(width_key);
   switch (type) {
@@ -66,6 +81,8 @@ TimeFunction read_time_function(const Section& source, Scenario& scenario) {
       return Ricker{width, section.number_or("t0", 1.5 / width)};
     case 2:
       return Brune{width, section.number_or("t0", 0)};
+    case 5:
+      return gabor(width, section.number_or("t0", 3 / width));
     default:
       return Triangle{width, section.number_or("t0", 0)};
   }
@@ -89,21 +106,24 @@ void read_mechanism(const Section& section, PointSource& source) {
   const bool is_fault =
       section.has("strike") || section.has("dip") || section.has("rake") || section.has("m0");
   if (std::ranges::count(std::array{section.has("moment"), section.has("force"),
-                                    section.has("plane_wave"), is_fault},
+                                    section.has("plane_wave"), section.has("pressure"), is_fault},
                          true) != 1)
-    section.fail(
-        {}, "needs exactly one of moment, force, plane_wave, file, or strike, dip, rake and m0");
+    section.fail({},
+                 "needs exactly one of moment, force, pressure, plane_wave, file, or strike, dip, "
+                 "rake and m0");
   if (is_fault) {
     source.moment = double_couple(section.within("strike", -360, 360), section.within("dip", 0, 90),
                                   section.within("rake", -360, 360), section.positive("m0"));
+  } else if (section.has("pressure")) {
+    std::fill_n(source.moment.begin(), 3, section.number("pressure"));
   } else if (section.has("moment")) {
     const Section::Words components{"xx", "yy", "zz", "yz", "xz", "xy"};
     const Section moment = section.section("moment", components);
     for (std::size_t c = 0; c < components.size(); ++c)
       source.moment[c] = moment.number_or(components[c], 0);
   } else {
-    source.is_sheet = section.has("plane_wave");
-    std::ranges::copy(section.numbers(source.is_sheet ? "plane_wave" : "force", 3, 3),
+    source.extends.fill(section.has("plane_wave"));
+    std::ranges::copy(section.numbers(source.is_sheet() ? "plane_wave" : "force", 3, 3),
                       source.force.begin());
   }
   if (norm(source.force) == 0 && scalar_moment(source.moment) == 0)
@@ -143,8 +163,18 @@ void read_stated_source(const Section& section, Scenario& scenario) {
   section.forbid({"event", "depths_from"}, "goes with a file");
   SourceSpec spec;
   read_mechanism(section, spec.source);
-  spec.placement = spec.source.is_sheet ? place_sheet(section, scenario) : read_placement(section);
-  if (spec.source.is_sheet) fit_sides_to_wave(section, spec.source.force, scenario);
+  if (section.has("line")) {
+    section.forbid({"plane_wave"}, "cannot be given together with line");
+    const std::size_t axis = section.choice("line", {"x", "y"});
+    if (scenario.boundaries[2 * axis].kind != Boundary::Kind::kPeriodic)
+      section.fail("line", fmt::format("needs periodic {} and {} sides", kFaceNames[2 * axis],
+                                       kFaceNames[2 * axis + 1]));
+    if (scenario.exact) section.fail("line", "is no point source, as [exact] takes it to be");
+    spec.source.extends[axis] = true;
+  }
+  spec.placement =
+      spec.source.is_sheet() ? place_sheet(section, scenario) : read_placement(section);
+  if (spec.source.is_sheet()) fit_sides_to_wave(section, spec.source.force, scenario);
   TimeFunction& function = spec.source.time_function = read_time_function(section, scenario);
   require_within_run(section, "time_function", support(function), scenario);
   if (const std::optional<double> corner = section.optional_positive("low_pass")) {
@@ -156,11 +186,7 @@ void read_stated_source(const Section& section, Scenario& scenario) {
 
 /// Events with one origin time are the parts of one earthquake.
 void choose_events(const Section& section, std::vector<Event>& events) {
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < std::min<std::size_t>(events.size(), 10); ++i)
-    names.push_back(events[i].name);
-  const std::string listing =
-      fmt::format("{}{}", fmt::join(names, ", "), names.size() < events.size() ? ", ..." : "");
+  const std::string listing = name_list(events, 10);
   if (section.has("event")) {
     const std::string wanted = section.text("event");
     std::erase_if(events, [&](const Event& event) { return event.name != wanted; });
@@ -242,7 +268,7 @@ void add_rupture(const Section& section, TextLines& file, std::optional<double> 
 
 void read_source_file(const Section& section, Scenario& scenario) {
   section.forbid({"position", "longitude", "latitude", "depth", "z", "moment", "force",
-                  "plane_wave", "strike", "dip", "rake", "m0"},
+                  "plane_wave", "strike", "dip", "rake", "m0", "pressure", "line"},
                  "cannot be given together with a file");
   const std::filesystem::path path = scenario.inputs.emplace_back(section.file("file"));
   const auto file = reading(section, "file", [&] { return std::make_unique<TextLines>(path); });
@@ -258,10 +284,10 @@ void read_source_file(const Section& section, Scenario& scenario) {
 }  // namespace
 
 void read_sources(const Section& root, Scenario& scenario) {
-  for (const Section& section :
-       root.sections("source", {"position", "longitude", "latitude", "depth", "z", "moment",
-                                "force", "plane_wave", "strike", "dip", "rake", "m0",
-                                "time_function", "low_pass", "file", "event", "depths_from"})) {
+  for (const Section& section : root.sections(
+           "source", {"position", "longitude", "latitude", "depth", "z", "moment", "force",
+                      "plane_wave", "strike", "dip", "rake", "m0", "time_function", "low_pass",
+                      "file", "event", "depths_from", "pressure", "line"})) {
     if (section.has("file")) {
       read_source_file(section, scenario);
     } else {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "curvilinear/input_error.hpp"
 #include "physics/low_pass.hpp"
 #include "physics/subfaults.hpp"
 
@@ -21,11 +22,17 @@ PointSource placed_source(const SourceSpec& spec, const Model& model, const Plac
   source.position = position;
   source.force = turned(source.force, angle);
   source.moment = turned(source.moment, angle);
-  if (source.is_sheet) {
-    // A sheet of force f sends the velocity f / 2Z both ways.
-    const Isotropic medium = model.medium(model.layer_at(position), position);
-    for (int c = 0; c < 3; ++c)
-      source.force[c] *= 2 * medium.rho * (c == 2 ? medium.vp : medium.vs);
+  if (source.is_sheet()) {
+    // A sheet of force f sends the velocity (2 Z)^-1 f both ways.
+    const Medium medium = model.medium(model.layer_at(position), position);
+    if (medium.pores || medium.physics == Physics::kMovingFluid ||
+        (is_fluid(medium.physics) && std::hypot(source.force[0], source.force[1]) > 0))
+      throw InputError(spec.placement.where +
+                       ": a plane wave starts in a solid, or as a P wave in a fluid at rest");
+    const Matrix face = medium.face_velocities({0, 0, 1});
+    const Matrix force = 2 * sandwich(face, medium.impedance({0, 0, 1})) *
+                         medium.velocities_of({source.force[0], source.force[1], source.force[2]});
+    for (int c = 0; c < 3; ++c) source.force[c] = force(c, 0);
   }
   return source;
 }
@@ -38,7 +45,10 @@ double add_subfault(const Subfault& part, const RuptureSpec& rupture, const Mode
       {0, 0, part.place,
        rupture.datum == DepthDatum::kSeaLevel ? std::optional(-part.depth) : std::nullopt,
        part.depth, fmt::format("{}: the point on line {}", rupture.file, part.line)});
-  const Isotropic medium = model.medium(model.layer_at(position), position);
+  const Medium medium = model.medium(model.layer_at(position), position);
+  if (is_fluid(medium.physics))
+    throw InputError(
+        fmt::format("{}: the point on line {} lies in a fluid", rupture.file, part.line));
   const double mu = part.rigidity > 0 ? part.rigidity : medium.mu();
   MomentTensor sum{};
   for (int c = 0; c < 3; ++c) {

@@ -14,6 +14,7 @@
 #include "ader/element_section.hpp"
 #include "ader/resample_element.hpp"
 #include "ader/surface_sampler.hpp"
+#include "amr/footprint.hpp"
 #include "amr/together.hpp"
 #include "io/text_file.hpp"
 
@@ -59,22 +60,31 @@ class Piece {
                             std::array{first + a, first + b, first + c, first + d}.data());
   }
 
-  /// Writes folder/stem.pvtu, and this piece under folder/pieces. Collective.
+  vtkIdType cell_count() { return grid_->GetNumberOfCells(); }
+
+  /// Writes folder/stem.pvtu, and all ranks' pieces into one file under folder/pieces. Collective.
   void write(const std::filesystem::path& folder, const std::string& stem,
              const Communicator& communicator) {
-    const auto piece_name = [&](int rank) { return fmt::format("pieces/{}-{}.vtu", stem, rank); };
+    const std::string name = fmt::format("pieces/{}.vtu", stem);
+    std::string part;
     together(communicator, [&] {
       std::filesystem::create_directories(folder / "pieces");
-      const std::filesystem::path path = folder / piece_name(communicator.rank());
       vtkNew<vtkXMLUnstructuredGridWriter> writer;
-      writer->SetFileName(path.c_str());
+      writer->WriteToOutputStringOn();
       writer->SetInputData(grid_);
       writer->SetHeaderTypeToUInt64();
       writer->SetCompressorTypeToLZ4();
-      writer->EncodeAppendedDataOff();
-      if (writer->Write() == 0 || writer->GetErrorCode() != 0)
-        throw std::runtime_error(fmt::format("cannot write {}", path.string()));
+      writer->SetDataModeToBinary();
+      if (writer->Write() == 0) throw std::runtime_error("VTK cannot encode " + name);
+      part = writer->GetOutputString();
+      if (communicator.rank() + 1 < communicator.size())
+        part.erase(part.rfind("</UnstructuredGrid>"));
+      if (!communicator.is_root()) part.erase(0, part.find("<Piece"));
+      if (communicator.size() == 1) write_text_file(folder / name, part);
     });
+    if (communicator.size() > 1 && !communicator.write_in_order(folder / name, part))
+      throw SharedFailure(
+          fmt::format("cannot write {}; is the disk full?", (folder / name).string()));
     on_root(communicator, [&] {
       std::string text =
           "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" "
@@ -82,8 +92,7 @@ class Piece {
           "<PPoints><PDataArray type=\"Float64\" NumberOfComponents=\"3\"/></PPoints>\n";
       text += declarations("PPointData", grid_->GetPointData()) +
               declarations("PCellData", grid_->GetCellData());
-      for (int rank = 0; rank < communicator.size(); ++rank)
-        text += fmt::format("<Piece Source=\"{}\"/>\n", piece_name(rank));
+      text += fmt::format("<Piece Source=\"{}\"/>\n", name);
       write_text_file(folder / (stem + ".pvtu"), text + "</PUnstructuredGrid>\n</VTKFile>\n");
     });
   }
@@ -121,11 +130,11 @@ void write_mesh(const std::filesystem::path& folder, const Discretisation& d) {
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     piece.add_element(map, cell, map.is_box(cell) ? 1 : d.scheme.degree);
-    const Isotropic medium = d.mesh.central_medium(cell);
+    const Medium medium = d.mesh.central_medium(cell);
     const std::array<double, 8> values{1.0 * cell.level,
                                        1.0 * d.clusters.of_element[e],
                                        1.0 * topology.owners[e],
-                                       1.0 * map.layout().sheets[map.sheet_of(cell)].layer,
+                                       1.0 * layer_in(d.mesh.model(), map, cell),
                                        d.mesh.damped_axes(cell) != 0 ? 1.0 : 0.0,
                                        medium.vp,
                                        medium.vs,
@@ -136,47 +145,67 @@ void write_mesh(const std::filesystem::path& folder, const Discretisation& d) {
   piece.write(folder, "mesh", d.forest.communicator());
 }
 
-void SnapshotSeries::add(const Discretisation& d, const Solver& solver) {
+void write_snapshot(const std::filesystem::path& folder, const View& view, const Discretisation& d,
+                    const Solver& solver, std::vector<double>& times) {
   const Topology& topology = d.forest.topology();
   const std::vector<double> locals = equidistant(d.scheme.degree);
   Piece piece;
   vtkFloatArray* velocity = piece.point_array("velocity", 3);
   vtkFloatArray* stress = piece.point_array("stress", 6);
+  const bool has_pores =
+      std::ranges::count(d.mesh.model().layers, Physics::kPorous, &Layer::physics) > 0;
+  vtkFloatArray* pore_pressure = has_pores ? piece.point_array("pore_pressure", 1) : nullptr;
+  vtkFloatArray* filtration = has_pores ? piece.point_array("filtration", 3) : nullptr;
+  const std::array labels{piece.cell_array("level"), piece.cell_array("cluster"),
+                          piece.cell_array("rank")};
+  const auto label_new_cells = [&](int e) {
+    const std::array values{topology.cells[e].level, d.clusters.of_element[e], topology.owners[e]};
+    for (std::size_t i = 0; i < labels.size(); ++i) {
+      while (labels[i]->GetNumberOfValues() < piece.cell_count())
+        labels[i]->InsertNextValue(static_cast<float>(values[i]));
+    }
+  };
   const auto add_values = [&](const State& q) {
+    if (has_pores) {
+      pore_pressure->InsertNextTuple1(-q[kSuction]);
+      filtration->InsertNextTuple3(q[kWx], q[kWy], q[kWz]);
+    }
     velocity->InsertNextTuple3(q[kVx], q[kVy], q[kVz]);
     stress->InsertNextTuple6(q[kXx], q[kYy], q[kZz], q[kXy], q[kYz], q[kXz]);
   };
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     if (d.mesh.damped_axes(cell) != 0 ||
-        (view_.kind == View::Kind::kSurface && !is_at_surface(d.mesh, cell)))
+        (view.kind == View::Kind::kSurface && !is_at_surface(d.mesh, cell)))
       continue;
-    if (view_.kind == View::Kind::kVolume) {
+    if (view.kind == View::Kind::kVolume) {
       piece.add_element(d.mesh.map(), cell, d.scheme.degree);
+      label_new_cells(e);
       for (const State& q : resample_element(d.mesh.sbp(), solver.state(e), locals)) add_values(q);
       continue;
     }
     const int intervals = 2 * d.scheme.degree;
     const ElementSection section =
-        view_.kind == View::Kind::kSurface
+        view.kind == View::Kind::kSurface
             ? top_of(d.mesh, cell, intervals)
-            : section_of(d.mesh, cell, view_.axis, view_.position, intervals);
+            : section_of(d.mesh, cell, view.axis, view.position, intervals);
     if (section.locals.empty()) continue;
     piece.add_section(section);
+    label_new_cells(e);
     const std::vector<State> nodes = solver.state(e);
     for (const Vec3& local : section.locals)
       add_values(evaluate_element(d.mesh.sbp(), nodes, local));
   }
-  const auto stem = [&](std::size_t index) { return fmt::format("{}-{:05}", view_.name, index); };
+  const auto stem = [&](std::size_t index) { return fmt::format("{}-{:05}", view.name, index); };
   const Communicator& communicator = d.forest.communicator();
-  piece.write(folder_, stem(times_.size()), communicator);
-  times_.push_back(solver.time() - d.mesh.model().lead);
+  piece.write(folder, stem(times.size()), communicator);
+  times.push_back(solver.time() - d.mesh.model().lead);
   on_root(communicator, [&] {
     std::string text =
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
-    for (std::size_t i = 0; i < times_.size(); ++i)
-      text += fmt::format("<DataSet timestep=\"{:.9g}\" file=\"{}.pvtu\"/>\n", times_[i], stem(i));
-    write_text_file(folder_ / (view_.name + ".pvd"), text + "</Collection>\n</VTKFile>\n");
+    for (std::size_t i = 0; i < times.size(); ++i)
+      text += fmt::format("<DataSet timestep=\"{:.9g}\" file=\"{}.pvtu\"/>\n", times[i], stem(i));
+    write_text_file(folder / (view.name + ".pvd"), text + "</Collection>\n</VTKFile>\n");
   });
 }
 

@@ -8,8 +8,10 @@
 
 namespace tremula {
 
-/// Positions of the unknowns in a `State`.
-enum Field : int { kVx, kVy, kVz, kXx, kYy, kZz, kYz, kXz, kXy, kFields };
+/// Positions of the unknowns in a `State`. In a fluid the stress is -p I. The last four belong to
+/// porous media: the filtration velocity, and the negative of the pore pressure.
+enum Field : int { kVx, kVy, kVz, kXx, kYy, kZz, kYz, kXz, kXy, kWx, kWy, kWz, kSuction, kFields };
+constexpr int kSolidFields = kWx;
 
 /// The unknown that holds sigma_ij.
 constexpr int stress_field(int i, int j) { return i == j ? kXx + i : kXy + 1 - i - j; }

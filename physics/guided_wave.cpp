@@ -108,6 +108,7 @@ struct Stiffness {
 
 Stiffness stiffness(const Isotropic& medium, double side, double speed) {
   const double p = decay_rate(speed, medium.vp);
+  if (medium.vs == 0) return {0, -medium.rho * speed * speed / p, 0};
   const double s = decay_rate(speed, medium.vs);
   const double inertia = medium.rho * speed * speed / (1 - p * s);
   return {p * inertia, s * inertia, side * (inertia - 2 * medium.mu())};
@@ -117,17 +118,18 @@ Stiffness stiffness(const Isotropic& medium, double side, double speed) {
 auto p_sv_field(const Isotropic& medium, double side, const Path& path, double speed,
                 const PlaneMotion& motion, double z0) {
   const double p = -side * decay_rate(speed, medium.vp);
-  const double s = -side * decay_rate(speed, medium.vs);
-  const double p_part = (motion.along - s * motion.up) / (1 - p * s);
-  const double s_part = (motion.up - p * motion.along) / (1 - p * s);
+  const bool slips = medium.vs == 0;
+  const double s = slips ? 0 : -side * decay_rate(speed, medium.vs);
+  const double p_part = slips ? motion.up / p : (motion.along - s * motion.up) / (1 - p * s);
+  const double s_part = slips ? 0 : (motion.up - p * motion.along) / (1 - p * s);
   return superposed(path.wave(medium, speed, {kI * p_part, 0, p * p_part}, p, z0),
                     path.wave(medium, speed, {kI * s * s_part, 0, s_part}, s, z0));
 }
 
 }  // namespace
 
-GuidedWave rayleigh_wave(const Isotropic& medium, double surface_z, const Vec3& direction,
-                         double wavelength) {
+TravellingWave rayleigh_wave(const Isotropic& medium, double surface_z, const Vec3& direction,
+                             double wavelength) {
   require_solid(medium);
   const Path path(direction, wavelength);
   const double speed = falling_root(
@@ -136,16 +138,16 @@ GuidedWave rayleigh_wave(const Isotropic& medium, double surface_z, const Vec3& 
   return {speed, p_sv_field(medium, kBelow, path, speed, motion, surface_z)};
 }
 
-GuidedWave stoneley_wave(const Isotropic& upper, const Isotropic& lower, double interface_z,
-                         const Vec3& direction, double wavelength) {
-  require_solid(upper);
+TravellingWave stoneley_wave(const Isotropic& upper, const Isotropic& lower, double interface_z,
+                             const Vec3& direction, double wavelength) {
+  if (upper.vs != 0) require_solid(upper);
   require_solid(lower);
   const Path path(direction, wavelength);
   const auto welded = [&](double c) {
     return stiffness(upper, kAbove, c) + stiffness(lower, kBelow, c);
   };
-  const double limit = std::min(upper.vs, lower.vs);
-  if (welded(limit).determinant() >= 0) {
+  const double limit = std::min(upper.vs != 0 ? upper.vs : upper.vp, lower.vs);
+  if (upper.vs != 0 && welded(limit).determinant() >= 0) {
     throw InputError(
         "these media carry no Stoneley wave; it needs similar shear speeds and unlike densities");
   }
@@ -155,8 +157,8 @@ GuidedWave stoneley_wave(const Isotropic& upper, const Isotropic& lower, double 
                         p_sv_field(lower, kBelow, path, speed, motion, interface_z), interface_z)};
 }
 
-GuidedWave love_wave(const Isotropic& layer, const Isotropic& half_space, double surface_z,
-                     double interface_z, const Vec3& direction, double wavelength) {
+TravellingWave love_wave(const Isotropic& layer, const Isotropic& half_space, double surface_z,
+                         double interface_z, const Vec3& direction, double wavelength) {
   require_solid(layer);
   require_solid(half_space);
   if (layer.vs >= half_space.vs) {

@@ -20,10 +20,14 @@ class HarmonicWave {
   HarmonicWave(const Isotropic& medium, const ComplexVec3& amplitude, const ComplexVec3& k,
                double omega, const Vec3& origin);
 
+  using Amplitudes = std::array<std::complex<double>, kFields>;
+  HarmonicWave(const Amplitudes& amplitude, const ComplexVec3& k, double omega)
+      : amplitude_(amplitude), k_(k), omega_(omega), origin_{} {}
+
   State operator()(const Vec3& position, double time) const;
 
  private:
-  std::array<std::complex<double>, kFields> amplitude_;
+  Amplitudes amplitude_{};
   ComplexVec3 k_;
   double omega_;
   Vec3 origin_;

@@ -7,7 +7,7 @@
 
 #include "curvilinear/cell.hpp"
 #include "curvilinear/surface.hpp"
-#include "physics/elastic.hpp"
+#include "physics/medium.hpp"
 #include "physics/source.hpp"
 
 namespace tremula {
@@ -30,19 +30,24 @@ struct Boundary {
 struct Layer {
   Surface top;
   /// The medium at a point that lies `depth` under the model's top.
-  std::function<Isotropic(const Vec3& position, double depth)> medium;
+  std::function<Medium(const Vec3& position, double depth)> medium;
   bool uniform = true;
+  Physics physics = Physics::kSolid;
+  Loss loss = Loss::kNone;
   /// If the medium jumps within the layer, a number that differs between the two sides.
   std::function<int(const Vec3& position, double depth)> region{};
+  /// If set: where on the map the next layer takes this one's place, as land does the sea's.
+  std::function<bool(double x, double y)> is_absent{};
 
-  static Layer of(const Surface& top, const Isotropic& medium) {
-    return {top, [medium](const Vec3&, double) { return medium; }, true};
+  static Layer of(const Surface& top, const Medium& medium) {
+    return {top, [medium](const Vec3&, double) { return medium; }, true, medium.physics};
   }
 };
 
 struct Receiver {
   std::string name;
   Vec3 position{};
+  bool is_under_interface = false;  ///< if it lies on one; by default it is over it
 };
 
 /// The physical problem, free of any choice of mesh or scheme.
@@ -54,7 +59,8 @@ struct Model {
   std::vector<Receiver> receivers;
   /// If known: the data on exact boundaries, and the initial state of a model without sources.
   std::function<State(const Vec3& position, double time)> exact;
-  double exact_frequency = 0;  ///< of a harmonic exact solution, in Hz
+  double exact_frequency = 0;      ///< of a harmonic exact solution, in Hz
+  double reference_frequency = 1;  ///< at which attenuating media have their stated speeds
   double end_time = 0;
   /// The time of the seismograms' start. The run begins earlier if a source does.
   double lead = 0;
@@ -64,14 +70,37 @@ struct Model {
     return boundaries[2 * axis].kind == Boundary::Kind::kPeriodic;
   }
 
-  Isotropic medium(int layer, const Vec3& p) const {
-    return layers[layer].medium(p, layers[layer].uniform ? 0 : layers[0].top(p[0], p[1]) - p[2]);
+  /// Whether waves come back from one of the four sides.
+  bool has_closed_side() const {
+    for (int face = 0; face < kBottomFace; ++face) {
+      if (is_periodic(face / 2) || boundaries[face].normal != 0 || boundaries[face].tangential != 0)
+        return true;
+    }
+    return false;
   }
-
-  int layer_at(const Vec3& p) const {
+  double depth_at(const Vec3& p) const { return layers[0].top(p[0], p[1]) - p[2]; }
+  Medium medium(int layer, const Vec3& p) const {
+    return layers[layer].medium(p, layers[layer].uniform ? 0 : depth_at(p));
+  }
+  /// The layer between whose horizons a point lies.
+  int stratum_at(const Vec3& p) const {
     int layer = 0;
     while (layer + 1 < std::ssize(layers) && p[2] < layers[layer + 1].top(p[0], p[1])) ++layer;
     return layer;
+  }
+  /// The layer that fills a stratum at a place on the map.
+  int filling(int stratum, double x, double y) const {
+    while (layers[stratum].is_absent && layers[stratum].is_absent(x, y)) ++stratum;
+    return stratum;
+  }
+  int layer_at(const Vec3& p) const { return filling(stratum_at(p), p[0], p[1]); }
+  int region_at(int layer, const Vec3& p) const { return layers[layer].region(p, depth_at(p)); }
+  /// No mesh resolves the field at such a receiver.
+  bool is_on_source(const Receiver& receiver) const {
+    for (const PointSource& source : sources) {
+      if (!source.is_sheet() && source.distance_to(receiver.position) == 0) return true;
+    }
+    return false;
   }
 };
 

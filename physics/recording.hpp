@@ -10,17 +10,32 @@
 
 namespace tremula {
 
-enum Quantity : int { kDisplacement, kVelocity, kAcceleration, kStress, kQuantities };
+enum Quantity : int {
+  kDisplacement,
+  kVelocity,
+  kAcceleration,
+  kStress,
+  kPressure,
+  kFiltration,
+  kQuantities
+};
 
-constexpr std::array<std::string_view, kQuantities> kQuantityNames{"displacement", "velocity",
-                                                                   "acceleration", "stress"};
+constexpr std::array<std::string_view, kQuantities> kQuantityNames{
+    "displacement", "velocity", "acceleration", "stress", "pressure", "filtration"};
+
+inline constexpr std::array<Quantity, kQuantities> kAllQuantities{kDisplacement, kVelocity, kAcceleration,
+                                    kStress,       kPressure, kFiltration};
 
 struct Sample {
   std::array<Vec3, 3> motion{};    ///< by quantity
   std::array<double, 6> stress{};  ///< xx, yy, zz, yz, xz, xy
+  double pressure = 0;             ///< of a fluid or in pores; 0 in a solid
+  Vec3 filtration{};
 
   std::span<const double> operator[](Quantity quantity) const {
-    return quantity == kStress ? std::span<const double>(stress) : motion[quantity];
+    if (quantity == kStress) return stress;
+    if (quantity == kPressure) return {&pressure, 1};
+    return quantity == kFiltration ? filtration : motion[quantity];
   }
 };
 
@@ -32,11 +47,5 @@ inline std::vector<float> component_of(const std::vector<Sample>& samples, Quant
     values.push_back(static_cast<float>(sample[quantity][component]));
   return values;
 }
-
-/// Samples at uniform times from 0.
-struct Recording {
-  int receiver = 0;
-  std::vector<Sample> samples;
-};
 
 }  // namespace tremula

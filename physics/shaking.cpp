@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "physics/bytes.hpp"
+
 namespace tremula {
 namespace {
 
@@ -80,6 +82,25 @@ double Shaking::spectral_acceleration(std::size_t point, std::size_t period) con
   std::ranges::sort(peaks);
   return std::pow(tunings_[period].omega, 2) *
          (peaks[kDirections / 2 - 1] + peaks[kDirections / 2]) / 2;
+}
+
+std::string Shaking::pack(std::size_t point) const {
+  Packer packer;
+  packer(points_[point]);
+  for (std::size_t t = 0; t < tunings_.size(); ++t) {
+    const Oscillator& o = oscillators_[point * tunings_.size() + t];
+    packer(o.position, o.speed, o.least_peak, o.peaks);
+  }
+  return std::move(packer.bytes);
+}
+
+void Shaking::unpack(std::size_t point, std::string_view bytes) {
+  Unpacker unpacker(bytes);
+  unpacker(points_[point]);
+  for (std::size_t t = 0; t < tunings_.size(); ++t) {
+    Oscillator& o = oscillators_[point * tunings_.size() + t];
+    unpacker(o.position, o.speed, o.least_peak, o.peaks);
+  }
 }
 
 double Shaking::bytes_per_point(std::size_t periods) {

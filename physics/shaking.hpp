@@ -3,6 +3,8 @@
 
 #include <array>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 namespace tremula {
@@ -22,6 +24,10 @@ class Shaking {
   /// RotD50 of Boore (2010): the median over directions of the peak pseudo-acceleration of an
   /// oscillator with 5 % damping, in m/s^2.
   double spectral_acceleration(std::size_t point, std::size_t period) const;
+
+  /// All that is known of a point, to carry it to another object with the same periods.
+  std::string pack(std::size_t point) const;
+  void unpack(std::size_t point, std::string_view bytes);
 
   static double bytes_per_point(std::size_t periods);
 

@@ -16,8 +16,15 @@ struct PointSource {
   Vec3 force{};
   MomentTensor moment{};
   TimeFunction time_function;
-  /// If so, the force is one for each square metre of the whole level plane through the position.
-  bool is_sheet = false;
+  /// The horizontal axes that it runs along: one for a line, both for a level sheet. Its strength
+  /// is then that of each metre, or square metre.
+  std::array<bool, 2> extends{};
+
+  bool is_sheet() const { return extends[0] && extends[1]; }
+  Vec3 nearest_to(const Vec3& p) const {
+    return {extends[0] ? p[0] : position[0], extends[1] ? p[1] : position[1], position[2]};
+  }
+  double distance_to(const Vec3& p) const { return distance(nearest_to(p), p); }
 };
 
 /// A double couple in Aki and Richards's convention; angles in degrees, strike from north.

@@ -56,7 +56,8 @@ std::vector<PointSource> merge_subfaults(const std::vector<PointSource>& subfaul
     const int layer = model.layer_at(source.position);
     // A wave's phase across a cube of size d errs by (k d)^2 / 24, and as much again through the
     // delay of the rupture. Speeds are rounded down to quarter octaves.
-    const double speed_class = std::floor(4 * std::log2(model.medium(layer, source.position).vs));
+    const double speed_class =
+        std::floor(4 * std::log2(model.medium(layer, source.position).slowest()));
     const double wavenumber =
         2 * std::numbers::pi * kTypicalFrequency * corner / std::exp2(speed_class / 4);
     const double size = std::sqrt(12 * tolerance) / wavenumber;

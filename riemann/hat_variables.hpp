@@ -20,37 +20,54 @@ struct Pair {
 template <class Number>
 using Trace = std::array<Pair<Number>, 3>;
 
-/// Continuous velocity and force:  v^ = (Z- v- + Z+ v+ + F+ - F-) / (Z- + Z+).
+// `damping` weighs the penalty on the jumps: 1 is the upwind flux, and 0 the central one, which
+// loses no energy.
+
+/// Continuous velocity and force:  v^ = (Z- v- + Z+ v+ + damping (F+ - F-)) / (Z- + Z+).
 template <class Number>
 struct Welded {
   Number z_minus;
   Number z_plus;
+  Number damping = Number(1);
   Number inverse_sum = Number(1) / (z_minus + z_plus);
 
   void operator()(Pair<Number>& minus, Pair<Number>& plus) const {
     const Number velocity_jump = plus.velocity - minus.velocity;
-    minus.velocity = (z_plus * velocity_jump + (plus.force - minus.force)) * inverse_sum;
+    const Number force_jump = plus.force - minus.force;
+    const Number push = z_plus * velocity_jump;
+    minus.velocity = (push + damping * force_jump) * inverse_sum;
     plus.velocity = minus.velocity - velocity_jump;
-    minus.force = z_minus * minus.velocity;
-    plus.force = -z_plus * plus.velocity;
+    minus.force = z_minus * ((damping * push + force_jump) * inverse_sum);
+    plus.force = minus.force - force_jump;
   }
 };
 
-/// A boundary that reflects velocity by gamma:  v^ = (1 + gamma) (v - F / z) / 2.
+/// A boundary that reflects velocity by gamma:  v^ = (1 + gamma) (v - damping F / z) / 2.
 /// z is the impedance seen from side minus, and its negative seen from side plus.
 template <class Number>
 struct Reflecting {
   Number z;
   Number gamma;
+  Number damping = Number(1);
   Number inverse_z = Number(1) / z;
 
   void operator()(Pair<Number>& side) const {
-    side.velocity =
-        ((gamma - Number(1)) * side.velocity - (gamma + Number(1)) * inverse_z * side.force) *
-        Number(0.5);
-    side.force = z * side.velocity;
+    const Number held = (gamma - Number(1)) * Number(0.5) * side.velocity;
+    const Number freed = (gamma + Number(1)) * Number(0.5) * side.force;
+    side.velocity = held - damping * inverse_z * freed;
+    side.force = damping * z * held - freed;
   }
 };
+
+/// A field f that a flow carries, in the skew-symmetric form. Its "velocity" is f, and its "force"
+/// is -f / 2 times the flux of mass through the face. With z half that flux's size this is upwind.
+template <class Number>
+void carry(Number z, Pair<Number>& minus, Pair<Number>& plus) {
+  const Number jump = plus.velocity - minus.velocity;
+  const Number half_force_jump = (plus.force - minus.force) * Number(0.5);
+  minus = {jump * Number(0.5), z * jump + half_force_jump};
+  plus = {-minus.velocity, z * jump - half_force_jump};
+}
 
 /// Removes the part of a trace that lies along a unit normal, and returns it.
 template <class Number>

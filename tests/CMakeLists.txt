@@ -6,7 +6,8 @@ target_link_libraries(unit_tests PRIVATE tremula_app GTest::gtest)
 target_compile_definitions(unit_tests PRIVATE TREMULA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Tests spend their time in the library, but for one that factorises a matrix.
 target_compile_options(unit_tests PRIVATE -O0)
-set_source_files_properties(ader/test_energy_rate.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(ader/test_energy_rate.cpp PROPERTIES COMPILE_OPTIONS -O2
+                            SKIP_UNITY_BUILD_INCLUSION ON)
 add_test(NAME unit_tests COMMAND unit_tests)
 
 # The tests of the program as a whole. scripts/test makes a Python that has ObsPy.

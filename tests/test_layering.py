@@ -8,6 +8,7 @@ ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = ["curvilinear", "physics", "riemann", "amr", "ader", "io", "app"]
 LIBRARIES = {
     r"p[48]est|sc\.h|mpi\.h": {"amr"},
+    r"hdf5": {"io"},
     r"xsimd": {"ader"},
     r"toml\+\+|gdal|ogr|cpl_|vtk|muParser|filesystem|fstream": {"io", "app"},
     r"CLI/": {"app"},

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "ader/exact_start.hpp"
 #include "ader/plan.hpp"
 #include "io/model_builder.hpp"
 
@@ -15,6 +16,31 @@ inline Plan rough_box(const std::vector<std::string>& overrides) {
   model.sources.clear();
   model.receivers.clear();
   return make_plan(model, scenario.wishes);
+}
+
+// Media for its layers.
+inline const std::string kRock = "vp = 4000, vs = 2100, rho = 2400";
+inline const std::string kWater = "vp = 1500, vs = 0, rho = 1020";
+inline const std::string kTriclinic =
+    "rho = 2500, tilt = 35, azimuth = 20, spin = 50, stiffness = { c11 = 45e9, c22 = 38e9, c33 = "
+    "30e9, "
+    "c12 = 11e9, c13 = 9e9, c23 = 12e9, c44 = 9e9, c55 = 12e9, c66 = 14e9, c14 = 2e9, c26 = -3e9, "
+    "c35 = 1e9 }";
+inline std::string porous(const std::string& more) {
+  return "pores = { porosity = 0.4, rho_solid = 2500, rho_fluid = 1020, tortuosity = 2, "
+         "permeability = 1e-12, "
+         "lambda = 3.5777e9, mu = 9.6334e9, m = 5.7847e9, beta = 0.3772, " +
+         more + " }";
+}
+
+inline Plan rough_box_of(const std::string& upper, const std::string& lower,
+                         std::vector<std::string> overrides = {}) {
+  overrides.push_back("layer=[{" + upper +
+                      "}, {top = \"-500 + 50 * cos(x / 230 + 2 * pi * y / 1000)\", " + lower +
+                      "}]");
+  overrides.emplace_back("attenuation.reference_frequency=3");
+  overrides.emplace_back("mesh.max_frequency=3");
+  return rough_box(overrides);
 }
 
 inline Discretisation on_one_rank(const Plan& plan) {
@@ -31,7 +57,8 @@ inline void set_random_field(const Discretisation& d, Solver& solver, unsigned s
   for (int e = 0; e < d.forest.topology().local_count; ++e) {
     for (State& q : nodes) {
       for (int field = 0; field < kFields; ++field)
-        q[field] = normal(random) * (field < kXx ? 1 : kTypicalImpedance);
+        q[field] = normal(random) *
+                   (field < kXx || (field >= kWx && field <= kWz) ? 1 : kTypicalImpedance);
     }
     solver.set_state(e, nodes);
   }

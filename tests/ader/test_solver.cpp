@@ -15,12 +15,13 @@ TEST(Solver, KeepsAUniformStateOnCurvedHangingFaces) {
     if (boundary.kind != Boundary::Kind::kPeriodic) boundary = {Boundary::Kind::kExact};
   }
   const Discretisation d = on_one_rank(plan);
-  const std::unique_ptr<Solver> solver = make_solver(d, 1);
+  const std::unique_ptr<Solver> solver = make_solver(d);
+  start_from_exact_solution(d, *solver);
   solver->advance(20);
   double worst = 0;
   for (int e = 0; e < d.forest.topology().local_count; ++e) {
     for (const State& q : solver->state(e)) {
-      for (int field = 0; field < kFields; ++field)
+      for (int field = 0; field < kSolidFields; ++field)
         worst = std::max(worst, std::abs(q[field] / uniform[field] - 1));
     }
   }
@@ -33,7 +34,7 @@ TEST(Solver, IsStableAtItsStepOnRoughMeshes) {
       const Discretisation d = on_one_rank(
           rough_box({"mesh.nodes=\"" + nodes + "\"", "mesh.degree=" + std::to_string(degree),
                      "mesh.precision=\"single\""}));
-      const std::unique_ptr<Solver> solver = make_solver(d, 1);
+      const std::unique_ptr<Solver> solver = make_solver(d);
       set_random_field(d, *solver, degree);
       double energy = total_energy(*solver);
       for (int round = 0; round < 3; ++round) {
@@ -45,9 +46,59 @@ TEST(Solver, IsStableAtItsStepOnRoughMeshes) {
   }
 }
 
+TEST(Solver, IsStableAtItsStepInEveryMedium) {
+  for (const auto& [upper, lower] : std::vector<std::array<std::string, 2>>{
+           {kWater, kRock + ", qp = 20, qs = 10"},
+           {kTriclinic, kRock + ", kosloff = 30"},
+           {kWater, porous("viscosity = 0")},
+           {porous("viscosity = 1e-6"), porous("viscosity = 1e-3")},
+           {porous("viscosity = 1e-7"), kTriclinic}}) {
+    const Discretisation d =
+        on_one_rank(rough_box_of(upper, lower, {"mesh.precision=single", "mesh.degree=4"}));
+    const std::unique_ptr<Solver> solver = make_solver(d);
+    set_random_field(d, *solver, 1);
+    solver->advance(50);
+    const double energy = total_energy(*solver);
+    solver->advance(400);
+    EXPECT_LT(total_energy(*solver), energy) << upper << " on " << lower;
+  }
+}
+
+TEST(Solver, IsStableAtItsStepWithEveryScheme) {
+  for (const std::string scheme :
+       {"integrator = 'runge_kutta'", "flux = 'central'", "flux = 'penalty'",
+        "flux = 'penalty', penalty = 0.1", "flux = 'penalty', penalty = 3"}) {
+    const Discretisation d =
+        on_one_rank(rough_box({"scheme={" + scheme + "}", "mesh.precision=single"}));
+    const std::unique_ptr<Solver> solver = make_solver(d);
+    set_random_field(d, *solver, 1);
+    const double energy = total_energy(*solver);
+    solver->advance(200);
+    EXPECT_LT(total_energy(*solver), energy) << scheme;
+  }
+}
+
+TEST(Solver, ConservesEnergyAndRetracesItsStepsWithLeapfrog) {
+  for (const auto& [upper, lower] : std::vector<std::array<std::string, 2>>{
+           {kRock, kRock}, {kWater, kTriclinic}, {kWater, porous("viscosity = 0")}}) {
+    const Discretisation d = on_one_rank(
+        rough_box_of(upper, lower, {"scheme.integrator=leapfrog", "boundary.east=free"}));
+    const std::unique_ptr<Solver> solver = make_solver(d);
+    set_random_field(d, *solver, 1);
+    const State first = solver->state(3)[5];
+    solver->advance(1);
+    const double energy = total_energy(*solver);
+    solver->advance(200);
+    EXPECT_NEAR(total_energy(*solver) / energy, 1, 1e-12);
+    EXPECT_GT(std::abs(solver->state(3)[5][kVx] - first[kVx]), 1e-3);
+    solver->advance(-201);
+    EXPECT_NEAR(solver->state(3)[5][kVx], first[kVx], 1e-10);
+  }
+}
+
 TEST(Solver, HasAStepNearTheTrueLimit) {
   const Discretisation d = on_one_rank(rough_box({"time.courant=1.6"}));
-  const std::unique_ptr<Solver> solver = make_solver(d, 1);
+  const std::unique_ptr<Solver> solver = make_solver(d);
   set_random_field(d, *solver, 1);
   const double initial = total_energy(*solver);
   solver->advance(100);
@@ -56,7 +107,7 @@ TEST(Solver, HasAStepNearTheTrueLimit) {
 
 TEST(StepLimit, MatchesTheClosedFormForACube) {
   for (const double vs : {0.2, 0.5, 0.577, 0.7}) {
-    const Isotropic medium{3, 1, vs};
+    const Medium medium{{3, 1, vs}};
     EXPECT_NEAR(crossing_rate(medium, {Vec3{1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, 0, 1}}),
                 1 + 2 * std::max(vs, std::abs(1 - 2 * vs * vs)), 1e-12);
   }

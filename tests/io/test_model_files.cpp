@@ -95,7 +95,7 @@ TEST(ProfileFile, SplitsAtJumpsHoweverSaved) {
       ASSERT_EQ(parts.size(), 2);
       EXPECT_NEAR(parts[0].at(5000).vs, 500 * vs + 1500, 1e-9);
       EXPECT_EQ(parts[1].depths[0], 10'000);
-      EXPECT_EQ(parts[1].at(2e4), (Isotropic{3300, 8000, 4500}));
+      EXPECT_EQ(Isotropic(parts[1].at(2e4)), (Isotropic{3300, 8000, 4500}));
     }
   }
 }

@@ -93,7 +93,7 @@ void expect_welded(const ExactSolution& solution, double z) {
 }
 
 /// At height z the wave has unit size, repeats after a wavelength, and moves along x at its speed.
-void expect_travels_east(const GuidedWave& wave, double z, double wavelength) {
+void expect_travels_east(const TravellingWave& wave, double z, double wavelength) {
   double peak = 0;
   sample({z, z}, [&](const Vec3& p, double time) {
     const Vec3 v = velocity(wave.solution(p, time));
@@ -117,7 +117,7 @@ void expect_rejected(const std::string& cause, const std::function<void()>& buil
 TEST(PlaneWave, SolvesTheEquationsWithUnitAmplitude) {
   for (const auto polarisation : {Polarisation::kP, Polarisation::kSv, Polarisation::kSh}) {
     for (const Vec3& direction : {kOblique, kUp, Vec3{0, 0, -2}, Vec3{0, 5, 0}}) {
-      const auto wave = plane_wave(kSoft, polarisation, direction, 1.7);
+      const auto wave = plane_wave({kSoft}, polarisation, direction, 1.7).solution;
       expect_equations_hold(wave, kSoft, {-2, 2});
       EXPECT_NEAR(norm(velocity(wave({}, 0))), 1, 1e-14);
     }
@@ -126,7 +126,7 @@ TEST(PlaneWave, SolvesTheEquationsWithUnitAmplitude) {
 
 TEST(PlaneWave, HasTheStatedPolarisationAndPhase) {
   const auto expect = [](Polarisation polarisation, double speed, const Vec3& motion) {
-    const auto wave = plane_wave(kSoft, polarisation, {3, 0, 4}, 2);
+    const auto wave = plane_wave({kSoft}, polarisation, {3, 0, 4}, 2).solution;
     const double phase = std::cos(pi * (0.6 * 0.1 + 0.8 * 0.3 - speed * 0.7));
     const State q = wave({0.1, 0.2, 0.3}, 0.7);
     for (int i = 0; i < 3; ++i) EXPECT_NEAR(q[i], motion[i] * phase, 1e-14);
@@ -155,7 +155,7 @@ TEST(StoneleyWave, HasTheKnownSpeedAndJoinsBothMedia) {
   const Isotropic heavy = from_lame(3, 3, 10);
   const Isotropic light = from_lame(1, 1, 1);
   for (const auto& [upper, lower] : {std::pair{heavy, light}, std::pair{light, heavy}}) {
-    const GuidedWave wave = stoneley_wave(upper, lower, -0.3, kOblique, 1.7);
+    const TravellingWave wave = stoneley_wave(upper, lower, -0.3, kOblique, 1.7);
     EXPECT_NEAR(wave.speed, 0.546981, 1e-6);
     expect_equations_hold(wave.solution, upper, {-0.29, 1});
     expect_equations_hold(wave.solution, lower, {-1, -0.31});
@@ -172,7 +172,7 @@ TEST(LoveWave, IsTheFundamentalModeOfTheLayer) {
     expect_equations_hold(wave, kStiff, {-1, -0.31});
     expect_free_surface(wave, 0.5);
     expect_welded(wave, -0.3);
-    const GuidedWave east = love_wave(kSoft, kStiff, 0.5, -0.3, {2, 0, 1}, wavelength);
+    const TravellingWave east = love_wave(kSoft, kStiff, 0.5, -0.3, {2, 0, 1}, wavelength);
     expect_travels_east(east, 0.5, wavelength);
     sample({-1, 0.5}, [&](const Vec3& p, double) {
       EXPECT_GT(east.solution({0, 0, p[2]}, 0)[kVy], 0) << "a node above z = " << p[2];
@@ -229,9 +229,9 @@ TEST(WholeSpace, AnExplosionLeavesTheStaticStressOfACentreOfDilatation) {
 
 TEST(ExactSolution, NamesWhyAWaveDoesNotExist) {
   const Isotropic water{1, 1.5, 0};
-  expect_rejected("direction", [] { plane_wave(kSoft, Polarisation::kP, {}, 1); });
-  expect_rejected("wavelength", [] { plane_wave(kSoft, Polarisation::kP, kUp, 0); });
-  expect_rejected("vs", [&] { plane_wave(water, Polarisation::kSh, kUp, 1); });
+  expect_rejected("direction", [] { plane_wave({kSoft}, Polarisation::kP, {}, 1); });
+  expect_rejected("wavelength", [] { plane_wave({kSoft}, Polarisation::kP, kUp, 0); });
+  expect_rejected("vs", [&] { plane_wave({water}, Polarisation::kSh, kUp, 1); });
   expect_rejected("horizontal", [] { rayleigh_wave(kSoft, 0, kUp, 1); });
   expect_rejected("solids", [&] { rayleigh_wave(water, 0, kOblique, 1); });
   expect_rejected("slower", [] { love_wave(kStiff, kSoft, 0, -1, kOblique, 1); });

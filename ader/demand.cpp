@@ -1,0 +1,98 @@
+#include "ader/demand.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "amr/dilation.hpp"
+
+namespace tremula {
+namespace {
+
+double knob(const char* name, double value) {
+  const char* text = std::getenv(name);
+  return text ? std::atof(text) : value;
+}
+/// Of the wanted misfit.
+const double kShareOfAdapting = knob("K_SHARE", 0.3);
+/// Of what makes an element split: under the first it may merge again, and under the second sleep.
+const double kShareToMerge = knob("K_MERGE", 0.5);
+const double kShareToSleep = knob("K_SLEEP", 0.1);
+/// Once the strongest wave has left or faded, this part of it remains the measure.
+const double kLastingStrength = knob("K_LAST", 0.2);
+constexpr int kMostDoublings = 24;
+
+double error_if_coarser(const Spectrum& spectrum, int degree, int levels) {
+  double least = spectrum.tails[0];
+  for (int m = 1; m <= degree; ++m)
+    least = std::min(least, std::ldexp(spectrum.tails[m], levels * m));
+  return least;
+}
+
+/// About how many elements would be awake, on all ranks.
+double elements_for(const Demand& demand, const Discretisation& d,
+                    const std::vector<const CellFacts*>& facts) {
+  std::int64_t eighths = 0;
+  for (std::size_t e = 0; e < facts.size(); ++e) {
+    const Cell& cell = d.topology().cells[e];
+    const int splits =
+        facts[e]->may_split ? std::max(1, d.mesh.map().sheet(cell).wave_level() - cell.level) : 0;
+    if (demand.fine[e]) {
+      eighths += std::int64_t{8} << 3 * splits;
+    } else if (demand.awake[e]) {
+      eighths += facts[e]->may_merge ? 1 : 8;
+    }
+  }
+  return static_cast<double>(d.communicator().sum(eighths)) / 8;
+}
+
+}  // namespace
+
+Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
+                   const std::vector<Spectrum>& spectra, const Interval& span,
+                   DemandHistory& history) {
+  const Adaptation adaptation = plan.adaptation.value_or(Adaptation());
+  const Topology& topology = d.topology();
+  std::vector<const CellFacts*> facts;
+  std::vector<Vec3> crossing_times;
+  double strongest = 0;
+  for (int e = 0; e < topology.local_count; ++e) {
+    const CellFacts& own = *facts.emplace_back(&book[topology.cells[e]]);
+    crossing_times.push_back(own.crossing_times);
+    if (own.in_core && own.driven_until < 0)
+      strongest = std::max(strongest, spectra[e].fastest * own.strength_factor);
+  }
+  strongest = d.communicator().max(strongest);
+  history.strongest = std::max(history.strongest, strongest);
+  double allowed =
+      kShareOfAdapting * plan.accuracy * std::max(strongest, kLastingStrength * history.strongest);
+
+  Demand demand{std::vector<bool>(facts.size()), std::vector<bool>(facts.size())};
+  for (int doublings = 0;; ++doublings, allowed *= 2) {
+    for (int e = 0; e < topology.local_count; ++e) {
+      const double limit = allowed / facts[e]->strength_factor;
+      // A cell that cannot be coarser still speaks for the neighbours that its waves go to.
+      const int above_rest = topology.cells[e].level - d.mesh.map().sheet(topology.cells[e]).level;
+      const int levels = std::clamp(above_rest, facts[e]->may_split ? 0 : 1, 2);
+      demand.fine[e] = span.low <= facts[e]->driven_until ||
+                       error_if_coarser(spectra[e], d.scheme.degree, levels) >
+                           (levels > 0 ? kShareToMerge : 1) * limit;
+      demand.awake[e] = demand.fine[e] || spectra[e].tails[0] > kShareToSleep * limit;
+    }
+    dilate(d.forest, crossing_times, span.length(), demand.fine);
+    dilate(d.forest, crossing_times, span.length(), demand.awake);
+    bool releases_any = false;
+    for (int e = 0; e < topology.local_count && adaptation.releases; ++e) {
+      if (span.low <= facts[e]->needed_until || span.low == 0) continue;
+      releases_any = true;
+      demand.fine[e] = demand.awake[e] = false;
+    }
+    if (!adaptation.most_elements || doublings == kMostDoublings ||
+        elements_for(demand, d, facts) <= static_cast<double>(*adaptation.most_elements)) {
+      history.has_released = d.communicator().max(releases_any || history.has_released ? 1 : 0) > 0;
+      return demand;
+    }
+    history.was_over_budget = true;
+  }
+}
+
+}  // namespace tremula

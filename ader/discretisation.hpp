@@ -1,0 +1,21 @@
+#pragma once
+
+#include "ader/clusters.hpp"
+#include "ader/source_terms.hpp"
+
+namespace tremula {
+
+/// The mesh and its steps: all that a solver is built on.
+struct Discretisation {
+  Scheme scheme;
+  MediumMesh mesh;
+  Forest forest;
+  Clusters clusters;
+  /// For each local element; null where there are none.
+  std::vector<std::shared_ptr<const CellSources>> sources;
+
+  const Topology& topology() const { return forest.topology(); }
+  const Communicator& communicator() const { return forest.communicator(); }
+};
+
+}  // namespace tremula

@@ -1,0 +1,139 @@
+#include "ader/simulation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "ader/exact_start.hpp"
+#include "ader/receiver_terms.hpp"
+#include "ader/step_limit.hpp"
+#include "amr/together.hpp"
+
+namespace tremula {
+namespace {
+
+/// Between regrids the fastest wave crosses about this many of the elements that do most of the
+/// work.
+const double kElementsBetweenRegrids =
+    std::getenv("K_REGRID") ? std::atof(std::getenv("K_REGRID")) : 1.7;
+/// A cube's step, over that of its fastest wave in one dimension.
+constexpr double kStepOfCube = 0.45;
+
+std::int64_t regrid_cycles_for(const Discretisation& d) {
+  const Clusters& clusters = d.clusters;
+  int busiest = 0;
+  const auto work = [&](int c) { return clusters.elements[c] * clusters.steps_per_cycle(c); };
+  for (int c = 1; c < clusters.count(); ++c) busiest = work(c) > work(busiest) ? c : busiest;
+  const double steps =
+      kElementsBetweenRegrids / (kStepOfCube * courant_limit(d.scheme.nodes, d.scheme.degree));
+  return std::max<std::int64_t>(
+      1, std::llround(steps / static_cast<double>(clusters.steps_per_cycle(busiest))));
+}
+
+}  // namespace
+
+Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingWishes& recording,
+                       std::optional<SimulationState> state)
+    : plan_(plan), d_(d), recording_(recording), book_(plan, d.mesh) {
+  if (plan.adaptation) regrid_cycles_ = regrid_cycles_for(d);
+  const Model& model = d.mesh.model();
+  if (state) {
+    history_ = state->history;
+    if (plan.adaptation) regrow(d, state->elements);
+    std::vector<std::string> elements = settle_elements(d, std::move(state->elements));
+    receive_recorders(std::move(state->recorders));
+    build_solver(state->cycles, std::move(elements));
+    return;
+  }
+  const bool starts_at_rest = !model.sources.empty() || !model.exact;
+  if (plan.adaptation && starts_at_rest) prepare_dynamic_mesh();
+  for (int r = 0; r < std::ssize(model.receivers); ++r) {
+    const Vec3 address = address_of(d.mesh, model.receivers[r]);
+    if (d.forest.find(address)) new_recorder(r, address);
+  }
+  build_solver(0, {});
+  if (!starts_at_rest) start_from_exact_solution(d, *solver_);
+  if (plan.adaptation) regrid(kInfinity);
+}
+
+/// The mesh at rest, all asleep.
+void Simulation::prepare_dynamic_mesh() {
+  const Model& model = d_.mesh.model();
+  const std::int64_t finest = d_.forest.global_count();
+  d_.forest = Forest(d_.communicator(), d_.mesh.map().trees(),
+                     {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)});
+  d_.forest.refine([&](const Cell& cell) { return book_.criterion().at_rest(cell); }, finest);
+  d_.clusters.of_element.assign(d_.topology().cells.size(), Clusters::kAsleep);
+}
+
+Recorder& Simulation::new_recorder(int number, const Vec3& address) {
+  return recorders_
+      .try_emplace(number, recording_, d_.clusters.step, address, physics_at(d_.mesh, address))
+      .first->second;
+}
+
+void Simulation::receive_recorders(std::vector<Parcel> parcels) {
+  for (const Parcel& parcel : deliver(d_.forest, std::move(parcels)))
+    new_recorder(static_cast<int>(parcel.label), parcel.address).unpack(parcel.bytes);
+}
+
+void Simulation::build_solver(std::int64_t cycles, std::vector<std::string> elements) {
+  together(d_.communicator(), [&] {
+    if (plan_.adaptation) {
+      d_.sources.assign(d_.topology().local_count, nullptr);
+      for (int e = 0; e < d_.topology().local_count; ++e)
+        d_.sources[e] = book_[d_.topology().cells[e]].sources;
+    }
+    solver_ = make_solver(d_, {cycles, std::move(elements), &recorders_});
+  });
+}
+
+void Simulation::regrid(double memory) {
+  const std::int64_t cycles = solver_->cycles();
+  const double end = static_cast<double>(cycles + regrid_cycles_) * d_.clusters.cycle_time();
+  const Demand demand =
+      find_demand(plan_, d_, book_, solver_->spectra(), {solver_->time(), end}, history_);
+  std::vector<std::string> elements = solver_->dismantle();
+  solver_.reset();
+  elements = tremula::regrid(d_, book_, demand, std::move(elements));
+
+  std::vector<Parcel> leaving;
+  std::erase_if(recorders_, [&](const auto& entry) {
+    if (d_.forest.find(entry.second.address())) return false;
+    leaving.push_back({entry.second.address(), entry.first, entry.second.pack()});
+    return true;
+  });
+  receive_recorders(std::move(leaving));
+  if (const double bytes = d_.communicator().sum(local_memory(d_)); bytes > memory) {
+    throw SharedFailure(fmt::format(
+        "the mesh has grown to {:.3g} GB and cannot fit in memory; use more nodes, or set "
+        "mesh.dynamic.max_elements",
+        bytes / 1e9));
+  }
+  build_solver(cycles, std::move(elements));
+  book_.forget_unused();
+}
+
+bool Simulation::is_about_to_release() {
+  if (!plan_.adaptation || !plan_.adaptation->releases || history_.has_released) return false;
+  double first = kHuge;
+  for (int e = 0; e < d_.topology().local_count; ++e)
+    first = std::min(first, book_[d_.topology().cells[e]].needed_until);
+  return d_.communicator().min(first) <
+         solver_->time() + static_cast<double>(regrid_cycles_) * d_.clusters.cycle_time();
+}
+
+Parcel Simulation::element_parcel(int element) const {
+  return tremula::element_parcel(d_.topology().cells[element], d_.clusters.of_element[element],
+                                 solver_->pack(element));
+}
+
+std::vector<Parcel> Simulation::recorder_parcels() const {
+  std::vector<Parcel> parcels;
+  for (const auto& [number, recorder] : recorders_)
+    parcels.push_back({recorder.address(), number, recorder.pack()});
+  return parcels;
+}
+
+}  // namespace tremula

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "ader/regrid.hpp"
+
+namespace tremula {
+
+/// All that a simulation needs to go on, as this rank has read it. The parcels may be any rank's.
+struct SimulationState {
+  std::int64_t cycles = 0;
+  DemandHistory history;
+  std::vector<Parcel> elements;
+  std::vector<Parcel> recorders;
+};
+
+/// The wave field, its receivers, and a mesh that may follow it. Calls are collective unless const.
+class Simulation {
+ public:
+  /// The plan and its discretisation must outlive the object, which changes the second. Without a
+  /// state it starts at time 0.
+  Simulation(const Plan& plan, Discretisation& discretisation, const RecordingWishes& recording,
+             std::optional<SimulationState> state = std::nullopt);
+
+  Solver& solver() { return *solver_; }
+  const Solver& solver() const { return *solver_; }
+  const Recorders& recorders() const { return recorders_; }
+  const DemandHistory& history() const { return history_; }
+
+  /// `regrid` is due at every multiple of this; 0 if the mesh is static.
+  std::int64_t cycles_between_regrids() const { return regrid_cycles_; }
+  /// Whether the next regrid may be the first to release a region.
+  bool is_about_to_release();
+  /// Replaces the solver. Throws SharedFailure if the mesh would need more than `memory` bytes.
+  void regrid(double memory);
+
+  Parcel element_parcel(int element) const;
+  std::vector<Parcel> recorder_parcels() const;
+
+ private:
+  void prepare_dynamic_mesh();
+  Recorder& new_recorder(int number, const Vec3& address);
+  void receive_recorders(std::vector<Parcel> parcels);
+  void build_solver(std::int64_t cycles, std::vector<std::string> elements);
+
+  const Plan& plan_;
+  Discretisation& d_;
+  RecordingWishes recording_;
+  CellFactBook book_;
+  DemandHistory history_;
+  std::int64_t regrid_cycles_ = 0;
+  Recorders recorders_;
+  std::unique_ptr<Solver> solver_;
+};
+
+}  // namespace tremula

@@ -1,0 +1,224 @@
+#include "app/checkpoints.hpp"
+
+#include <fmt/format.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <set>
+#include <sstream>
+
+#include "amr/together.hpp"
+#include "io/checkpoint_file.hpp"
+
+namespace tremula {
+namespace {
+
+namespace fs = std::filesystem;
+using Header = nlohmann::json;
+
+constexpr std::string_view kBeforeRelease = "before-release.h5";
+constexpr std::size_t kMostDifferencesNamed = 5;
+
+/// Keys that a resumed run may change: the state does not depend on them.
+bool may_change(const std::string& key) {
+  return key == "time.end" || key == "output.formats" || key.starts_with("checkpoint");
+}
+
+void flatten_into(Header& flat, const std::string& key, const Header& value) {
+  if (value.is_object()) {
+    for (const auto& entry : value.items())
+      flatten_into(flat, (key.empty() ? key : key + ".") + entry.key(), entry.value());
+  } else if (value.is_array() && !value.empty() && value[0].is_object()) {
+    for (std::size_t i = 0; i < value.size(); ++i)
+      flatten_into(flat, fmt::format("{}[{}]", key, i), value[i]);
+  } else if (!may_change(key)) {
+    flat[key] = value;
+  }
+}
+
+std::string checksum_text(const fs::path& file) {
+  std::ifstream stream(file, std::ios::binary);
+  std::string block(1 << 20, 0);
+  uLong sum = 0;
+  while (stream.read(block.data(), std::ssize(block)).gcount() > 0)
+    sum = crc32_z(sum, reinterpret_cast<const Bytef*>(block.data()), stream.gcount());
+  return fmt::format("CRC {:08x}", sum);
+}
+
+std::string differences(const Header& before, const Header& now) {
+  std::set<std::string> keys;
+  for (const Header* side : {&before, &now}) {
+    for (const auto& entry : side->items()) keys.insert(entry.key());
+  }
+  const auto text = [](const Header& side, const std::string& key) {
+    return side.contains(key) ? side[key].dump().substr(0, 80) : "not given";
+  };
+  std::vector<std::string> found;
+  for (const std::string& key : keys) {
+    if (before.value(key, Header()) != now.value(key, Header()) &&
+        found.size() < kMostDifferencesNamed)
+      found.push_back(fmt::format("{} was {}, and is {}", key, text(before, key), text(now, key)));
+  }
+  return fmt::format("{}", fmt::join(found, "; "));
+}
+
+/// The numbers that the stored values mean nothing without.
+std::vector<double> signature_of(const Setup& setup) {
+  const Plan& plan = setup.plan;
+  std::vector<double> numbers{1.0 * plan.scheme.degree,
+                              1.0 * plan.scheme.predictor_depth,
+                              1.0 * setup.census.elements,
+                              setup.static_clusters.step,
+                              1.0 * setup.static_clusters.count(),
+                              plan.adaptation ? 1.0 : 0.0,
+                              setup.sample_interval,
+                              setup.map_grid.spacing,
+                              plan.model.lead};
+  for (const Interval& extent : plan.pml.outer) numbers.push_back(extent.length());
+  for (const Seam& seam : plan.layout.brick.seams)
+    numbers.push_back(seam.reference - plan.pml.outer[2].low);
+  std::ranges::copy(plan.relaxation.rates(), std::back_inserter(numbers));
+  return numbers;
+}
+
+/// The latest first.
+std::string names_in(const fs::path& folder) {
+  std::set<std::string, std::greater<>> names;
+  std::error_code missing;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, missing)) {
+    const std::string name = entry.path().filename();
+    if (name == kBeforeRelease || (name.starts_with("cycle-") && name.ends_with(".h5")))
+      names.insert(name);
+  }
+  return fmt::format("{}", fmt::join(names, "\n"));
+}
+
+Checkpoint checkpoint_from(const fs::path& file, const Header& header, CheckpointContent& content) {
+  const Header& history = header.at("demand");
+  const Header& bounds = header.at("energy_bounds");
+  return {file,
+          header.at("planned_end"),
+          header.at("time"),
+          header.at("step"),
+          header.at("signature"),
+          {header.at("cycles"),
+           {history.at(0), history.at(1), history.at(2)},
+           std::move(content.tables[0]),
+           std::move(content.tables[1])},
+          std::move(content.tables[2]),
+          {bounds.at(0), bounds.at(1), bounds.at(2)},
+          {header.at("energies"), header.at("element_counts"), header.at("snapshot_times"),
+           header.at("node_updates")}};
+}
+
+}  // namespace
+
+Checkpoints::Checkpoints(const fs::path& output_folder, const Scenario& scenario,
+                         const Communicator& communicator)
+    : folder_(output_folder / "checkpoints"), scenario_(scenario), communicator_(communicator) {
+  on_root(communicator_, [&] {
+    Header flat = Header::object();
+    flatten_into(flat, "", Header::parse(scenario_.json));
+    for (std::size_t i = 0; i < scenario_.inputs.size(); ++i)
+      flat[fmt::format("the content of {} (file {})", scenario_.inputs[i].filename().string(),
+                       i + 1)] = checksum_text(scenario_.inputs[i]);
+    identity_ = flat.dump(-1, ' ', false, Header::error_handler_t::replace);
+  });
+  identity_ = communicator_.first_nonempty(identity_);
+}
+
+std::optional<Checkpoint> Checkpoints::latest(std::vector<std::string>& warnings) {
+  std::istringstream names(
+      communicator_.first_nonempty(communicator_.is_root() ? names_in(folder_) : ""));
+  std::string obstacle;
+  for (std::string name; std::getline(names, name);) {
+    const fs::path file = folder_ / name;
+    CheckpointContent content;
+    try {
+      content = read_checkpoint_file(file, communicator_, {"elements", "receivers", "pixels"});
+    } catch (const SharedFailure& failure) {
+      warnings.push_back(
+          fmt::format("{} is damaged, and was passed over: {}", file.string(), failure.what()));
+      if (obstacle.empty())
+        obstacle = fmt::format("every checkpoint is damaged ({}: {})", name, failure.what());
+      continue;
+    }
+    const Header header = Header::parse(content.header);
+    if (const std::string changed = differences(header.at("scenario"), Header::parse(identity_));
+        !changed.empty())
+      throw InputError(
+          fmt::format("--resume: the scenario has changed since {}: {}", file.string(), changed));
+    Checkpoint checkpoint = checkpoint_from(file, header, content);
+    if (scenario_.end_time <
+        std::min(checkpoint.time, header.at("end").get<double>()) * (1 - 1e-12)) {
+      obstacle = fmt::format("time.end lies before the checkpoint's t = {:.6g} s", checkpoint.time);
+      continue;
+    }
+    if (checkpoint.simulation.history.has_released && scenario_.end_time > checkpoint.planned_end) {
+      obstacle =
+          "time.end cannot be extended: the dynamic mesh has released regions that did not matter "
+          "to the "
+          "earlier end, and no checkpoint is from before that (mesh.dynamic.release)";
+      continue;
+    }
+    previous_ = file;
+    return checkpoint;
+  }
+  if (obstacle.empty()) return std::nullopt;
+  throw InputError(
+      fmt::format("--resume: in {}, {}. --overwrite starts afresh", folder_.string(), obstacle));
+}
+
+void Checkpoints::require_same_mesh(const Checkpoint& checkpoint, const Setup& setup) {
+  const auto is_close = [](double a, double b) { return std::abs(a - b) <= 1e-9 * std::abs(a); };
+  if (!std::ranges::equal(checkpoint.signature, signature_of(setup), is_close))
+    throw InputError(
+        fmt::format("--resume: {} has another mesh than this program makes of the scenario",
+                    checkpoint.file.string()));
+}
+
+void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulation,
+                        const ShakingMaps& maps, const EnergyWatch& watch, const RunLog& log) {
+  const Solver& solver = simulation.solver();
+  const Model& model = setup.built.model;
+  const DemandHistory& history = simulation.history();
+  const EnergyWatch::Bounds& bounds = watch.bounds();
+  const Header header{
+      {"version", TREMULA_VERSION},
+      {"scenario", Header::parse(identity_)},
+      {"planned_end", setup.planned_end},
+      {"end", scenario_.end_time},
+      {"time", solver.time() - model.lead},
+      {"cycles", solver.cycles()},
+      {"step", setup.discretisation.clusters.step},
+      {"signature", signature_of(setup)},
+      {"demand", {history.strongest, history.has_released, history.was_over_budget}},
+      {"energy_bounds", {bounds.most_possible, bounds.silent_from, bounds.first_in_silence}},
+      {"energies", log.energies},
+      {"element_counts", log.element_counts},
+      {"snapshot_times", log.snapshot_times},
+      {"node_updates", log.node_updates}};
+  const std::vector<Parcel> recorders = simulation.recorder_parcels();
+  const fs::path file =
+      folder_ / (role == Role::kLatest ? fmt::format("cycle-{:012}.h5", solver.cycles())
+                                       : std::string(kBeforeRelease));
+  write_checkpoint_file(
+      file, communicator_, header.dump(),
+      {{"elements", static_cast<std::size_t>(setup.discretisation.topology().local_count),
+        [&](std::size_t e) { return simulation.element_parcel(static_cast<int>(e)); }},
+       {"receivers", recorders.size(), [&](std::size_t r) { return recorders[r]; }},
+       {"pixels", maps.local_pixels(), [&](std::size_t p) { return maps.parcel(p); }}});
+  if (role != Role::kLatest || file == previous_) return;
+  on_root(communicator_, [&] {
+    std::istringstream names(names_in(folder_));
+    for (std::string name; std::getline(names, name);) {
+      if (folder_ / name != file && folder_ / name != previous_ && name != kBeforeRelease)
+        fs::remove(folder_ / name);
+    }
+  });
+  previous_ = file;
+}
+
+}  // namespace tremula
