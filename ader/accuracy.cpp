@@ -16,8 +16,9 @@ constexpr double kShareOfDispersion = 0.7;
 constexpr double kShareOfSourceAlongAxis = 0.3;
 constexpr double kShareOfRelaxation = 0.4;
 constexpr double kShareOfLeapfrog = 0.5;
-/// The sponge over what just cancels the growth of the shortest waves.
-constexpr double kMarginOfSponge = 1.5;
+/// The sponge at the layer's end, over the share that would just cancel the growth. Over the whole
+/// layer it then takes 1.5 times what a backward wave gains.
+constexpr double kMarginOfSponge = 3.2;
 /// A field with a pole outside an element exceeds its value at the receiver by about this.
 constexpr double kNearFieldGain = 100;
 
@@ -53,6 +54,25 @@ double clearance(const Model& model, const Box& core) {
   return least;
 }
 
+/// Sound runs against its phase where a flow carries it upstream slower than it goes across.
+Vec3 backward_shares_of_flow(const Model& model, int layer) {
+  constexpr int kIntervals = 8;
+  Vec3 shares{};
+  for_lattice(model.domain, kIntervals, [&](double x, double y) {
+    const Interval column{layer + 1 < std::ssize(model.layers) ? model.layers[layer + 1].top(x, y)
+                                                               : model.domain[2].low,
+                          model.layers[layer].top(x, y)};
+    for (int i = 0; i <= kIntervals; ++i) {
+      const Medium medium = model.medium(layer, {x, y, column.at(1.0 * i / kIntervals)});
+      for (int axis = 0; axis < 3; ++axis)
+        shares[axis] =
+            std::max(shares[axis], std::pow(medium.flow[axis], 2) /
+                                       (4 * medium.vp * (medium.vp - norm(medium.flow) / 2)));
+    }
+  });
+  return shares;
+}
+
 }  // namespace
 
 Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& band,
@@ -84,22 +104,24 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   // The discrete layer's echo falls about tenfold with every three nodes across it.
   double pml_nodes = 6.2 + 2.7 * decades;
   // Where it is not matched, it must be gentler.
-  if (norm(wishes.pml_sponge.value_or(Vec3{})) > 0 ||
-      std::ranges::count(model.layers, Physics::kMovingFluid, &Layer::physics) > 0)
-    pml_nodes *= 2;
+  if (std::ranges::max(wishes.pml_sponge.value_or(Vec3{})) > wishes.accuracy / 4) pml_nodes *= 2;
   sizing.spare_levels = wishes.dynamic.value_or(false) ? wishes.adaptation.levels : 0;
   const double elements = wishes.pml_elements.value_or(std::ceil(pml_nodes / (scheme.degree + 1)));
-  sizing.pml.elements =
-      std::max(1, static_cast<int>(std::ceil(std::ldexp(elements, -sizing.spare_levels))));
-  sizing.pml.thickness = wishes.pml_thickness;
+  sizing.pml.elements = std::max(
+      1, static_cast<int>(std::ceil(std::ldexp(elements, std::min(0, 1 - sizing.spare_levels)))));
+  if (wishes.pml_thickness)
+    sizing.pml.thickness = std::ldexp(*wishes.pml_thickness, sizing.spare_levels > 0 ? 1 : 0);
   return sizing;
 }
 
 Vec3 sponge_for(const Model& model) {
   Vec3 sponge{};
   for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
-    if (model.layers[layer].physics != Physics::kAnisotropic) continue;
-    const Vec3 shares = backward_shares(model.medium(layer, {}));
+    Vec3 shares{};
+    if (model.layers[layer].physics == Physics::kAnisotropic)
+      shares = backward_shares(model.medium(layer, {}));
+    if (model.layers[layer].physics == Physics::kMovingFluid)
+      shares = backward_shares_of_flow(model, layer);
     for (int axis = 0; axis < 3; ++axis) {
       if (model.has_pml(2 * axis) || model.has_pml(2 * axis + 1))
         sponge[axis] = std::max(sponge[axis], kMarginOfSponge * shares[axis]);
@@ -129,7 +151,9 @@ Relaxation relaxation_for(const Model& model, const Strata& strata, const Source
   // The sampling may miss a small lossy body.
   const double inverse_q =
       std::max(std::ranges::max(strata.slices, {}, &Slice::inverse_q).inverse_q, 1e-4);
-  return {band,
+  return {model.exact_frequency > 0
+              ? SourceBand::monochrome(2 * std::numbers::pi * model.exact_frequency)
+              : band,
           {model.reference_frequency, inverse_q, std::min(model.end_time, path / slowest),
            kShareOfRelaxation * wishes.accuracy, wishes.mechanisms}};
 }
@@ -141,6 +165,19 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
   pml.outer = {Interval{brick.lines[0].front(), brick.lines[0].back()},
                Interval{brick.lines[1].front(), brick.lines[1].back()},
                Interval{brick.seams.front().reference, brick.seams.back().reference}};
+  // A dynamic mesh has room for the layer in its coarse cells. Once split, half of that is enough.
+  const int coarsest = std::ranges::min(brick.sheets, {}, &Sheet::wave_level).wave_level();
+  for (int face = 0; face < kFaces; ++face) {
+    const Sheet& outermost = face == kBottomFace ? brick.sheets.front() : brick.sheets.back();
+    const bool is_split =
+        face < kBottomFace
+            ? wishes.dynamic == true && wishes.adaptation.levels > 0 && coarsest > brick.base_level
+            : outermost.spare_levels > 0;
+    // A plane wave's mirror must stay at the end of the layer.
+    if (!is_split || model.boundaries[face].normal != 0) continue;
+    Interval& outer = pml.outer[face / 2];
+    (face % 2 == 0 ? outer.low : outer.high) += (face % 2 == 0 ? 0.5 : -0.5) * pml.thickness(face);
+  }
   const double vp = std::ranges::max(strata.slices, {}, &Slice::fastest_vp).fastest_vp;
   for (int face = 0; face < kFaces; ++face) {
     // A P wave returns with exp(-2 cos absorption / vp). More absorption needs more nodes, and the

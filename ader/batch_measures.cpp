@@ -110,7 +110,7 @@ std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch, const
                                          std::legendre(i / n, 2 * sbp.nodes[i % n] - 1)));
   const Scaled<Real> scaled(batch, batch.unknowns);
   std::array<LaneArray<Real>, 2> work{LaneArray<Real>(nodes), LaneArray<Real>(nodes)};
-  LaneArray<Real> squares(nodes);
+  std::array squares{LaneArray<Real>(nodes), LaneArray<Real>(nodes)};  // of velocity, of stress
   for (int field = 0; field < scaled.width; ++field) {
     const Vector factor = field < 3 ? scaled.per_velocity : scaled.per_stress;
     for (int node = 0; node < nodes; ++node)
@@ -128,18 +128,25 @@ std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch, const
         }
       }
     }
-    for (int node = 0; node < nodes; ++node) squares[node] += work[1][node] * work[1][node];
+    Vector* sums = squares[field < 3 ? 0 : 1].data();
+    for (int node = 0; node < nodes; ++node) sums[node] += work[1][node] * work[1][node];
   }
-  LaneArray<Real> by_degree(n);
-  for (int node = 0; node < nodes; ++node)
-    by_degree[std::max({node % n, node / n % n, node / (n * n)})] += squares[node];
   std::array<Spectrum, kWidth<Real>> spectra{};
-  for (int lane = 0; lane < kWidth<Real>; ++lane) {
-    spectra[lane].fastest = scalars(&scaled.fastest)[lane];
-    double tail = 0;
-    for (int degree = n - 1; degree >= 0; --degree) {
-      tail += scalars(&by_degree[degree])[lane];
-      spectra[lane].tails[degree] = scalars(&scaled.unit)[lane] * std::sqrt(tail);
+  for (int which = 0; which < 2; ++which) {
+    LaneArray<Real> by_degree(n);
+    for (int line = 0; line < n * n; ++line) {
+      const int across = std::max(line % n, line / n);
+      for (int i = 0; i < n; ++i) by_degree[std::max(i, across)] += squares[which][line * n + i];
+    }
+    for (int lane = 0; lane < kWidth<Real>; ++lane) {
+      Spectrum& spectrum = spectra[lane];
+      spectrum.fastest = scalars(&scaled.fastest)[lane];
+      double tail = 0;
+      for (int degree = n - 1; degree >= 0; --degree) {
+        tail += scalars(&by_degree[degree])[lane];
+        (which == 0 ? spectrum.of_velocity : spectrum.of_stress)[degree] =
+            scalars(&scaled.unit)[lane] * std::sqrt(tail);
+      }
     }
   }
   return spectra;

@@ -22,6 +22,15 @@ bool reaches(const Box& box, const Cell& cell) {
 
 }  // namespace
 
+bool is_beyond_layer(const MediumMesh& mesh, const Cell& cell) {
+  const Box box = mesh.map().reference_box(cell);
+  for (int axis = 0; axis < 3; ++axis) {
+    const Interval& outer = mesh.pml().outer[axis];
+    if (!outer.contains(box[axis].at(0.01)) && !outer.contains(box[axis].at(0.99))) return true;
+  }
+  return false;
+}
+
 CellFactBook::CellFactBook(const Plan& plan, const MediumMesh& mesh)
     : plan_(plan),
       mesh_(mesh),
@@ -111,6 +120,7 @@ CellFacts CellFactBook::work_out(const Cell& cell) const {
   double nearest = kHuge;
   for (const Receiver& receiver : model.receivers)
     nearest = std::min(nearest, distance(receiver.position, centre));
+  facts.is_beyond_layer = is_beyond_layer(mesh_, cell);
   facts.needed_until = model.end_time - (nearest - radius) / fastest_ +
                        kPeriodsOfPrecursor * plan_.sizing.shortest_period;
   return facts;

@@ -7,11 +7,15 @@
 
 namespace tremula {
 
+/// Whether a cell lies wholly outside the absorbing layers, as one of a dynamic mesh can.
+bool is_beyond_layer(const MediumMesh& mesh, const Cell& cell);
+
 /// What a dynamic mesh needs to know of a cell, whatever the waves do.
 struct CellFacts {
   bool may_split = false;  ///< the static mesh is finer here
   bool may_merge = false;  ///< the mesh at rest is coarser here
   bool in_core = false;
+  bool is_beyond_layer = false;  ///< outside the absorbing layer, and so never awake
   double allowed_step = 0;
   Vec3 crossing_times{};  ///< of the fastest wave
   /// Times a velocity here, it gives what stays the same as a wave spreads from the sources.

@@ -1,30 +1,24 @@
 #include "ader/demand.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "amr/dilation.hpp"
 
 namespace tremula {
 namespace {
 
-double knob(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
 /// Of the wanted misfit.
-const double kShareOfAdapting = knob("K_SHARE", 0.3);
+constexpr double kShareOfAdapting = 0.4;
 /// Of what makes an element split: under the first it may merge again, and under the second sleep.
-const double kShareToMerge = knob("K_MERGE", 0.5);
-const double kShareToSleep = knob("K_SLEEP", 0.1);
+constexpr double kShareToMerge = 0.7;
+constexpr double kShareToSleep = 0.15;
 /// Once the strongest wave has left or faded, this part of it remains the measure.
-const double kLastingStrength = knob("K_LAST", 0.2);
+constexpr double kLastingStrength = 0.7;
 constexpr int kMostDoublings = 24;
 
-double error_if_coarser(const Spectrum& spectrum, int degree, int levels) {
-  double least = spectrum.tails[0];
-  for (int m = 1; m <= degree; ++m)
-    least = std::min(least, std::ldexp(spectrum.tails[m], levels * m));
+double error_if_coarser(const Spectrum::Tails& tails, int degree, int levels) {
+  double least = tails[0];
+  for (int m = 1; m <= degree; ++m) least = std::min(least, std::ldexp(tails[m], levels * m));
   return least;
 }
 
@@ -39,7 +33,7 @@ double elements_for(const Demand& demand, const Discretisation& d,
     if (demand.fine[e]) {
       eighths += std::int64_t{8} << 3 * splits;
     } else if (demand.awake[e]) {
-      eighths += facts[e]->may_merge ? 1 : 8;
+      eighths += facts[e]->may_merge && !demand.kept[e] ? 1 : 8;
     }
   }
   return static_cast<double>(d.communicator().sum(eighths)) / 8;
@@ -63,28 +57,43 @@ Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
   }
   strongest = d.communicator().max(strongest);
   history.strongest = std::max(history.strongest, strongest);
+  // Where waves fade on their way, the strongest of the past is no measure of what still matters.
+  const double lasting = std::ranges::count(d.mesh.model().layers, Loss::kNone, &Layer::loss) ==
+                                 std::ssize(d.mesh.model().layers)
+                             ? kLastingStrength
+                             : kLastingStrength / 10;
   double allowed =
-      kShareOfAdapting * plan.accuracy * std::max(strongest, kLastingStrength * history.strongest);
+      kShareOfAdapting * plan.accuracy * std::max(strongest, lasting * history.strongest);
 
-  Demand demand{std::vector<bool>(facts.size()), std::vector<bool>(facts.size())};
+  const std::vector<bool> none(facts.size());
+  Demand demand{none, none, none};
   for (int doublings = 0;; ++doublings, allowed *= 2) {
     for (int e = 0; e < topology.local_count; ++e) {
       const double limit = allowed / facts[e]->strength_factor;
       // A cell that cannot be coarser still speaks for the neighbours that its waves go to.
       const int above_rest = topology.cells[e].level - d.mesh.map().sheet(topology.cells[e]).level;
       const int levels = std::clamp(above_rest, facts[e]->may_split ? 0 : 1, 2);
-      demand.fine[e] = span.low <= facts[e]->driven_until ||
-                       error_if_coarser(spectra[e], d.scheme.degree, levels) >
-                           (levels > 0 ? kShareToMerge : 1) * limit;
-      demand.awake[e] = demand.fine[e] || spectra[e].tails[0] > kShareToSleep * limit;
+      const Spectrum& spectrum = spectra[e];
+      const bool is_driven = span.low <= facts[e]->driven_until;
+      demand.fine[e] =
+          is_driven || (facts[e]->in_core &&
+                        error_if_coarser(spectrum.of_velocity, d.scheme.degree, levels) > limit);
+      demand.awake[e] = demand.fine[e] || spectrum.of_velocity[0] > kShareToSleep * limit;
+      demand.kept[e] = std::max(error_if_coarser(spectrum.of_velocity, d.scheme.degree, 1),
+                                error_if_coarser(spectrum.of_stress, d.scheme.degree, 1)) >
+                       kShareToMerge * limit;
     }
     dilate(d.forest, crossing_times, span.length(), demand.fine);
     dilate(d.forest, crossing_times, span.length(), demand.awake);
+    for (int e = 0; e < topology.local_count; ++e) {
+      if (spectra[e].of_stress[0] * facts[e]->strength_factor > kShareToSleep * allowed)
+        demand.awake[e] = true;
+    }
     bool releases_any = false;
     for (int e = 0; e < topology.local_count && adaptation.releases; ++e) {
       if (span.low <= facts[e]->needed_until || span.low == 0) continue;
       releases_any = true;
-      demand.fine[e] = demand.awake[e] = false;
+      demand.fine[e] = demand.awake[e] = demand.kept[e] = false;
     }
     if (!adaptation.most_elements || doublings == kMostDoublings ||
         elements_for(demand, d, facts) <= static_cast<double>(*adaptation.most_elements)) {

@@ -4,6 +4,9 @@
 // the mode of degree m by about 2^m, but cannot lose more than all of it. That error is held
 // against the strongest wave in the domain, scaled to the element's own distance from the sources
 // and to its impedance. What is allowed is a share of `mesh.accuracy`.
+//
+// Only the velocity calls for finer cells, and only outside the absorbing layers. A lasting stress
+// goes nowhere, but it keeps its own element as it is, since a change would set it moving.
 #pragma once
 
 #include "ader/cell_facts.hpp"
@@ -15,6 +18,7 @@ namespace tremula {
 struct Demand {
   std::vector<bool> fine;   ///< as in the static mesh
   std::vector<bool> awake;  ///< at any level
+  std::vector<bool> kept;   ///< no coarser than it is
 };
 
 /// What earlier regrids leave for later ones.

@@ -15,6 +15,7 @@ PartWidths part_widths(const ElementKind& kind, unsigned damped_axes) {
     if ((damped_axes >> axis & 1) == 0) continue;
     widths[kFrameMemory + axis] = widths[kFrame] > 0 ? kFrameTrace : 0;
     widths[kFluidMemory + axis] = widths[kFluid] > 0 ? kFluidTrace : 0;
+    widths[kCarriedMemory + axis] = kind.physics == Physics::kMovingFluid ? kCarriedTrace : 0;
   }
   return widths;
 }
@@ -31,7 +32,7 @@ std::optional<Slot> slot_of(Physics physics, int field) {
 double relative_cost(const ElementKind& kind, int damped_axes) {
   // Measured, in the order of `Physics`.
   constexpr std::array kOfPhysics{1.0, 1.35, 0.4, 1.3, 1.7};
-  const double share = is_fluid(kind.physics) ? 0.35 : 1;
+  const double share = trace_length(kind.physics) / (1.0 * kFrameTrace);
   return kOfPhysics[static_cast<int>(kind.physics)] * (kind.is_box ? 1 : 1.2) +
          share * (0.25 * damped_axes + 0.2 * kind.mechanisms);
 }

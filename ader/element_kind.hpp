@@ -44,7 +44,8 @@ enum Part : int {
   kLoss,                            ///< each mechanism's stress, or Kosloff's displacement
   kFrameMemory,                     ///< the absorbing layer's, of the derivatives along each axis
   kFluidMemory = kFrameMemory + 3,  ///< likewise
-  kParts = kFluidMemory + 3
+  kCarriedMemory = kFluidMemory + 3,
+  kParts = kCarriedMemory + 3
 };
 constexpr int kFluidFields = 4;
 

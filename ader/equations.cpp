@@ -24,7 +24,7 @@ template <class Real, Physics Medium, bool Terrain, bool Lossy>
 /// The face terms are part of the derivatives, so the absorbing layer remembers them too.
 template <int Count, class Real>
 void remember(const Lanes<Real>* slopes, Lanes<Real> gain, Lanes<Real>* memory) {
-#pragma GCC unroll 6
+#pragma GCC unroll 8
   for (int c = 0; c < Count; ++c) memory[c] = fma(gain, slopes[c], memory[c]);
 }
 
@@ -75,6 +75,9 @@ template <class Real, Physics Medium, bool Terrain, bool Lossy>
           if constexpr (has_pressure(Medium))
             remember<kFluidTrace, Real>(slopes.fluid[axis], gain,
                                         &stage.out[kFluidMemory + axis][kFluidTrace * node]);
+          if constexpr (Medium == Physics::kMovingFluid)
+            remember<kCarriedTrace, Real>(slopes.carried[axis], gain,
+                                          &stage.out[kCarriedMemory + axis][kCarriedTrace * node]);
         }
         row.update(i, slopes);
       }

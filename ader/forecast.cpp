@@ -5,8 +5,8 @@
 #include <numeric>
 #include <random>
 
+#include "ader/cell_facts.hpp"
 #include "ader/solver.hpp"
-#include "amr/criteria.hpp"
 
 namespace tremula {
 namespace {
@@ -23,6 +23,7 @@ void add_cells(Forecast& forecast, const MediumMesh& mesh, const Scheme& scheme,
   const PartWidths widths = part_widths(kind, damped);
   const double nodes = count * scheme.nodes_per_element();
   forecast.elements += count;
+  if (is_beyond_layer(mesh, cell)) return;
   forecast.core_elements += damped == 0 ? count : 0;
   forecast.solver_bytes += count * bytes_per_element(scheme, kind, mesh.is_uniform(cell), damped);
   forecast.unknowns += nodes * std::accumulate(widths.begin(), widths.end(), 0);

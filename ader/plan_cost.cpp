@@ -14,8 +14,8 @@ constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 0, 1.5, 1.2, 1, 1, 1.1
 
 /// A dynamic mesh pays off once a run, and its slowest wave's way across the domain, last this many
 /// times as long as its sources, and there are enough elements to fill the batches.
-constexpr double kFewestPulsesToAdapt = 5;
-constexpr double kFewestElementsToAdapt = 1500;
+constexpr double kFewestPulsesToAdapt = 7;
+constexpr double kFewestElementsToAdapt = 2500;
 
 /// The work of the elements that the sources and receivers split near a point.
 class RefinementCost {

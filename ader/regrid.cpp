@@ -60,7 +60,7 @@ std::vector<std::string> regrid(Discretisation& d, CellFactBook& book, const Dem
                                  d.topology().cells.begin() + d.topology().local_count);
   std::vector<bool> mergeable(before.size());
   for (std::size_t e = 0; e < before.size(); ++e)
-    mergeable[e] = !demand.fine[e] && book[before[e]].may_merge;
+    mergeable[e] = !demand.fine[e] && !demand.kept[e] && book[before[e]].may_merge;
   // While it adapts, the forest still finds the cells from before.
   d.forest.adapt(mergeable, [&](const Cell& cell) {
     return demand.fine[d.forest.find(cell.centre()).value()] && book[cell].may_split;
@@ -74,7 +74,7 @@ std::vector<std::string> regrid(Discretisation& d, CellFactBook& book, const Dem
     for (std::size_t e = 0; e < after.size(); ++e) {
       const auto [first, count] = lineage[e];
       const auto awake = demand.awake.begin() + first;
-      if (std::count(awake, awake + count, true) > 0) {
+      if (std::count(awake, awake + count, true) > 0 && !book[after[e]].is_beyond_layer) {
         steps[e] = book[after[e]].allowed_step;
         if (count > 1) {
           parcels[e].bytes = to_parent(d.mesh, d.scheme.precision, after[e], {&elements[first], 8});

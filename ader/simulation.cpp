@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "ader/exact_start.hpp"
 #include "ader/receiver_terms.hpp"
@@ -15,8 +14,7 @@ namespace {
 
 /// Between regrids the fastest wave crosses about this many of the elements that do most of the
 /// work.
-const double kElementsBetweenRegrids =
-    std::getenv("K_REGRID") ? std::atof(std::getenv("K_REGRID")) : 1.7;
+constexpr double kElementsBetweenRegrids = 1.7;
 /// A cube's step, over that of its fastest wave in one dimension.
 constexpr double kStepOfCube = 0.45;
 

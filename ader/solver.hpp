@@ -15,7 +15,9 @@ namespace tremula {
 struct Spectrum {
   double fastest = 0;  ///< the largest component of a velocity
   /// The root mean square of the modes that have at least this degree along some axis.
-  std::array<double, kMaxDegree + 1> tails{};
+  using Tails = std::array<double, kMaxDegree + 1>;
+  Tails of_velocity{};
+  Tails of_stress{};
 };
 
 struct Traffic {

@@ -2,7 +2,6 @@
 //
 // The absorbing layer replaces each derivative g, face terms included, with
 //   g - w,   where   dw/dt = d (g - w) - alpha w.
-// It leaves advection as it is: stretching that would amplify whatever an oblique flow carries.
 #pragma once
 
 #include <array>
@@ -60,15 +59,15 @@ class VolumeKernel {
 
   /// Where the results for one line go. Each pointer is that of its first pair and node.
   struct Outlet {
-    Vector* slopes;
-    Vector* trace;  ///< on the lower face; may be null
-    int face_size;
+    Vector* slopes = nullptr;
+    Vector* trace = nullptr;  ///< on the lower face; may be null
+    int face_size = 0;
     Vector area;
-    const Vector* damping;  ///< null if there is none
-    const Vector* shift;
-    const Vector* memory_base;
-    const Vector* memory_in;
-    Vector* memory_out;
+    const Vector* damping = nullptr;  ///< null if there is none
+    const Vector* shift = nullptr;
+    const Vector* memory_base = nullptr;
+    const Vector* memory_in = nullptr;
+    Vector* memory_out = nullptr;
     Vector scale;
   };
 
@@ -93,22 +92,26 @@ class VolumeKernel {
     return line % kStride<Axis> + line / kStride<Axis> * kStride<Axis> * N;
   }
 
-  template <int Axis>
+  template <int Axis, Part Memory, int Length>
   [[gnu::always_inline]] static Outlet outlet_for(const Stage<Real>& stage, int line,
                                                   Vector* slopes, int first_in_trace) {
-    const int face_size = trace_length(stage.batch.kind.physics) * kFaceNodes;
-    return {slopes,
-            stage.traces == nullptr
-                ? nullptr
-                : stage.traces + 2 * Axis * face_size + first_in_trace * kFaceNodes + line,
-            face_size,
-            stage.batch.area[Axis],
-            nullptr,
-            nullptr,
-            nullptr,
-            nullptr,
-            nullptr,
-            Vector(stage.scale)};
+    const Batch<Real>& batch = stage.batch;
+    Outlet outlet;
+    outlet.slopes = slopes;
+    outlet.face_size = trace_length(batch.kind.physics) * kFaceNodes;
+    outlet.area = batch.area[Axis];
+    outlet.scale = Vector(stage.scale);
+    if (stage.traces != nullptr)
+      outlet.trace =
+          stage.traces + 2 * Axis * outlet.face_size + first_in_trace * kFaceNodes + line;
+    if (batch.damping[Axis].empty()) return outlet;
+    const int first = Length * first_node<Axis>(line);
+    outlet.damping = batch.damping[Axis].data();
+    outlet.shift = batch.shift[Axis].data();
+    outlet.memory_base = &stage.base[Memory + Axis][first];
+    outlet.memory_in = &stage.in[Memory + Axis][first];
+    outlet.memory_out = &stage.out[Memory + Axis][first];
+    return outlet;
   }
 
   template <int Axis, Part Which>
@@ -118,16 +121,9 @@ class VolumeKernel {
     constexpr int kLength = Which == kFrame ? kFrameTrace : kFluidTrace;
     const Batch<Real>& batch = stage.batch;
     const int node = first_node<Axis>(line);
-    Outlet outlet = outlet_for<Axis>(
-        stage, line, slopes, Which == kFrame ? 0 : first_of_fluid_trace(batch.kind.physics));
-    if (!batch.damping[Axis].empty()) {
-      constexpr int kMemory = (Which == kFrame ? kFrameMemory : kFluidMemory) + Axis;
-      outlet.damping = batch.damping[Axis].data();
-      outlet.shift = batch.shift[Axis].data();
-      outlet.memory_base = &stage.base[kMemory][kLength * node];
-      outlet.memory_in = &stage.in[kMemory][kLength * node];
-      outlet.memory_out = &stage.out[kMemory][kLength * node];
-    }
+    const Outlet outlet = outlet_for < Axis, Which == kFrame ? kFrameMemory : kFluidMemory,
+                 kLength > (stage, line, slopes,
+                            Which == kFrame ? 0 : first_of_fluid_trace(batch.kind.physics));
     const Vector* q = &stage.in[Which][kWidthOfNode * node];
     const ColumnMetric<Real>* column = Terrain ? &batch.columns[node % (N * N)] : nullptr;
 #pragma GCC unroll 1
@@ -151,7 +147,8 @@ class VolumeKernel {
   [[gnu::noinline]] void differentiate_carried(const Stage<Real>& stage, int line,
                                                Vector* slopes) const {
     const int node = first_node<Axis>(line);
-    const Outlet outlet = outlet_for<Axis>(stage, line, slopes, kFluidTrace);
+    const Outlet outlet =
+        outlet_for<Axis, kCarriedMemory, kCarriedTrace>(stage, line, slopes, kFluidTrace);
 #pragma GCC unroll 1
     for (int f = 0; f < kFluidFields; ++f) {
       const Vector* q = &stage.in[kFluid][kFluidFields * node + f];

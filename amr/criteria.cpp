@@ -48,9 +48,7 @@ bool has_receiver_within(const Model& model, const Box& box, double reach) {
 bool StaticCriterion::splits(const Cell& cell, bool for_waves) const {
   const int sheet = map_.sheet_of(cell);
   const Sheet& own = map_.layout().sheets[sheet];
-  if (cell.level < (for_waves ? own.wave_level() : own.level) ||
-      is_crossed_by_edge(model_, map_, cell))
-    return true;
+  if (cell.level < own.level || is_crossed_by_edge(model_, map_, cell)) return true;
   const ElementMap element = map_.element(cell, kCorners, kCorners);
   Extent extent{map_.reference_box(cell), {element.width_x, element.width_y, 0}, 0};
   bool in_core = true;

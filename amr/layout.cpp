@@ -148,7 +148,8 @@ class Planner {
     for (const double columns :
          {1.0 * x.cells * y.cells, 1.0 * x.cells * y.pml() + 1.0 * x.pml() * y.cells,
           1.0 * x.pml() * y.pml()}) {
-      sum += split * split * columns * cost_(shape);
+      // Of a split absorbing layer only the inner half is awake.
+      sum += std::ldexp(split * split * columns * cost_(shape), spare > 0 ? -shape.damped_axes : 0);
       ++shape.damped_axes;
     }
     return spare > 0 ? kShareOfSplitCells * std::ldexp(sum, spare) : sum;

@@ -35,9 +35,8 @@ std::vector<std::string> cautions(const Problem& problem) {
     notes.emplace_back("Q cannot be kept constant enough for mesh.accuracy with these mechanisms");
   if (const Vec3& sponge = problem.plan.pml.sponge; norm(sponge) > 0 && !wishes.pml_sponge) {
     notes.push_back(
-        fmt::format("a perfectly matched layer would be unstable in this anisotropy, so it is "
-                    "thicker, and also a "
-                    "sponge with up to {:.2g} of its damping (pml.sponge)",
+        fmt::format("a perfectly matched layer would be unstable in this medium or flow, so it is "
+                    "also a sponge, with up to {:.2g} of its damping (pml.sponge)",
                     std::ranges::max(sponge)));
   }
   if (std::ranges::any_of(model.layers,

@@ -14,7 +14,7 @@ constexpr double kMostElementsToBuild = 200'000;
 constexpr double kBytesOfMpi = 8e6;
 constexpr double kBytesOfWriters = 6e6;
 /// Measured in the cases where a dynamic mesh is the default.
-constexpr double kTimeOfDynamicMesh = 0.55;
+constexpr double kTimeOfDynamicMesh = 0.7;
 /// Output, hanging faces and partly filled batches, over the kernels' time.
 constexpr double kOverheadOfRun = 1.15;
 /// With fewer elements than this on a rank, more ranks do not help.

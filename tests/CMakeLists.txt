@@ -9,6 +9,10 @@ target_compile_options(unit_tests PRIVATE -O0)
 set_source_files_properties(ader/test_energy_rate.cpp PROPERTIES COMPILE_OPTIONS -O2
                             SKIP_UNITY_BUILD_INCLUSION ON)
 add_test(NAME unit_tests COMMAND unit_tests)
+add_test(NAME regrid_on_3_ranks COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:unit_tests>
+                                        --gtest_filter=Regrid.*)
+set_tests_properties(regrid_on_3_ranks PROPERTIES ENVIRONMENT
+  "TREMULA_REGRID_ROUNDS=500;OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
 
 # The tests of the program as a whole. scripts/test makes a Python that has ObsPy.
 set(TREMULA_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, SciPy, GDAL and VTK")

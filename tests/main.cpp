@@ -5,7 +5,7 @@
 
 int main(int count, char** arguments) {
   testing::InitGoogleTest(&count, arguments);
-  tremula::prepare_single_rank();
+  if (!tremula::launched_ranks()) tremula::prepare_single_rank();
   const tremula::MpiSession session;
   return RUN_ALL_TESTS();
 }

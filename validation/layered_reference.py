@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Semi-analytic seismograms for point sources in flat elastic layers.
+"""Semi-analytic seismograms for point sources in flat layers of rock or water, with constant Q.
 
 The field is a sum of plane waves. The sum over their azimuth gives Bessel functions, the sum over
 their wavenumber is a quadrature, and the sum over frequency runs along s = damping + i omega, which
@@ -71,9 +71,10 @@ def _spectra(
     analysis = np.exp(-1j * np.outer(AZIMUTHS, ORDERS)) / len(AZIMUTHS)
     spectra = np.zeros((len(receivers), len(s), 3), dtype=np.complex128)
     for i, source in enumerate(sources):
-        harmonics = _patterns(source, layer_at(layers, source_z)) @ analysis
+        medium = layer_at(layers, source_z)
+        harmonics = np.array([_patterns(source, medium.at(one)) @ analysis for one in s])
         impulse = np.einsum(
-            "fnrm,ncm,rm->rfc", transforms[:, :, i][..., abs(ORDERS)], harmonics, phases[i]
+            "fnrm,fncm,rm->rfc", transforms[:, :, i][..., abs(ORDERS)], harmonics, phases[i]
         )
         spectra += impulse * source.pulse.laplace_transform(s)[:, None]
     return spectra
@@ -83,6 +84,7 @@ def _kernels(
     layers: list[Layer], source_z: float, receiver_z: float, s: complex, k: Reals
 ) -> Complexes:
     """What depends on k and s in each term of the velocity; `_patterns` has the other factor."""
+    layers = [layer.at(s) for layer in layers]
     u, t = jump_response(p_sv_waves, layers, source_z, receiver_z, s, k)
     p_sv = [[u[i, 0], u[i, 1], k * t[i, 0], s * t[i, 0], s * t[i, 1]] for i in range(2)]
     u, t = jump_response(sh_waves, layers, source_z, receiver_z, s, k)
@@ -115,7 +117,7 @@ def _hankel_transforms(
     """Integrals of kernel J_m(k r) k dk / 2 pi: (frequencies, kernels, *ranges, m = 0 to 3)."""
     # Between close depths the kernels hardly decay. But past the slowest surface wave they are
     # smooth, and a taper of width w there errs by only exp(-(w r / 2)^2).
-    slowest = 0.6 * min(layer.vs for layer in layers)
+    slowest = 0.6 * min(layer.slowest for layer in layers)
     width = 10 / max(ranges.min(), 1e-9)
     centres = s.imag / slowest + 5 * width
     limits = [
@@ -123,7 +125,7 @@ def _hankel_transforms(
         for centre, omega in zip(centres, s.imag, strict=True)
     ]
     # A step in k acts as a ring of false sources, 2 pi / step away; they arrive a period late.
-    step = 2 * np.pi / (ranges.max() + period * max(layer.vp for layer in layers))
+    step = 2 * np.pi / (ranges.max() + period * max(layer.vp.real for layer in layers))
     if max(limits) > MAX_WAVENUMBERS * step:
         raise InputError(f"a receiver at z = {receiver_z:g} is too near a source to be resolved")
     k, dk = _wavenumbers(step, max(limits))
@@ -153,7 +155,7 @@ def _evanescent_limit(layers: list[Layer], z1: float, z2: float, omega: float) -
         return math.inf
     levels = np.clip([*(layer.top for layer in layers), -math.inf], low, high)
     thickness = np.array([top - bottom for top, bottom in pairwise(levels)])
-    k_s = np.array([omega / layer.vs for layer in layers])
+    k_s = np.array([omega / layer.slowest for layer in layers])
 
     def surplus(k: float) -> float:
         return float(thickness @ np.sqrt(np.maximum(k**2 - k_s**2, 0))) - EVANESCENT_DECAY

@@ -57,7 +57,9 @@ def p_sv_waves(layer: Layer, s: complex, k: Reals) -> Waves:
 
     def propagator(distance: float) -> Complexes:
         p, sv = np.exp(-decay_p * distance), np.exp(-decay_s * distance)
-        difference = -sv * np.expm1((excess_s - excess_p) * distance)
+        gap = (excess_s - excess_p) * distance
+        is_small = abs(gap) < 1
+        difference = np.where(is_small, -sv * np.expm1(np.where(is_small, gap, 0)), sv - p)
         return np.array([[p, difference], [np.zeros_like(p), sv]])
 
     return Waves(

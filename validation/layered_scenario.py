@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,10 @@ Complexes = NDArray[np.complex128]
 Table = dict[str, Any]
 
 
+# A fluid is a solid whose shear waves are this much slower than its sound. The error is of that order.
+FLUID_SPEED_RATIO = 1e-4
+
+
 class InputError(Exception):
     """A fault in the scenario, or a feature that has no solution here."""
 
@@ -22,16 +26,30 @@ class InputError(Exception):
 class Layer:
     top: float  # infinite for an upper half-space
     rho: float
-    vp: float
-    vs: float
+    vp: complex  # real but for the result of `at`
+    vs: complex
+    is_fluid: bool = False
+    inverse_qs: tuple[float, float] = (0, 0)  # of P and of S waves
+    reference_frequency: float = 1
 
     @property
-    def mu(self) -> float:
+    def mu(self) -> complex:
         return self.rho * self.vs**2
 
     @property
-    def p_modulus(self) -> float:
+    def p_modulus(self) -> complex:
         return self.rho * self.vp**2
+
+    @property
+    def slowest(self) -> float:
+        return (self.vp if self.is_fluid else self.vs).real
+
+    def at(self, s: complex) -> "Layer":
+        """With the complex speeds of exactly constant Q (Kjartansson 1979)."""
+        exponents = [math.atan(inverse_q) / math.pi for inverse_q in self.inverse_qs]
+        ratio = s / (2 * math.pi * self.reference_frequency)
+        p, shear = (math.cos(math.pi * g / 2) * ratio**g for g in exponents)
+        return replace(self, vp=self.vp * p, vs=self.vs * shear)
 
 
 @dataclass(frozen=True)
@@ -113,7 +131,8 @@ def _scenario(document: Table) -> Scenario:
     _, surface = map(_finite, document["domain"]["z"])
     top = surface if boundary.get("top", "free") == "free" else math.inf
 
-    layers = _layers(document["layer"], top)
+    reference = document.get("attenuation", {}).get("reference_frequency", 1)
+    layers = _layers(document["layer"], top, reference)
     sources = [_source(table) for table in document["source"]]
     receivers = _receivers(document["receiver"], surface)
     if not (layers and sources and receivers):
@@ -129,16 +148,20 @@ def _scenario(document: Table) -> Scenario:
     return Scenario(layers, sources, receivers, interval * np.arange(samples, dtype=np.float64))
 
 
-def _layers(tables: list[Table], top: float) -> list[Layer]:
+def _layers(tables: list[Table], top: float, reference_frequency: float) -> list[Layer]:
     layers: list[Layer] = []
     for table in tables:
-        _allow_only(table, "layer", "top rho vp vs")
+        _allow_only(table, "layer", "top rho vp vs qp qs")
         if layers:
             top = _finite(table["top"])
             if top >= layers[-1].top:
                 raise InputError("each layer's top must lie below the one before")
-        layer = Layer(top, *(_positive(table, key) for key in ("rho", "vp", "vs")))
-        if 3 * layer.p_modulus <= 4 * layer.mu:
+        rho, vp = _positive(table, "rho"), _positive(table, "vp")
+        is_fluid = table["vs"] == 0
+        vs = FLUID_SPEED_RATIO * vp if is_fluid else _positive(table, "vs")
+        qp, qs = (_positive(table, key) if key in table else math.inf for key in ("qp", "qs"))
+        layer = Layer(top, rho, vp, vs, is_fluid, (1 / qp, 1 / qs), reference_frequency)
+        if 3 * vp**2 <= 4 * vs**2:
             raise InputError("vp must exceed 1.155 vs")
         layers.append(layer)
     return layers

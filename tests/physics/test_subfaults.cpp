@@ -36,7 +36,7 @@ TEST(Source, TurnsWithItsStrike) {
 TEST(Subfaults, RadiateAsBeforeOnceMerged) {
   const Isotropic rock{2700, 6000, 3464};
   Model model;
-  model.layers = {Layer::of(Surface(1e5), rock)};
+  model.layers = {Layer::of(Surface(1e5), {rock})};
   std::vector<PointSource> parts;
   for (int i = 0; i < 40; ++i) {
     for (int j = 0; j < 10; ++j) {
