@@ -18,7 +18,7 @@ constexpr double kShareOfRelaxation = 0.4;
 constexpr double kShareOfLeapfrog = 0.5;
 /// The sponge at the layer's end, over the share that would just cancel the growth. Over the whole
 /// layer it then takes 1.5 times what a backward wave gains.
-constexpr double kMarginOfSponge = 3.2;
+constexpr double kMarginOfSponge = 4.9;
 /// A field with a pole outside an element exceeds its value at the receiver by about this.
 constexpr double kNearFieldGain = 100;
 

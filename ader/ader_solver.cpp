@@ -92,7 +92,7 @@ class AderSolver final : public BatchedSolver<Real> {
       if (is_last) points.receivers.read_volume(batch.kind.physics, stage.in, 1);
       this->kernels_->stage(stage);
       points.sources.inject(j, stage);
-      if (!is_last) this->filter_.apply(points.filtered, stage.out);
+      if (!is_last) this->filter_.apply(points.filtered, batch.widths[kFluid] > 0, stage.out);
       for (int face = 0; face < kFaces; ++face) {
         if ((halved >> face & 1) != 0) add_to_first_half(j, face, faces_->face_vectors(b));
       }

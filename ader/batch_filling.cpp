@@ -121,7 +121,7 @@ class LaneFiller {
         const Pml::Rates rates = mesh_.pml().rates(axis, box[axis], mesh_.sbp().nodes[i]);
         // Rising late, the sponge meets only what the matched part has already weakened.
         const double depth = 1 - rates.shift / mesh_.pml().frequency_shift;
-        const double soaking = mesh_.pml().sponge[axis] * depth * depth * rates.damping;
+        const double soaking = mesh_.pml().sponge[axis] * std::pow(depth, 4) * rates.damping;
         set(batch_.damping[axis][i], rates.damping);
         set(batch_.shift[axis][i], rates.shift + soaking);
         if (batch_.kind.has_sponge) set(batch_.sponge[axis * batch_.size + i], soaking);

@@ -76,7 +76,7 @@ template <class Real>
 void BatchedSolver<Real>::add_face_terms(int b, double scale, Unknowns<Real>& target) {
   faces_->fetch_fluctuations(b, traces_.data());
   kernels_->lift(batches_[b], traces_.data(), static_cast<Real>(scale), target);
-  filter_.apply(points_[b].filtered, target);
+  filter_.apply(points_[b].filtered, batches_[b].widths[kFluid] > 0, target);
 }
 
 template <class Real>

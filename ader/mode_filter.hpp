@@ -21,13 +21,17 @@ class ModeFilter {
   }
 
   /// Acts on the lanes in which `mask` is 1, and leaves those with 0 as they are.
-  void apply(Vector mask, Unknowns<Real>& unknowns) const {
+  void apply(Vector mask, bool has_pores, Unknowns<Real>& unknowns) const {
     if (all(mask == Vector(0))) return;
-    for (const int stride : {1, n_, n_ * n_}) {
-      for (int line = 0; line < n_ * n_; ++line) {
-        apply_to_line(
-            mask, &unknowns[kFrame][kSolidFields * (line % stride + line / stride * stride * n_)],
-            kSolidFields * stride);
+    // In pores the two velocities share their inertia, so only removing both modes adds no energy.
+    for (const auto& [part, width] :
+         {std::pair(kFrame, kSolidFields), std::pair(kFluid, kFluidFields)}) {
+      if (part == kFluid && !has_pores) break;
+      for (const int stride : {1, n_, n_ * n_}) {
+        for (int line = 0; line < n_ * n_; ++line)
+          apply_to_line(mask,
+                        &unknowns[part][width * (line % stride + line / stride * stride * n_)],
+                        width * stride);
       }
     }
   }
