@@ -23,8 +23,8 @@ struct Pml {
   double exponent = 0;
   double frequency_shift = 0;  ///< alpha at the core
 
-  /// Along each axis, the share of d by which all fields decay as well. That is not matched, but
-  /// outweighs what the layer gives to waves that run against their phase.
+  /// Along each axis, the share of d by which all fields decay at the layer's end. That is not
+  /// matched, but outweighs what the layer gives to waves that run against their phase.
   Vec3 sponge{};
 
   double thickness(int face) const {

@@ -33,8 +33,11 @@ std::int64_t regrid_cycles_for(const Discretisation& d) {
 
 Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingWishes& recording,
                        std::optional<SimulationState> state)
-    : plan_(plan), d_(d), recording_(recording), book_(plan, d.mesh) {
-  if (plan.adaptation) regrid_cycles_ = regrid_cycles_for(d);
+    : plan_(plan), d_(d), recording_(recording) {
+  if (plan.adaptation) {
+    book_ = std::make_unique<CellFactBook>(plan, d.mesh);
+    regrid_cycles_ = regrid_cycles_for(d);
+  }
   const Model& model = d.mesh.model();
   if (state) {
     history_ = state->history;
@@ -61,7 +64,7 @@ void Simulation::prepare_dynamic_mesh() {
   const std::int64_t finest = d_.forest.global_count();
   d_.forest = Forest(d_.communicator(), d_.mesh.map().trees(),
                      {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)});
-  d_.forest.refine([&](const Cell& cell) { return book_.criterion().at_rest(cell); }, finest);
+  d_.forest.refine([&](const Cell& cell) { return book_->criterion().at_rest(cell); }, finest);
   d_.clusters.of_element.assign(d_.topology().cells.size(), Clusters::kAsleep);
 }
 
@@ -81,7 +84,7 @@ void Simulation::build_solver(std::int64_t cycles, std::vector<std::string> elem
     if (plan_.adaptation) {
       d_.sources.assign(d_.topology().local_count, nullptr);
       for (int e = 0; e < d_.topology().local_count; ++e)
-        d_.sources[e] = book_[d_.topology().cells[e]].sources;
+        d_.sources[e] = (*book_)[d_.topology().cells[e]].sources;
     }
     solver_ = make_solver(d_, {cycles, std::move(elements), &recorders_});
   });
@@ -91,10 +94,10 @@ void Simulation::regrid(double memory) {
   const std::int64_t cycles = solver_->cycles();
   const double end = static_cast<double>(cycles + regrid_cycles_) * d_.clusters.cycle_time();
   const Demand demand =
-      find_demand(plan_, d_, book_, solver_->spectra(), {solver_->time(), end}, history_);
+      find_demand(plan_, d_, *book_, solver_->spectra(), {solver_->time(), end}, history_);
   std::vector<std::string> elements = solver_->dismantle();
   solver_.reset();
-  elements = tremula::regrid(d_, book_, demand, std::move(elements));
+  elements = tremula::regrid(d_, *book_, demand, std::move(elements));
 
   std::vector<Parcel> leaving;
   std::erase_if(recorders_, [&](const auto& entry) {
@@ -110,14 +113,14 @@ void Simulation::regrid(double memory) {
         bytes / 1e9));
   }
   build_solver(cycles, std::move(elements));
-  book_.forget_unused();
+  book_->forget_unused();
 }
 
 bool Simulation::is_about_to_release() {
   if (!plan_.adaptation || !plan_.adaptation->releases || history_.has_released) return false;
   double first = kHuge;
   for (int e = 0; e < d_.topology().local_count; ++e)
-    first = std::min(first, book_[d_.topology().cells[e]].needed_until);
+    first = std::min(first, (*book_)[d_.topology().cells[e]].needed_until);
   return d_.communicator().min(first) <
          solver_->time() + static_cast<double>(regrid_cycles_) * d_.clusters.cycle_time();
 }

@@ -44,7 +44,7 @@ class Simulation {
   const Plan& plan_;
   Discretisation& d_;
   RecordingWishes recording_;
-  CellFactBook book_;
+  std::unique_ptr<CellFactBook> book_;  ///< null if the mesh is static
   DemandHistory history_;
   std::int64_t regrid_cycles_ = 0;
   Recorders recorders_;

@@ -30,8 +30,10 @@ accuracy = 0.01               # the wanted relative misfit of the seismograms
 
 [[layer]]                     # from the top down
 vp = 4500                     # a number, or a formula such as "4000 + 0.5 * depth"
-vs = 2500
+vs = 2500                     # 0 is water
 rho = 2500
+# qp = 200                    # with [attenuation] reference_frequency = 1.0
+# qs = 100
 
 [[layer]]
 top = -1500

@@ -37,6 +37,10 @@ int on_ranks(std::optional<int> ranks, char** arguments, const ParallelCommand& 
   const Communicator world = Communicator::world();
   std::ostream nowhere(nullptr);
   try {
+    if (world.size() == 1 && launched_ranks().value_or(1) > 1)
+      throw InputError(
+          "the launcher started its tasks apart, and not as one MPI job; try srun --mpi=pmix, or "
+          "mpirun");
     if (ranks && *ranks != world.size()) {
       throw InputError("--ranks " + std::to_string(*ranks) + " disagrees with the " +
                        std::to_string(world.size()) + " that were launched");

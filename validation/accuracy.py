@@ -9,7 +9,10 @@ import layered_reference
 from layered_scenario import read_scenario
 from program import ROOT, print_header, print_row, run, worst_misfit
 
-STANDARD = [ROOT / "tests" / "data" / "scenarios" / f"{name}.toml" for name in ("loh1", "lamb", "loh3", "ocean")]
+STANDARD = [
+    ROOT / "tests" / "data" / "scenarios" / f"{name}.toml"
+    for name in ("loh1", "lamb", "loh3", "ocean")
+]
 
 
 def reference_for(scenario: Path, out: Path) -> Path:

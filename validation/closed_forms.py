@@ -47,7 +47,7 @@ def axial_velocity(
         shear, normal = q * u + k * w, c["c33"] * q * w - c["c13"] * k * u
         amplitudes = np.array([shear[1], -shear[0]]) / (shear[1] * normal[0] - shear[0] * normal[1])
         response[i] = s * (amplitudes * w * np.exp(-q * depth) * k).sum() * step / (2 * np.pi)
-    velocity: Reals = (np.fft.irfft(spectrum * response, count) * np.exp(damping * times))
+    velocity: Reals = np.fft.irfft(spectrum * response, count) * np.exp(damping * times)
     return velocity[: len(force)]
 
 
@@ -62,7 +62,8 @@ def porous_reflection(
     rho_w = pores["tortuosity"] * rho_f / pores["porosity"]
     inertia = rho_w + 1j * pores["viscosity"] / pores["permeability"] / omega
     stiffness = [[pores["lambda"] + 2 * mu + beta**2 * m, beta * m], [beta * m, m]]
-    squares, modes = np.linalg.eig(np.linalg.solve(stiffness, [[rho, rho_f], [rho_f, inertia]]))
+    mass = np.array([[rho, rho_f], [rho_f, inertia]])
+    squares, modes = np.linalg.eig(np.linalg.inv(np.array(stiffness)) @ mass)
 
     def downward(square: complex) -> Complexes:
         vertical = np.sqrt(omega**2 * square - k**2 + 0j)

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Kills jobs with SIGKILL at random moments, resumes them on 1 to 3 ranks, and compares the bytes."""
+"""Kills jobs with SIGKILL at random moments, resumes them on 1 to 3 ranks, and compares bytes."""
 
 import argparse
 import random

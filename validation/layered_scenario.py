@@ -14,7 +14,7 @@ Complexes = NDArray[np.complex128]
 Table = dict[str, Any]
 
 
-# A fluid is a solid whose shear waves are this much slower than its sound. The error is of that order.
+# A fluid is taken as a solid with this ratio of vs to vp. The error is of that order.
 FLUID_SPEED_RATIO = 1e-4
 
 

@@ -36,7 +36,9 @@ def moving_water(out: Path, *overrides: str) -> Misfits:
     for receiver in record["receivers"]:
         table = _seismogram(out, receiver["name"])
         offset, flow = np.array(receiver["position"]), np.array(layer["flow"])
-        exact = convected_pressure(offset, flow, layer["vp"], pulse["sigma"], table[:, 0] - pulse["t0"])
+        exact = convected_pressure(
+            offset, flow, layer["vp"], pulse["sigma"], table[:, 0] - pulse["t0"]
+        )
         misfits[receiver["name"]] = _misfit(table[:, 4], source["pressure"] * exact)
     return misfits
 
@@ -70,7 +72,7 @@ def rotated_apatite(out: Path, *overrides: str) -> Misfits:
 
 
 def porous_bed(out: Path, *overrides: str) -> Misfits:
-    """Line sources repeat along x. The receivers' mean, weighted by a cosine, has one wavenumber."""
+    """Line sources repeat along x, so the receivers' sum with a cosine has one wavenumber."""
     scenario = CASES / "porous-bed.toml"
     keys = _keys(scenario)
     water, pores = keys["layer"][0], keys["layer"][1]["pores"]

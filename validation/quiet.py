@@ -16,7 +16,10 @@ PORES = (
 APATITE = "rho=3190,stiffness={c11=167e9,c13=66e9,c33=140e9,c44=66.3e9,c66=76.95e9}"
 # The layers, and the end time.
 CASES = {
-    "water on soft sediment": (f"{{{WATER}}},{{top=-600,vp=1800,vs=400,rho=1800,qp=60,qs=20}}", 1400),
+    "water on soft sediment": (
+        f"{{{WATER}}},{{top=-600,vp=1800,vs=400,rho=1800,qp=60,qs=20}}",
+        1400,
+    ),
     "tilted apatite": (f"{{{APATITE},tilt=30}}", 80),
     "oblique flow": (f"{{{WATER},flow=[600,450,0]}}", 200),
     "flow over rock": (f"{{{WATER},flow=[750,0,0]}},{{top=-600,vp=3400,vs=1963,rho=2500}}", 200),
@@ -24,13 +27,20 @@ CASES = {
 }
 
 
-def remainder(name: str, out: Path) -> tuple[int, float]:
+def remainder(name: str, out: Path, share: float = 1) -> tuple[int, float]:
     """The steps taken, and the largest late velocity over the largest of all."""
-    layers, end = CASES[name]
+    layers, end = CASES[name][0], share * CASES[name][1]
     keys = [f"layer=[{layers}]", f"time.end={end}", "attenuation.reference_frequency=1"]
-    keys += ["mesh={degree=4,element_size=3000,source_size=3000,accuracy=0.5}", "pml.reflection=1e-3"]
+    keys += [
+        "mesh={degree=4,element_size=3000,source_size=3000,accuracy=0.5}",
+        "pml.reflection=1e-3",
+    ]
     keys += ["source[0].moment={xx=1e15,yy=1e15,zz=1e15}", "source[0].time_function.sigma=0.5"]
-    keys += ["source[0].time_function.t0=3", "time.local_stepping=false", "output.sample_interval=0.1"]
+    keys += [
+        "source[0].time_function.t0=3",
+        "time.local_stepping=false",
+        "output.sample_interval=0.1",
+    ]
     record = run(SCENARIO, out, *keys)
     table = np.loadtxt(out / "seismograms" / "b.csv", delimiter=",", skiprows=1)
     speed = np.linalg.norm(table[:, 1:4], axis=1)

@@ -145,9 +145,17 @@ class Batch(ProgramCase):
         self.assertGreater(huge["memory_bytes"], 1e14)
         self.assertGreater(huge["run_seconds"], 1e5)
         expected = check(150, 1)
-        found = run(SMALL, self.out, "mesh.element_size=150", "time.end=0.05", "source[0].time_function={type='triangle',duration=2}")
+        found = run(
+            SMALL,
+            self.out,
+            "mesh.element_size=150",
+            "time.end=0.05",
+            "source[0].time_function={type='triangle',duration=2}",
+        )
         if not os.environ.get("ASAN_OPTIONS"):
-            self.assertAlmostEqual(expected["memory_bytes"] / found["peak_memory_bytes"], 1, delta=0.2)
+            self.assertAlmostEqual(
+                expected["memory_bytes"] / found["peak_memory_bytes"], 1, delta=0.2
+            )
 
 
 if __name__ == "__main__":

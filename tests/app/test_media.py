@@ -6,6 +6,7 @@ import unittest
 import media
 import numpy as np
 import orders
+import quiet
 from program import ROOT, run, worst_misfit
 from program_case import REFERENCES, SCENARIOS, SMALL, ProgramCase, table
 
@@ -27,7 +28,9 @@ class Accuracy(ProgramCase):
         hydrophone = self.out / "seismograms" / "w1.csv"
         self.assertTrue(hydrophone.read_text().startswith("time,vx,vy,vz,p\n"))
         exact = table(REFERENCES / "ocean" / "w1.csv")[:, 4]
-        self.assertLess(np.linalg.norm(table(hydrophone)[:, 4] - exact), 0.01 * np.linalg.norm(exact))
+        self.assertLess(
+            np.linalg.norm(table(hydrophone)[:, 4] - exact), 0.01 * np.linalg.norm(exact)
+        )
 
     def test_loh3(self):
         record = run(SCENARIOS / "loh3.toml", self.out)
@@ -62,6 +65,15 @@ class Accuracy(ProgramCase):
     def test_a_point_source_in_moving_water(self):
         self.assertLess(max(media.moving_water(self.out, "mesh.accuracy=0.05").values()), 0.05)
 
+    def test_a_porous_bed_reflects_as_plane_waves_do(self):
+        keys = ["mesh.degree=3", "mesh.element_size=134", "pml.elements=2"]
+        self.assertLess(max(media.porous_bed(self.out, *keys).values()), 0.01)
+
+    def test_absorbing_layers_stay_quiet(self):
+        for name in ("tilted apatite", "oblique flow", "water on pores"):
+            with self.subTest(name):
+                self.assertLess(quiet.remainder(name, self.out, share=0.2)[1], 0.01)
+
     def test_a_line_source_is_a_row_of_points(self):
         slab = ['boundary={south="periodic",north="periodic"}', "domain.y=[0,300]"]
         slab += ["receiver=[{name='a',position=[1800,100]}]", "mesh.accuracy=0.03"]
@@ -84,14 +96,17 @@ class Accuracy(ProgramCase):
         record = run(example("coast"), self.out, *keys, "output={}")
         self.assertEqual([r["vs"] for r in record["receivers"]], [0, 1963, 1963])
         self.assertGreater(record["receivers"][2]["position"][2], 400)
-        columns = [table(self.out / "seismograms" / f"{r['name']}.csv") for r in record["receivers"]]
+        columns = [
+            table(self.out / "seismograms" / f"{r['name']}.csv") for r in record["receivers"]
+        ]
         self.assertEqual([values.shape[1] for values in columns], [5, 4, 4])
         self.assertGreater(abs(columns[2][:, 1:]).max(), 0)
 
     def test_a_porous_rock_with_viscous_water_is_gassmanns(self):
         rho, stiff = 0.4 * 1020 + 0.6 * 2500, 3.5777e9 + 2 * 9.6334e9 + 0.3772**2 * 5.7847e9
         solid = f"layer=[{{vp={(stiff / rho) ** 0.5},vs={(9.6334e9 / rho) ** 0.5},rho={rho}}}]"
-        force = "source=[{position=[0,0,-1000],force=[1e9,0,2e9],time_function={type='gaussian',sigma=0.2}}]"
+        pulse = "time_function={type='gaussian',sigma=0.2}"
+        force = f"source=[{{position=[0,0,-1000],force=[1e9,0,2e9],{pulse}}}]"
         pores = f"layer=[{{pores={{{PORES},viscosity=1e-3,surface='sealed'}}}}]"
         run(SMALL, self.out, pores, force, "mesh.accuracy=0.03")
         run(SMALL, self.folder / "solid", solid, force, "mesh.accuracy=0.03")
@@ -105,8 +120,16 @@ class Schemes(ProgramCase):
         keys = ["mesh.degree=4", "mesh.element_size=800"]
         run(SMALL, self.folder / "ader", *keys)
         for flux in ("upwind", "penalty"):
-            run(SMALL, self.out, *keys, f"scheme={{integrator='runge_kutta',flux='{flux}'}}", ranks=2)
-            self.assertLess(worst_misfit(self.out, self.folder / "ader"), 2e-3 if flux == "upwind" else 0.05)
+            run(
+                SMALL,
+                self.out,
+                *keys,
+                f"scheme={{integrator='runge_kutta',flux='{flux}'}}",
+                ranks=2,
+            )
+            self.assertLess(
+                worst_misfit(self.out, self.folder / "ader"), 2e-3 if flux == "upwind" else 0.05
+            )
 
     def test_leapfrog_keeps_its_energy_and_returns(self):
         record = run(example("conserving-flat"), self.out, "time.end=0.8", ranks=2)
@@ -133,7 +156,10 @@ class Refusals(ProgramCase):
             ([f"layer=[{{rho=2000,stiffness={weak}}}]"], "not positive definite"),
             (["layer[0].flow=[1,0,0]"], "through a solid"),
             ([*WATER, "layer[0].flow=[1600,0,0]"], "supersonic"),
-            ([*WATER, "layer[0].flow=[100,0,0]", "layer[1].top='-600+0.1*x'"], r"through layer\[1\]"),
+            (
+                [*WATER, "layer[0].flow=[100,0,0]", "layer[1].top='-600+0.1*x'"],
+                r"through layer\[1\]",
+            ),
             ([*WATER, "source[0].position=[0,0,-300]"], "no shear"),
             (["layer[0].vs='depth < 100 ? 0 : 1600'"], "layer of its own"),
             (["source[0].line=y"], "periodic"),

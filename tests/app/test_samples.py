@@ -48,6 +48,14 @@ class Samples(ProgramCase):
         for name, place, reach, expected, tolerance in [
             ("dem/N44W072.hgt", (-71.303333, 44.270833), 500, 1908, 0.1),
             ("dem/N44W072.hgt", (-71.5, 44.5), 500, 315, 0.1),
+            (
+                "dem/luxembourg_elev.tif",
+                (5.741667 + 33.5 / 120, 50.191667 - 1.5 / 120),
+                300,
+                547,
+                0.1,
+            ),
+            ("grenoble/grenobleCoarse.topo", (5.9167, 45.2167), 2000, 1085, 10),
             ("dem/elev_vinschgau.tif", (10.5429392, 46.5077863), 1000, 3863, 1),
             (
                 "dem/luxembourg_elev.tif",
