@@ -19,6 +19,9 @@ constexpr double kShareOfLeapfrog = 0.5;
 /// The sponge at the layer's end, over the share that would just cancel the growth. Over the whole
 /// layer it then takes 1.5 times what a backward wave gains.
 constexpr double kMarginOfSponge = 4.9;
+/// The e-folds by which the little that reaches the layer's end may grow there over a whole run. A
+/// short run thus needs no sponge, which costs accuracy.
+constexpr double kHarmlessGrowth = 5;
 /// A field with a pole outside an element exceeds its value at the receiver by about this.
 constexpr double kNearFieldGain = 100;
 
@@ -186,8 +189,19 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
         std::pow(wishes.accuracy, 1.1 / std::sqrt(most_grazing(model, pml.core, face))));
     pml.absorption[face] = vp * std::log(1 / reflection) / 2;
   }
-  pml.sponge = wishes.pml_sponge.value_or(Vec3{});
   pml.exponent = 0.75;
+  pml.sponge = wishes.pml_sponge ? *wishes.pml_sponge : sponge_for(model);
+  for (int axis = 0; axis < 3 && !wishes.pml_sponge; ++axis) {
+    double strongest = 0;
+    for (const int face : {2 * axis, 2 * axis + 1}) {
+      if (pml.thickness(face) > 0)
+        strongest =
+            std::max(strongest, (pml.exponent + 1) * pml.absorption[face] / pml.thickness(face));
+    }
+    if (strongest > 0)
+      pml.sponge[axis] = std::max(
+          0.0, pml.sponge[axis] - kMarginOfSponge * kHarmlessGrowth / (strongest * model.end_time));
+  }
   // The shift lets near fields decay, which reach about a wavelength; it also lets long waves back.
   pml.frequency_shift = std::clamp(vp / clearance(model, pml.core), 0.25 * band.mean_omega(),
                                    0.9 * band.mean_omega());

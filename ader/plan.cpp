@@ -126,6 +126,7 @@ Plan make_plan(const Model& model, const Wishes& stated) {
     plan = cheapest_plan(model, strata, band, wishes);
   }
   if (model.sources.size() > 1) shape_first_sources(plan, model.sources.size());
+  wishes.pml_sponge = stated.pml_sponge;
   plan.pml = pml_for(model, strata, band, plan.layout.brick, wishes);
   plan.relaxation = relaxation_for(model, strata, band, wishes);
   return plan;
