@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(Tremula VERSION 0.1.0 LANGUAGES C CXX)
 
 set(TREMULA_ARCH native CACHE STRING "The instruction set, as given to -march")
+set(TREMULA_TOP_DEGREE 8 CACHE STRING "The highest degree that gets kernels; lower builds faster")
 option(TREMULA_WERROR "Treat warnings as errors" OFF)
 option(TREMULA_TESTS "Build the tests" ON)
 option(TREMULA_BENCH "Build the benchmarks" OFF)
@@ -72,7 +73,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   add_compile_options(-Wno-maybe-uninitialized -Wno-uninitialized)
 endif()
 if(TREMULA_SANITIZE)
-  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
@@ -114,7 +115,8 @@ target_compile_definitions(tremula_app PUBLIC TREMULA_VERSION="${PROJECT_VERSION
 foreach(real float double)
   add_library(tremula_kernels_${real} OBJECT ader/kernels.cpp ader/equations.cpp)
   set_target_properties(tremula_kernels_${real} PROPERTIES UNITY_BUILD OFF)
-  target_compile_definitions(tremula_kernels_${real} PRIVATE TREMULA_REAL=${real})
+  target_compile_definitions(tremula_kernels_${real} PRIVATE TREMULA_REAL=${real}
+                             TREMULA_TOP_DEGREE=${TREMULA_TOP_DEGREE})
   target_sources(tremula_ader PRIVATE $<TARGET_OBJECTS:tremula_kernels_${real}>)
 endforeach()
 

@@ -104,10 +104,12 @@ std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch, const
   using Vector = Lanes<Real>;
   const int n = sbp.size;
   const int nodes = n * n * n;
-  std::vector<Real> analysis;  // [mode][node], for Legendre polynomials of unit norm
-  for (int i = 0; i < n * n; ++i)
-    analysis.push_back(static_cast<Real>(sbp.weights[i % n] * std::sqrt(2 * (i / n) + 1) *
-                                         std::legendre(i / n, 2 * sbp.nodes[i % n] - 1)));
+  std::vector<Real> analysis(n * n);  // [mode][node], for Legendre polynomials of unit norm
+  for (int i = 0; i < n * n; ++i) {
+    const int mode = i / n;
+    analysis[i] = static_cast<Real>(sbp.weights[i % n] * std::sqrt(2 * mode + 1) *
+                                    std::legendre(mode, 2 * sbp.nodes[i % n] - 1));
+  }
   const Scaled<Real> scaled(batch, batch.unknowns);
   std::array<LaneArray<Real>, 2> work{LaneArray<Real>(nodes), LaneArray<Real>(nodes)};
   std::array squares{LaneArray<Real>(nodes), LaneArray<Real>(nodes)};  // of velocity, of stress

@@ -60,8 +60,8 @@ class KernelsOfSize final : public Kernels<Real> {
 
 template <class Real, int N>
 std::unique_ptr<Kernels<Real>> kernels_from(const SbpOperator& sbp) {
-  if constexpr (N > kMaxDegree + 1) {
-    throw std::logic_error("no kernels for this degree");
+  if constexpr (N > std::min(kMaxDegree, TREMULA_TOP_DEGREE) + 1) {
+    throw std::logic_error("this program was built without the kernels for that degree");
   } else {
     if (sbp.size == N) return std::make_unique<KernelsOfSize<Real, N>>(sbp);
     return kernels_from<Real, N + 1>(sbp);

@@ -23,8 +23,8 @@ enum Quantity : int {
 constexpr std::array<std::string_view, kQuantities> kQuantityNames{
     "displacement", "velocity", "acceleration", "stress", "pressure", "filtration"};
 
-inline constexpr std::array<Quantity, kQuantities> kAllQuantities{kDisplacement, kVelocity, kAcceleration,
-                                    kStress,       kPressure, kFiltration};
+inline constexpr std::array<Quantity, kQuantities> kAllQuantities{
+    kDisplacement, kVelocity, kAcceleration, kStress, kPressure, kFiltration};
 
 struct Sample {
   std::array<Vec3, 3> motion{};    ///< by quantity

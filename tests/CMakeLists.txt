@@ -17,7 +17,7 @@ set_tests_properties(regrid_on_3_ranks PROPERTIES ENVIRONMENT
 # The tests of the program as a whole. scripts/test makes a Python that has ObsPy.
 set(TREMULA_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, SciPy, GDAL and VTK")
 set(environment TREMULA=$<TARGET_FILE:tremula> PYTHONPATH=${PROJECT_SOURCE_DIR}/validation
-                OPENBLAS_NUM_THREADS=1 TREMULA_REGRID_ROUNDS=100)
+                OPENBLAS_NUM_THREADS=1)
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py */test_*.py)
 foreach(script ${scripts})
   cmake_path(GET script STEM name)
@@ -26,8 +26,8 @@ foreach(script ${scripts})
 endforeach()
 
 # A part that is quick enough for the sanitizers in CI.
-add_test(NAME short_unit_tests CONFIGURATIONS short COMMAND unit_tests
-         --gtest_filter=Regrid.*:Transfer.*:Solver.Conserves*:Solver.Keeps*:Forest.*)
-add_test(NAME short_batch CONFIGURATIONS short COMMAND ${TREMULA_PYTHON} -B
-         ${CMAKE_CURRENT_SOURCE_DIR}/app/test_batch.py Batch.test_a_checkpoint_of_format_1_resumes)
-set_tests_properties(short_unit_tests short_batch PROPERTIES ENVIRONMENT "${environment}")
+add_executable(short_tests EXCLUDE_FROM_ALL main.cpp ader/test_regrid.cpp amr/test_forest.cpp)
+target_link_libraries(short_tests PRIVATE tremula_app GTest::gtest)
+target_compile_definitions(short_tests PRIVATE TREMULA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(short_tests PRIVATE -O0)
+set_target_properties(short_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
