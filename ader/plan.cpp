@@ -121,10 +121,6 @@ Plan make_plan(const Model& model, const Wishes& stated) {
   Wishes wishes = stated;
   if (!wishes.pml_sponge) wishes.pml_sponge = sponge_for(model);
   Plan plan = cheapest_plan(model, strata, band, wishes);
-  if (!wishes.dynamic && gains_by_adapting(plan)) {
-    wishes.dynamic = true;
-    plan = cheapest_plan(model, strata, band, wishes);
-  }
   if (model.sources.size() > 1) shape_first_sources(plan, model.sources.size());
   wishes.pml_sponge = stated.pml_sponge;
   plan.pml = pml_for(model, strata, band, plan.layout.brick, wishes);

@@ -12,11 +12,6 @@ namespace {
 /// faces, and a batch of a high one outgrows the second-level cache.
 constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 0, 1.5, 1.2, 1, 1, 1.1, 1.3, 1.4};
 
-/// A dynamic mesh pays off once a run, and its slowest wave's way across the domain, last this many
-/// times as long as its sources, and there are enough elements to fill the batches.
-constexpr double kFewestPulsesToAdapt = 7;
-constexpr double kFewestElementsToAdapt = 2500;
-
 /// The work of the elements that the sources and receivers split near a point.
 class RefinementCost {
  public:
@@ -87,22 +82,6 @@ ElementCost cost_for(const Scheme& scheme) {
 double cost_of(const Plan& plan) {
   if (plan.shapes.empty()) return plan.layout.cost;
   return plan.layout.cost + RefinementCost(plan, plan.model.sources[0].position).sum();
-}
-
-bool gains_by_adapting(const Plan& plan) {
-  const Model& model = plan.model;
-  if (plan.scheme.integrator != Integrator::kAder || !plan.scheme.local_stepping ||
-      plan.sizing.stated.everywhere || model.sources.empty() || model.has_closed_side() ||
-      plan.layout.elements < kFewestElementsToAdapt)
-    return false;
-  Interval active{kInfinity, -kInfinity};
-  for (const PointSource& source : model.sources) {
-    const Interval own = support(source.time_function);
-    active = {std::min(active.low, own.low), std::max(active.high, own.high)};
-  }
-  const double slowest = std::ranges::min(plan.layout.bands, {}, &Band::design_vs).design_vs;
-  const double crossing = std::max(model.domain[0].length(), model.domain[1].length()) / slowest;
-  return std::min(crossing, model.end_time) > kFewestPulsesToAdapt * active.length();
 }
 
 }  // namespace tremula

@@ -44,6 +44,10 @@ std::vector<std::string> cautions(const Problem& problem) {
     notes.emplace_back(
         "a layer's edge follows the columns of elements, in steps; mesh.interface_size makes them "
         "smaller");
+  if (problem.plan.adaptation)
+    notes.emplace_back(
+        "a dynamic mesh can exceed mesh.accuracy, most at weak or distant receivers; compare with "
+        "mesh.dynamic = false");
   if (wishes.flux != Flux::kUpwind && !wishes.sizes.everywhere)
     notes.emplace_back(
         "the mesh is sized for the upwind flux; `tremula study` measures the error with this one");

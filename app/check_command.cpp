@@ -13,7 +13,7 @@ constexpr double kMostElementsToBuild = 200'000;
 /// MPI's own buffers on each of several ranks, and the writers' at the end.
 constexpr double kBytesOfMpi = 8e6;
 constexpr double kBytesOfWriters = 6e6;
-/// Measured in the cases where a dynamic mesh is the default.
+/// Over that of its finest state, in the cases of bench/dynamic.py.
 constexpr double kTimeOfDynamicMesh = 0.7;
 /// Output, hanging faces and partly filled batches, over the kernels' time.
 constexpr double kOverheadOfRun = 1.15;
