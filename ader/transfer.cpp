@@ -1,6 +1,7 @@
 #include "ader/transfer.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "ader/lanes.hpp"
 #include "ader/packed_element.hpp"
@@ -45,19 +46,35 @@ void rescale_memory(std::vector<Real>& values, const PartWidths& widths, int nod
   }
 }
 
+/// Adds `sign` times the integral of each field that is no layer's memory, and returns the volume.
 template <class Real>
-void weigh(std::vector<Real>& values, const PartWidths& widths, const MediumMesh& mesh,
-           const Cell& cell, double scale, bool divides) {
-  if (mesh.map().is_box(cell)) return;
-  const std::vector<Column> columns =
-      mesh.map().element(cell, mesh.sbp().nodes, mesh.sbp().nodes).columns;
-  Real* next = values.data();
+double add_integrals(const std::vector<Real>& values, const PartWidths& widths,
+                     const MediumMesh& mesh, const Cell& cell, double sign,
+                     std::vector<double>& integrals) {
+  const ElementMap map = mesh.map().element(cell, mesh.sbp().nodes, mesh.sbp().nodes);
+  std::vector<double> volumes = mesh.sbp().volume_weights();
+  for (std::size_t node = 0; node < volumes.size(); ++node)
+    volumes[node] *= map.jacobian(map.columns[node % map.columns.size()]);
+  const Real* next = values.data();
+  int first = 0;
   for (const Part part : {kFrame, kFluid, kLoss}) {
-    for (std::size_t node = 0; node < columns.size() * mesh.sbp().size; ++node) {
-      const double height = scale * columns[node % columns.size()].height;
-      const auto factor = static_cast<Real>(divides ? 1 / height : height);
-      for (int c = 0; c < widths[part]; ++c) *next++ *= factor;
+    for (const double volume : volumes) {
+      for (int c = 0; c < widths[part]; ++c) integrals[first + c] += sign * volume * *next++;
     }
+    first += widths[part];
+  }
+  return std::accumulate(volumes.begin(), volumes.end(), 0.0);
+}
+
+template <class Real>
+void spread_evenly(const std::vector<double>& integrals, double volume, const PartWidths& widths,
+                   int nodes, std::vector<Real>& values) {
+  Real* next = values.data();
+  int first = 0;
+  for (const Part part : {kFrame, kFluid, kLoss}) {
+    for (int i = 0; i < widths[part] * nodes; ++i)
+      *next++ += static_cast<Real>(integrals[first + i % widths[part]] / volume);
+    first += widths[part];
   }
 }
 
@@ -105,18 +122,24 @@ std::string projected(const MediumMesh& mesh, const Cell& parent,
   const ElementKind kind = mesh.kind(parent);
   const PartWidths widths = part_widths(kind, mesh.damped_axes(parent));
   const std::array halves{projection_from_half(mesh.sbp(), 0), projection_from_half(mesh.sbp(), 1)};
+  // Lobatto's quadrature is too coarse to tell what is missing.
+  const bool restores = !kind.is_box && mesh.sbp().set == NodeSet::kGauss;
+  std::vector<double> missing(widths[kFrame] + widths[kFluid] + widths[kLoss]);
   std::vector<Real> sum;
   for (int child = 0; child < 8; ++child) {
     if (children[child].empty()) continue;
     std::vector<Real> values = values_of<Real>(children[child]);
-    weigh(values, widths, mesh, parent.child(child), 2, false);
+    if (restores) add_integrals(values, widths, mesh, parent.child(child), 1, missing);
     values = transformed(std::move(values), widths, n,
                          {halves[child & 1], halves[child >> 1 & 1], halves[child >> 2]});
     sum.resize(values.size());
     add_scaled(Real(1), values.data(), sum.data(), sum.size());
   }
   if (sum.empty()) return {};
-  weigh(sum, widths, mesh, parent, 1, true);
+  if (restores) {
+    const double volume = add_integrals(sum, widths, mesh, parent, -1, missing);
+    spread_evenly(missing, volume, widths, n * n * n, sum);
+  }
   rescale_memory(sum, widths, n * n * n, kind.is_box, -1);
   return packed(sum);
 }

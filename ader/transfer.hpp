@@ -1,9 +1,10 @@
 // Moves an element's unknowns between levels.
 //
-// A child takes its parent's polynomial. A parent takes the projection of its children's, weighted
-// by the Jacobian. With Gauss nodes both keep the integral of every field, on curved elements too.
-// In a uniform box the first keeps the energy and the second can only lower it; on curved elements
-// it changes by the error of the quadrature.
+// A child takes its parent's polynomial. A parent takes the projection of its children's, and on a
+// curved element the constant that restores each field's integral. Weighting the projection by the
+// Jacobian would do that too, but would not undo a split, and so amplify over many regrids.
+//
+// In a uniform box a split keeps the energy, and a merger can only lower it.
 #pragma once
 
 #include <span>

@@ -67,7 +67,7 @@ TEST(Transfer, KeepsIntegralsAndAddsNoEnergy) {
     expect_same_integrals(totals[2], totals[3]);
     EXPECT_NEAR(totals[1].back() / totals[0].back(), 1, is_curved ? 2e-3 : 1e-13);
     EXPECT_LT(totals[3].back(), totals[2].back());
-    if (is_curved) continue;
+
     const std::vector<double> again =
         values_of<double>(to_parent(mesh, Precision::kDouble, parent, split));
     EXPECT_NEAR(again[100], values_of<double>(element)[100], 1e-12);

@@ -118,11 +118,19 @@ class LayeredReference(unittest.TestCase):
                 np.testing.assert_allclose(actual[:, 0], expected[:, 0])
                 self.assertLess(misfit(actual[:, 1:], expected[:, 1:]), 1e-5)
 
+    def test_attenuation_and_water(self) -> None:
+        for case, tolerance in (("loh3", 1e-5), ("ocean", 1e-3)):
+            found = seismograms(read_scenario(DATA / "scenarios" / f"{case}.toml"))
+            for name, velocity in found.items():
+                file = DATA / "reference" / case / f"{name}.csv"
+                expected = np.loadtxt(file, delimiter=",", skiprows=1)
+                self.assertLess(misfit(velocity, expected[:, 1:4]), tolerance)
+
     def test_refuses_what_it_cannot_solve(self) -> None:
         text = (DATA / "scenarios" / "lamb.toml").read_text()
         for old, new, cause in (
-            ("vs = 3464", "vs = 0", "vs must be positive"),
-            ("vs = 3464", "vs = 3464\nqs = 40", "layer.qs"),
+            ("vs = 3464", "vs = -1", "vs must be positive"),
+            ("vs = 3464", "vs = 3464\nkosloff = 1", "layer.kosloff"),
             ("vs = 3464", "", "'vs' is missing"),
             ("gaussian", "brune", "brune"),
             ("[time]", "[boundary]\nsides = 'free'\n[time]", "boundary.sides"),
