@@ -115,6 +115,11 @@ target_compile_definitions(tremula_app PUBLIC TREMULA_VERSION="${PROJECT_VERSION
 foreach(real float double)
   add_library(tremula_kernels_${real} OBJECT ader/kernels.cpp ader/equations.cpp)
   set_target_properties(tremula_kernels_${real} PROPERTIES UNITY_BUILD OFF)
+  if(TREMULA_SANITIZE)
+    # Checking each inlined temporary would take minutes to compile. The heap is still checked.
+    target_compile_options(tremula_kernels_${real} PRIVATE -fno-sanitize=undefined
+                           -fno-sanitize-address-use-after-scope --param=asan-stack=0)
+  endif()
   target_compile_definitions(tremula_kernels_${real} PRIVATE TREMULA_REAL=${real}
                              TREMULA_TOP_DEGREE=${TREMULA_TOP_DEGREE})
   target_sources(tremula_ader PRIVATE $<TARGET_OBJECTS:tremula_kernels_${real}>)

@@ -187,10 +187,11 @@ void share_clusters(Forest& forest, Clusters& clusters) {
   forest.communicator().sum_in_place(clusters.elements);
 }
 
-Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, Forest& forest) {
+Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, bool will_adapt,
+                         Forest& forest) {
   Clusters clusters = clusters_as_partitioned(mesh, scheme, forest);
   if (forest.communicator().size() == 1) return clusters;
-  forest.partition(work_of_elements(mesh, forest.topology(), clusters));
+  forest.partition(work_of_elements(mesh, forest.topology(), clusters), will_adapt);
   return clusters_as_partitioned(mesh, scheme, forest);
 }
 

@@ -48,6 +48,7 @@ void share_clusters(Forest& forest, Clusters& clusters);
 
 /// Chooses the steps, and repartitions the forest by the work that follows from them. The choice
 /// does not depend on the partition. Collective.
-Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, Forest& forest);
+Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, bool will_adapt,
+                         Forest& forest);
 
 }  // namespace tremula

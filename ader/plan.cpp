@@ -156,7 +156,7 @@ Discretisation discretise(const Plan& plan, const Communicator& communicator, do
   Discretisation d{scheme, std::move(mesh), std::move(forest), {}, {}};
   const double bytes = communicator.sum(local_memory(d));
   if (bytes > room) refuse_size(static_cast<double>(d.forest.global_count()), bytes, memory);
-  d.clusters = choose_clusters(d.mesh, scheme, d.forest);
+  d.clusters = choose_clusters(d.mesh, scheme, plan.adaptation.has_value(), d.forest);
   if (plan.adaptation && scheme.local_stepping) add_slower_clusters(plan, d.clusters);
   together(communicator, [&] {
     const SourceProjector project(d.mesh, plan.shapes);

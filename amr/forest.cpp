@@ -181,10 +181,10 @@ void Forest::adapt(const std::vector<bool>& mergeable, const Criterion& split) {
   rebuild_topology();
 }
 
-void Forest::partition(std::span<const int> weights) {
+void Forest::partition(std::span<const int> weights, bool keeps_families) {
   if (communicator().size() == 1) return;
   write_marks(*handles_->forest, weights);
-  p8est_partition(handles_->forest.get(), kKeepFamilies, read_mark);
+  p8est_partition(handles_->forest.get(), keeps_families ? kKeepFamilies : 0, read_mark);
   rebuild_topology();
 }
 

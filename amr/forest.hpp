@@ -35,7 +35,8 @@ class Forest {
   void adapt(const std::vector<bool>& mergeable, const Criterion& split);
 
   /// Shares out the cells so that the ranks' sums of `weights` (one a local cell) are equal.
-  void partition(std::span<const int> weights);
+  /// A forest that will not `adapt` may part its families, for a finer balance.
+  void partition(std::span<const int> weights, bool keeps_families = true);
 
   /// Fills the ghosts' entries of `values`, which has one for each element of the topology.
   template <class Value>
