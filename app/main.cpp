@@ -6,6 +6,7 @@
 #include "app/check_command.hpp"
 #include "app/compare_command.hpp"
 #include "app/init_command.hpp"
+#include "app/inspect_command.hpp"
 #include "app/launch.hpp"
 #include "app/stop_request.hpp"
 #include "app/study_command.hpp"
@@ -131,6 +132,16 @@ CLI::App* add_compare(CLI::App& app, CompareOptions& options) {
   return command;
 }
 
+CLI::App* add_inspect(CLI::App& app, InspectOptions& options) {
+  CLI::App* command = app.add_subcommand("inspect", "Say what an input file holds");
+  command->add_option("FILE", options.file, "A surface, a velocity model, sources or stations")
+      ->required();
+  command->add_option("--as", options.kind, "Read it as this, and nothing else")
+      ->check(CLI::IsMember(std::vector<std::string>(kFileKinds.begin(), kFileKinds.end())));
+  command->add_flag("--json", options.json, "Print one JSON object");
+  return command;
+}
+
 int dispatch(int count, char** arguments) {
   CLI::App app("Seismic waves on adaptive meshes", "tremula");
   app.set_version_flag("--version", TREMULA_VERSION);
@@ -154,6 +165,9 @@ int dispatch(int count, char** arguments) {
   CompareOptions compare_options{};
   const CLI::App* compare = add_compare(app, compare_options);
 
+  InspectOptions inspect_options;
+  const CLI::App* inspect = add_inspect(app, inspect_options);
+
   std::filesystem::path starter = "scenario.toml";
   CLI::App* init = app.add_subcommand("init", "Write a commented scenario to start from");
   init->add_option("FILE", starter, "Its name (default: scenario.toml)");
@@ -166,6 +180,10 @@ int dispatch(int count, char** arguments) {
   if (init->parsed()) {
     init_command(starter);
     std::cout << "Wrote " << starter.string() << std::endl;
+    return 0;
+  }
+  if (inspect->parsed()) {
+    inspect_command(inspect_options, std::cout);
     return 0;
   }
   if (compare->parsed()) return compare_command(compare_options, std::cout);

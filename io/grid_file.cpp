@@ -197,6 +197,29 @@ const Isotropic& VelocityGrid::node(const std::array<std::size_t, 3>& index) {
   return block[index[0] * stride[0] + (index[1] - first[1]) * stride[1] + index[2] - first[2]];
 }
 
+std::array<std::size_t, 3> VelocityGrid::size() const {
+  return {axes_[2].values.size(), axes_[1].values.size(), axes_[0].values.size()};
+}
+
+std::array<ValueSummary, 3> VelocityGrid::survey() {
+  std::array<ValueSummary, 3> summaries;
+  const auto [longitudes, latitudes, depths] = size();
+  for (std::size_t column = 0; column < longitudes * latitudes; ++column) {
+    const std::size_t i = column % longitudes;
+    const std::size_t j = column / longitudes;
+    if (i == 0 && j % kBlockWidth == 0) blocks_.clear();
+    for (std::size_t k = 0; k < depths; ++k) {
+      const Isotropic& medium = node({k, j, i});
+      for (int v = 0; v < 3; ++v) {
+        if (variables_[v].id >= 0)
+          summaries[v].add(medium.*kMembers[v],
+                           {axes_[2].values[i], axes_[1].values[j], axes_[0].values[k]});
+      }
+    }
+  }
+  return summaries;
+}
+
 Isotropic VelocityGrid::at(const GeographicPoint& point, double depth) {
   const double middle = (axes_[2].values.front() + axes_[2].values.back()) / 2;
   const Vec3 place{depth, point.latitude, middle + std::remainder(point.longitude - middle, 360)};

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/projection.hpp"
+#include "io/value_summary.hpp"
 #include "physics/elastic.hpp"
 
 namespace tremula {
@@ -27,6 +28,11 @@ class VelocityGrid {
   /// If the file says.
   std::optional<DepthDatum> datum() const { return datum_; }
   double deepest() const;
+
+  /// The counts of longitudes, latitudes and depths.
+  std::array<std::size_t, 3> size() const;
+  /// Of density, vp and vs, at (longitude, latitude, depth). It reads all, a block at a time.
+  std::array<ValueSummary, 3> survey();
 
   /// Trilinear, and constant above and below the grid. A missing vp or density is 0.
   Isotropic at(const GeographicPoint& point, double depth);

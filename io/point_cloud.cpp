@@ -16,16 +16,6 @@ namespace {
 
 constexpr std::size_t kMostPoints = 3'000'000;
 
-struct Cloud {
-  std::array<std::vector<double>, 3> columns;
-  bool is_headed_in_degrees = false;
-
-  Interval range(int axis) const {
-    const auto [low, high] = std::ranges::minmax(columns[axis]);
-    return {low, high};
-  }
-};
-
 /// SW4's surface files open with the numbers of points along each axis, and of surfaces.
 bool opens_with_counts(const std::filesystem::path& path) {
   const TextLines file(path);
@@ -45,41 +35,6 @@ bool opens_with_counts(const std::filesystem::path& path) {
     return false;
   reject(path, file.lines[0].number,
          fmt::format("this promises {} points, but {} follow", promised, rows));
-}
-
-Cloud read_cloud(const std::filesystem::path& path) {
-  const NumberTable table = read_number_table(path, opens_with_counts(path) ? 1 : 0);
-  if (table.rows[0].size() != 3 || table.rows.size() < 3)
-    reject(path, table.lines[0],
-           "it is no raster that GDAL reads, nor three or more rows of x, y and z");
-  Cloud cloud;
-  std::array<std::size_t, 3> order{0, 1, 2};
-  std::array<double, 3> factors{1, 1, 1};
-  unsigned named = 0;
-  for (std::size_t i = 0; i < table.header.size(); ++i) {
-    const auto [name, unit] = heading_of(table.header[i]);
-    const bool is_angle = name.starts_with("lon") || name.starts_with("lat");
-    cloud.is_headed_in_degrees = cloud.is_headed_in_degrees || is_angle;
-    const int axis =
-        name.starts_with("lon") || name.starts_with("east") || name == "x"
-            ? 0
-            : (name.starts_with("lat") || name.starts_with("north") || name == "y" ? 1 : 2);
-    order[axis] = i;
-    named |= 1U << axis;
-    if (!is_angle && !unit.empty()) factors[i] = si_factor(unit, Dimension::kLength);
-    if (factors[i] == 0)
-      reject(path, table.lines[0],
-             fmt::format("the unit of '{}' is no known length", table.header[i]));
-  }
-  if (!table.header.empty() && named != 7)
-    reject(path, table.lines[0],
-           "the line above must head the columns as x, y, z or longitude, latitude, z, with any "
-           "units in brackets");
-  for (const std::vector<double>& row : table.rows) {
-    for (int axis = 0; axis < 3; ++axis)
-      cloud.columns[axis].push_back(factors[order[axis]] * row[order[axis]]);
-  }
-  return cloud;
 }
 
 /// As metres, numbers so small would span less than a hundredth of the domain.
@@ -143,6 +98,41 @@ void fill_triangle(const Cloud& cloud, const int* corners, ElevationGrid& grid) 
 }
 
 }  // namespace
+
+Cloud read_cloud(const std::filesystem::path& path) {
+  const NumberTable table = read_number_table(path, opens_with_counts(path) ? 1 : 0);
+  if (table.rows[0].size() != 3 || table.rows.size() < 3)
+    reject(path, table.lines[0],
+           "it is no raster that GDAL reads, nor three or more rows of x, y and z");
+  Cloud cloud;
+  std::array<std::size_t, 3> order{0, 1, 2};
+  std::array<double, 3> factors{1, 1, 1};
+  unsigned named = 0;
+  for (std::size_t i = 0; i < table.header.size(); ++i) {
+    const auto [name, unit] = heading_of(table.header[i]);
+    const bool is_angle = name.starts_with("lon") || name.starts_with("lat");
+    cloud.is_headed_in_degrees = cloud.is_headed_in_degrees || is_angle;
+    const int axis =
+        name.starts_with("lon") || name.starts_with("east") || name == "x"
+            ? 0
+            : (name.starts_with("lat") || name.starts_with("north") || name == "y" ? 1 : 2);
+    order[axis] = i;
+    named |= 1U << axis;
+    if (!is_angle && !unit.empty()) factors[i] = si_factor(unit, Dimension::kLength);
+    if (factors[i] == 0)
+      reject(path, table.lines[0],
+             fmt::format("the unit of '{}' is no known length", table.header[i]));
+  }
+  if (!table.header.empty() && named != 7)
+    reject(path, table.lines[0],
+           "the line above must head the columns as x, y, z or longitude, latitude, z, with any "
+           "units in brackets");
+  for (const std::vector<double>& row : table.rows) {
+    for (int axis = 0; axis < 3; ++axis)
+      cloud.columns[axis].push_back(factors[order[axis]] * row[order[axis]]);
+  }
+  return cloud;
+}
 
 ElevationGrid read_point_cloud(const RasterRequest& request, double margin,
                                std::vector<std::string>& notes) {

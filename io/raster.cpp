@@ -14,7 +14,6 @@
 #include "curvilinear/surface.hpp"
 #include "io/gdal_handles.hpp"
 #include "io/raster_dataset.hpp"
-#include "io/text_fields.hpp"
 
 namespace tremula {
 namespace {
@@ -22,8 +21,6 @@ namespace {
 constexpr double kSamplesPerWavelength = 8;
 constexpr double kFewestSamplesAlongAxis = 200;
 
-/// No planet has more relief; a larger value is a no-data mark that the file does not declare.
-constexpr double kMostElevation = 32'000;
 constexpr double kMostVoids = 0.5;
 
 using Pixel = std::array<double, 2>;
@@ -31,12 +28,11 @@ using Pixel = std::array<double, 2>;
 /// From the local frame to the raster's pixels; (0, 0) is the outer corner of the first.
 class PixelMap {
  public:
-  PixelMap(GDALDatasetH dataset, void* system, const std::optional<Projection>& local) {
-    if (GDALGetGeoTransform(dataset, to_map_.data()) != CE_None ||
-        GDALInvGeoTransform(to_map_.data(), to_pixel_.data()) == 0) {
-      throw InputError("the raster does not say where its pixels lie");
-    }
-
+  PixelMap(const RasterDataset& raster, const std::optional<Projection>& local)
+      : to_map_(raster.pixels_to_map()) {
+    if (GDALInvGeoTransform(to_map_.data(), to_pixel_.data()) == 0)
+      throw InputError("the raster's pixels have no area");
+    void* system = raster.system.get();
     if (system == nullptr || OSRIsLocal(system) != 0) return;
     if (!local) {
       if (OSRIsProjected(system) != 0 && OSRGetLinearUnits(system, nullptr) == 1) return;
@@ -49,7 +45,7 @@ class PixelMap {
       throw InputError(fmt::format("PROJ cannot reach the raster's coordinate system: {}",
                                    CPLGetLastErrorMsg()));
     if (OSRIsGeographic(system) != 0)
-      central_longitude_ = to_map_[0] + to_map_[1] * GDALGetRasterXSize(dataset) / 2;
+      central_longitude_ = to_map_[0] + to_map_[1] * GDALGetRasterXSize(raster.dataset.get()) / 2;
   }
 
   Pixel operator()(double x, double y) const {
@@ -123,42 +119,6 @@ Window window_over(GDALDatasetH dataset, const PixelMap& map, const Box& domain,
   return window;
 }
 
-double metres_per_unit(GDALRasterBandH band) {
-  const std::string unit = GDALGetRasterUnitType(band);
-  if (const double factor = unit.empty() ? 1 : si_factor(unit, Dimension::kLength); factor > 0)
-    return factor;
-  throw InputError(
-      fmt::format("the raster's values are in \"{}\", which is no known unit of elevation", unit));
-}
-
-/// Reads the window's elevations, and returns which of them exist.
-std::vector<std::uint8_t> read_window(GDALRasterBandH band, Window& window) {
-  ElevationGrid& grid = window.grid;
-  grid.values.resize(static_cast<std::size_t>(grid.size[0]) * grid.size[1]);
-  std::vector<std::uint8_t> valid(grid.values.size());
-  const auto read = [&](GDALRasterBandH from, void* to, GDALDataType type) {
-    GDALRasterIOExtraArg options;
-    INIT_RASTERIO_EXTRA_ARG(options);
-    options.eResampleAlg = GRIORA_Average;
-    if (GDALRasterIOEx(from, GF_Read, window.first[0], window.first[1],
-                       grid.size[0] * window.step[0], grid.size[1] * window.step[1], to,
-                       grid.size[0], grid.size[1], type, 0, 0, &options) != CE_None) {
-      throw InputError(fmt::format("the raster is damaged: {}", CPLGetLastErrorMsg()));
-    }
-  };
-  read(band, grid.values.data(), GDT_Float64);
-  read(GDALGetMaskBand(band), valid.data(), GDT_Byte);
-  const double unit = metres_per_unit(band);
-  const double scale = GDALGetRasterScale(band, nullptr);
-  const double offset = GDALGetRasterOffset(band, nullptr);
-  for (std::size_t i = 0; i < valid.size(); ++i) {
-    grid.values[i] = unit * (scale * grid.values[i] + offset);
-    if (!(std::abs(grid.values[i]) < kMostElevation)) valid[i] = 0;
-    if (valid[i] == 0) grid.values[i] = 0;
-  }
-  return valid;
-}
-
 void fill_voids(ElevationGrid& grid, std::vector<std::uint8_t>& valid) {
   const auto [columns, rows] = grid.size;
   const Handle memory = dataset_handle(
@@ -209,11 +169,11 @@ RasterSurface read_raster(const RasterRequest& request) {
   RasterSurface surface;
   const RasterDataset source = open_raster(request, surface.notes);
   GDALDatasetH dataset = source.dataset.get();
-  const PixelMap map(dataset, source.system.get(), request.projection);
+  const PixelMap map(source, request.projection);
   const std::array<double, 2> pixel_size = map.pixel_size(domain[0].at(0.5), domain[1].at(0.5));
   Window window = window_over(dataset, map, domain, pixel_size, request.shortest_wavelength,
                               !request.is_thickness);
-  std::vector<std::uint8_t> valid = read_window(GDALGetRasterBand(dataset, 1), window);
+  std::vector<std::uint8_t> valid = source.read(window.first, window.step, window.grid);
   if (!request.is_thickness && std::ranges::count(valid, 0) > 0) {
     if (const std::int64_t voids = voids_under_domain(window, valid); voids > 0)
       surface.notes.push_back(fmt::format(

@@ -6,15 +6,20 @@
 
 #include "curvilinear/input_error.hpp"
 #include "io/point_cloud.hpp"
+#include "io/text_fields.hpp"
 
 namespace tremula {
 namespace {
 
-/// GDAL's own reader of points takes only exact lattices.
-bool holds_points(const std::filesystem::path& file) {
-  GDALDriverH driver = GDALIdentifyDriverEx(std::filesystem::absolute(file).c_str(), GDAL_OF_RASTER,
-                                            nullptr, nullptr);
-  return driver == nullptr || std::string_view(GDALGetDriverShortName(driver)) == "XYZ";
+/// No planet has more relief; a larger value is a no-data mark that the file does not declare.
+constexpr double kMostElevation = 32'000;
+
+double metres_per_unit(GDALRasterBandH band) {
+  const std::string unit = GDALGetRasterUnitType(band);
+  if (const double factor = unit.empty() ? 1 : si_factor(unit, Dimension::kLength); factor > 0)
+    return factor;
+  throw InputError(
+      fmt::format("the raster's values are in \"{}\", which is no known unit of elevation", unit));
 }
 
 Handle from_points(const RasterRequest& request, std::vector<std::string>& notes) {
@@ -84,6 +89,50 @@ bool has_axes_in_degrees(GDALDatasetH dataset) {
 }
 
 }  // namespace
+
+std::array<double, 6> RasterDataset::pixels_to_map() const {
+  std::array<double, 6> to_map{};
+  if (GDALGetGeoTransform(dataset.get(), to_map.data()) != CE_None)
+    throw InputError("the raster does not say where its pixels lie");
+  return to_map;
+}
+
+std::vector<std::uint8_t> RasterDataset::read(const std::array<int, 2>& first,
+                                              const std::array<int, 2>& step,
+                                              ElevationGrid& grid) const {
+  GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
+  grid.values.resize(static_cast<std::size_t>(grid.size[0]) * grid.size[1]);
+  std::vector<std::uint8_t> valid(grid.values.size());
+  const auto read = [&](GDALRasterBandH from, void* to, GDALDataType type) {
+    GDALRasterIOExtraArg options;
+    INIT_RASTERIO_EXTRA_ARG(options);
+    options.eResampleAlg = GRIORA_Average;
+    if (GDALRasterIOEx(from, GF_Read, first[0], first[1], grid.size[0] * step[0],
+                       grid.size[1] * step[1], to, grid.size[0], grid.size[1], type, 0, 0,
+                       &options) != CE_None) {
+      throw InputError(fmt::format("the raster is damaged: {}", CPLGetLastErrorMsg()));
+    }
+  };
+  read(band, grid.values.data(), GDT_Float64);
+  read(GDALGetMaskBand(band), valid.data(), GDT_Byte);
+  const double unit = metres_per_unit(band);
+  const double scale = GDALGetRasterScale(band, nullptr);
+  const double offset = GDALGetRasterOffset(band, nullptr);
+  for (std::size_t i = 0; i < valid.size(); ++i) {
+    grid.values[i] = unit * (scale * grid.values[i] + offset);
+    if (!(std::abs(grid.values[i]) < kMostElevation)) valid[i] = 0;
+    if (valid[i] == 0) grid.values[i] = 0;
+  }
+  return valid;
+}
+
+/// GDAL's own reader of points takes only exact lattices.
+bool holds_points(const std::filesystem::path& file) {
+  GDALAllRegister();
+  GDALDriverH driver = GDALIdentifyDriverEx(std::filesystem::absolute(file).c_str(), GDAL_OF_RASTER,
+                                            nullptr, nullptr);
+  return driver == nullptr || std::string_view(GDALGetDriverShortName(driver)) == "XYZ";
+}
 
 RasterDataset open_raster(const RasterRequest& request, std::vector<std::string>& notes) {
   GDALAllRegister();

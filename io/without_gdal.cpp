@@ -2,6 +2,7 @@
 #include "curvilinear/input_error.hpp"
 #include "io/map_files.hpp"
 #include "io/raster.hpp"
+#include "io/surface_survey.hpp"
 
 namespace tremula {
 namespace {
@@ -24,6 +25,10 @@ GeographicPoint Projection::to_geographic(double, double) const {
 double Projection::north_angle(const GeographicPoint&) const { refuse_without_gdal("a longitude"); }
 
 RasterSurface read_raster(const RasterRequest&) { refuse_without_gdal("a surface from a file"); }
+
+SurfaceSurvey survey_surface(const std::filesystem::path&) {
+  refuse_without_gdal("a surface from a file");
+}
 
 void write_geotiff(const std::filesystem::path&, const GroundMap&, const PixelGrid&,
                    const std::optional<Projection>&) {

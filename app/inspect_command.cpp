@@ -1,0 +1,213 @@
+#include "app/inspect_command.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+#include <utility>
+
+#include "curvilinear/input_error.hpp"
+#include "io/event_file.hpp"
+#include "io/grid_file.hpp"
+#include "io/profile_file.hpp"
+#include "io/rupture_file.hpp"
+#include "io/station_file.hpp"
+#include "io/surface_survey.hpp"
+#include "io/utc_time.hpp"
+
+namespace tremula {
+namespace {
+
+using Facts = nlohmann::ordered_json;
+
+Facts ends_of(const Interval& span) { return {span.low, span.high}; }
+
+Facts facts_of(const ValueSummary& values, int dimensions) {
+  Facts facts{{"count", values.count}, {"voids", values.voids}};
+  if (values.count == 0) return facts;
+  const auto place = [&](const Vec3& p) { return std::vector(p.begin(), p.begin() + dimensions); };
+  facts.update({{"mean", values.sum / static_cast<double>(values.count)},
+                {"least", values.least.value},
+                {"least_at", place(values.least.place)},
+                {"most", values.most.value},
+                {"most_at", place(values.most.place)},
+                {"negative", values.negative},
+                {"positive", values.positive}});
+  return facts;
+}
+
+Facts surface_facts(const std::filesystem::path& file) {
+  const SurfaceSurvey survey = survey_surface(file);
+  Facts facts{{"kind", survey.size ? "raster" : "points"},
+              {"system", survey.system.empty() ? "not named" : survey.system},
+              {"x", ends_of(survey.metres.extent[0])},
+              {"y", ends_of(survey.metres.extent[1])}};
+  if (survey.centre)
+    facts["centre"] = {{"longitude", survey.centre->longitude},
+                       {"latitude", survey.centre->latitude}};
+  if (survey.size) facts.update({{"size", *survey.size}, {"corners", survey.corners}});
+  facts["values"] = facts_of(survey.metres, 2);
+  return facts;
+}
+
+Facts grid_facts(const std::filesystem::path& file) {
+  VelocityGrid grid(file);
+  const std::array<ValueSummary, 3> values = grid.survey();
+  const std::optional<DepthDatum> datum = grid.datum();
+  Facts facts{{"kind", "velocity grid"},
+              {"size", grid.size()},
+              {"longitude", ends_of(values[2].extent[0])},
+              {"latitude", ends_of(values[2].extent[1])},
+              {"depth", ends_of(values[2].extent[2])},
+              {"depth_from", !datum                           ? "not named"
+                             : *datum == DepthDatum::kSurface ? "surface"
+                                                              : "sea_level"}};
+  for (int v = 2; v >= 0; --v) {
+    if (values[v].count > 0) facts[std::array{"rho", "vp", "vs"}[v]] = facts_of(values[v], 3);
+  }
+  return facts;
+}
+
+Facts media_facts(const std::filesystem::path& file) {
+  if (is_grid_file(file)) return grid_facts(file);
+  Facts facts{{"kind", "velocity table"}, {"jumps", Facts::array()}, {"rows", Facts::array()}};
+  for (const Profile& part : read_profiles(file, std::nullopt)) {
+    if (!facts["rows"].empty()) facts["jumps"].push_back(part.depths.front());
+    for (std::size_t i = 0; i < part.depths.size(); ++i) {
+      const Medium& medium = part.media[i];
+      Facts row{{"depth", part.depths[i]}, {"vs", medium.vs}};
+      if (medium.vp > 0) row["vp"] = medium.vp;
+      if (medium.rho > 0) row["rho"] = medium.rho;
+      if (medium.inverse_qp > 0) row["qp"] = 1 / medium.inverse_qp;
+      if (medium.inverse_qs > 0) row["qs"] = 1 / medium.inverse_qs;
+      facts["rows"].push_back(row);
+    }
+  }
+  return facts;
+}
+
+Facts rupture_facts(TextLines& file) {
+  std::vector<std::string> notes;
+  const std::vector<Subfault> parts = read_rupture(file, notes);
+  ValueSummary slip;
+  ValueSummary start;
+  ValueSummary angles;  // as a place: strike, dip and rake
+  double potency = 0;
+  double moment = 0;
+  double end = 0;
+  for (const Subfault& part : parts) {
+    const Vec3 place{part.place.longitude, part.place.latitude, part.depth};
+    slip.add(norm(part.slips), place);
+    angles.add(0, {part.strike, part.dip, part.rake});
+    potency += part.area * norm(part.slips);
+    moment += part.rigidity * part.area * norm(part.slips);
+    for (const Tabulated& rate : part.rates) {
+      if (rate.times.empty()) continue;
+      // The reader adds a zero at each end.
+      start.add(rate.times[1], place);
+      end = std::max(end, rate.times[rate.times.size() - 2]);
+    }
+  }
+  Facts facts{{"kind", "rupture"},
+              {"longitude", ends_of(slip.extent[0])},
+              {"latitude", ends_of(slip.extent[1])},
+              {"depth", ends_of(slip.extent[2])},
+              {"strike", ends_of(angles.extent[0])},
+              {"dip", ends_of(angles.extent[1])},
+              {"rake", ends_of(angles.extent[2])},
+              {"slip", facts_of(slip, 3)},
+              {"start", facts_of(start, 3)},
+              {"end", end},
+              {"potency", potency}};
+  if (std::ranges::count(parts, 0, &Subfault::rigidity) == 0)
+    facts.update({{"moment", moment}, {"magnitude", moment_magnitude(moment)}});
+  facts["notes"] = notes;
+  return facts;
+}
+
+Facts source_facts(const std::filesystem::path& path) {
+  TextLines file(path);
+  if (is_rupture(file)) return rupture_facts(file);
+  Facts events = Facts::array();
+  for (const Event& event : read_events(file)) {
+    const auto [xx, yy, zz, yz, xz, xy] = event.moment;
+    events.push_back(
+        {{"name", event.name},
+         {"origin_time", format_utc(event.origin_time)},
+         {"longitude", event.centroid.longitude},
+         {"latitude", event.centroid.latitude},
+         {"depth", event.depth},
+         {"shift", event.shift},
+         {"half_duration", event.half_duration},
+         {"moment", scalar_moment(event.moment)},
+         {"magnitude", moment_magnitude(scalar_moment(event.moment))},
+         {"tensor", {{"xx", xx}, {"yy", yy}, {"zz", zz}, {"xy", xy}, {"xz", xz}, {"yz", yz}}}});
+  }
+  if (events.empty()) throw InputError("it is no CMTSOLUTION, NDK, QuakeML or SRF file");
+  return {{"kind", "events"}, {"events", events}};
+}
+
+Facts station_facts(const std::filesystem::path& file) {
+  std::vector<std::string> notes;
+  Facts stations = Facts::array();
+  std::set<std::array<double, 2>> places;
+  for (const Station& station : read_stations(file, {}, notes)) {
+    Facts entry{{"name", station.name()},
+                {station.is_geographic ? "longitude" : "x", station.east},
+                {station.is_geographic ? "latitude" : "y", station.north},
+                {station.z ? "z" : "depth", station.z.value_or(station.burial)}};
+    if (station.elevation) entry["listed_elevation"] = *station.elevation;
+    stations.push_back(entry);
+    places.insert({station.east, station.north});
+  }
+  return {{"kind", "stations"},
+          {"count", stations.size()},
+          {"places", places.size()},
+          {"stations", stations},
+          {"notes", notes}};
+}
+
+Facts facts_of(const InspectOptions& options) {
+  if (!std::filesystem::is_regular_file(options.file))
+    throw InputError(options.file.string() + ": there is no such file");
+  constexpr std::array kReaders{source_facts, station_facts, media_facts, surface_facts};
+  std::string objections;
+  for (std::size_t i = 0; i < kReaders.size(); ++i) {
+    if (!options.kind.empty() && options.kind != kFileKinds[i]) continue;
+    try {
+      return kReaders[i](options.file);
+    } catch (const InputError& error) {
+      objections += fmt::format("\n  as {}: {}", kFileKinds[i], error.what());
+    }
+  }
+  throw InputError(options.file.string() + " cannot be read" + objections);
+}
+
+std::string text_of(const Facts& facts) {
+  if (facts.is_string()) return facts;
+  if (facts.is_number()) return fmt::format("{:.9g}", facts.get<double>());
+  std::vector<std::string> parts;
+  for (const auto& entry : facts.items())
+    parts.push_back((facts.is_object() ? entry.key() + " " : "") + text_of(entry.value()));
+  return fmt::format("{}", fmt::join(parts, facts.is_object() ? ", " : " "));
+}
+
+}  // namespace
+
+void inspect_command(const InspectOptions& options, std::ostream& out) {
+  const Facts facts = facts_of(options);
+  if (options.json) {
+    out << facts.dump(2, ' ', false, Facts::error_handler_t::replace) << '\n';
+    return;
+  }
+  for (const auto& entry : facts.items()) {
+    const Facts& value = entry.value();
+    const bool is_list = value.is_array() && (value.empty() || !value[0].is_number());
+    std::string label = entry.key();
+    for (const Facts& line : is_list ? value : Facts::array({value}))
+      out << fmt::format("{:<11}{}\n", std::exchange(label, ""), text_of(line));
+  }
+}
+
+}  // namespace tremula
