@@ -9,6 +9,7 @@ option(TREMULA_BENCH "Build the benchmarks" OFF)
 option(TREMULA_GDAL "Read surfaces from files, take longitudes and write maps" ON)
 option(TREMULA_VTK "Write snapshots" ON)
 option(TREMULA_SANITIZE "Check addresses and undefined behaviour at run time" OFF)
+set(TREMULA_SANITIZE_LEVEL 1 CACHE STRING "The optimisation under the sanitizers; g builds sooner")
 # Most of a file's compile time goes to the libraries' headers, which a few files can share.
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile several files as one")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 8 CACHE STRING "How many")
@@ -73,7 +74,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   add_compile_options(-Wno-maybe-uninitialized -Wno-uninitialized)
 endif()
 if(TREMULA_SANITIZE)
-  add_compile_options(-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-O${TREMULA_SANITIZE_LEVEL} -g1 -fno-omit-frame-pointer
+                      -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
@@ -116,9 +118,10 @@ foreach(real float double)
   add_library(tremula_kernels_${real} OBJECT ader/kernels.cpp ader/equations.cpp)
   set_target_properties(tremula_kernels_${real} PROPERTIES UNITY_BUILD OFF)
   if(TREMULA_SANITIZE)
-    # Checking each inlined temporary would take minutes to compile. The heap is still checked.
-    target_compile_options(tremula_kernels_${real} PRIVATE -fno-sanitize=undefined
-                           -fno-sanitize-address-use-after-scope --param=asan-stack=0)
+    # Fencing each inlined temporary would keep it out of the registers. A pointer that is null,
+    # misaligned or out of its array still faults, or meets the address checks.
+    target_compile_options(tremula_kernels_${real} PRIVATE -fno-sanitize-address-use-after-scope
+                           --param=asan-stack=0 -fno-sanitize=null,alignment,pointer-overflow,object-size)
   endif()
   target_compile_definitions(tremula_kernels_${real} PRIVATE TREMULA_REAL=${real}
                              TREMULA_TOP_DEGREE=${TREMULA_TOP_DEGREE})

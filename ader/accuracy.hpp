@@ -1,4 +1,4 @@
-// The rules that turn a wanted misfit into element sizes and an absorbing layer.
+// The rules that turn a wanted misfit into element sizes, steps and mechanisms.
 #pragma once
 
 #include "ader/plan.hpp"
@@ -8,16 +8,10 @@ namespace tremula {
 Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& band,
                   const Scheme& scheme, const Wishes& wishes);
 
-/// The shares of `Pml::sponge` that the model's media need for stability.
-Vec3 sponge_for(const Model& model);
-
 /// The step beyond which leapfrog's error in time would pass its share.
 double longest_accurate_step(const Model& model, const SourceBand& band, const Wishes& wishes);
 
 Relaxation relaxation_for(const Model& model, const Strata& strata, const SourceBand& band,
                           const Wishes& wishes);
-
-Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
-            const BrickLayout& brick, const Wishes& wishes);
 
 }  // namespace tremula

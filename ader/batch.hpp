@@ -66,6 +66,7 @@ struct Batch {
 
   std::array<LaneArray<Real>, 3> damping;  ///< d at the nodes of each damped axis
   std::array<LaneArray<Real>, 3> shift;    ///< alpha, likewise
+  std::array<LaneArray<Real>, 3> squeeze;  ///< 1 / kappa, likewise
   LaneArray<Real> sponge;                  ///< [axis][node]: rates at which all fields decay
 };
 

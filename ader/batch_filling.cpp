@@ -123,6 +123,7 @@ class LaneFiller {
         const double depth = 1 - rates.shift / mesh_.pml().frequency_shift;
         const double soaking = mesh_.pml().sponge[axis] * std::pow(depth, 4) * rates.damping;
         set(batch_.damping[axis][i], rates.damping);
+        set(batch_.squeeze[axis][i], 1 / rates.stretch);
         set(batch_.shift[axis][i], rates.shift + soaking);
         if (batch_.kind.has_sponge) set(batch_.sponge[axis * batch_.size + i], soaking);
       }
@@ -173,7 +174,8 @@ Batch<Real> make_batch(const Discretisation& d, const Batching::Group& group) {
   }
   batch.columns.resize(kind.is_box ? 0 : n * n);
   for (int axis = 0; axis < 3; ++axis) {
-    if ((damped >> axis & 1) != 0) batch.damping[axis] = batch.shift[axis] = LaneArray<Real>(n);
+    if ((damped >> axis & 1) != 0)
+      batch.damping[axis] = batch.shift[axis] = batch.squeeze[axis] = LaneArray<Real>(n);
   }
   batch.sponge = LaneArray<Real>(kind.has_sponge ? 3 * n : 0);
 

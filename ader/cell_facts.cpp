@@ -9,7 +9,7 @@ constexpr int kRoundsKept = 8;
 /// For unrelaxed moduli, and for what the sampling of the speeds misses.
 constexpr double kMarginOfSpeed = 1.05;
 /// Shortest periods by which a disturbance may run ahead of its front in the discrete scheme.
-constexpr double kPeriodsOfPrecursor = 1;
+constexpr double kPeriodsOfPrecursor = 2;
 
 bool reaches(const Box& box, const Cell& cell) {
   for (int axis = 0; axis < 3; ++axis) {
@@ -115,6 +115,8 @@ CellFacts CellFactBook::work_out(const Cell& cell) const {
       facts.driven_until = std::max(facts.driven_until, support(source.time_function).high);
   }
   const Medium medium = mesh_.central_medium(cell);
+  for (int axis = 0; axis < 3; ++axis)
+    facts.slow_crossing_times[axis] = facts.crossing_times[axis] * speed / medium.slowest();
   facts.strength_factor = spreading * std::sqrt(medium.rho * medium.slowest());
 
   double nearest = kHuge;

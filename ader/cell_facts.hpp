@@ -17,7 +17,8 @@ struct CellFacts {
   bool in_core = false;
   bool is_beyond_layer = false;  ///< outside the absorbing layer, and so never awake
   double allowed_step = 0;
-  Vec3 crossing_times{};  ///< of the fastest wave
+  Vec3 crossing_times{};       ///< of the fastest wave
+  Vec3 slow_crossing_times{};  ///< of the slowest
   /// Times a velocity here, it gives what stays the same as a wave spreads from the sources.
   double strength_factor = 0;
   double driven_until = -1;  ///< the end of the last source that reaches the cell

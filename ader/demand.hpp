@@ -6,7 +6,8 @@
 // and to its impedance. What is allowed is a share of `mesh.accuracy`.
 //
 // Only the velocity calls for finer cells, and only outside the absorbing layers. A lasting stress
-// goes nowhere, but it keeps its own element as it is, since a change would set it moving.
+// goes nowhere, but it keeps its own element as it is, since a change would set it moving. So does
+// a wave in an absorbing layer, whose coarse cells echo more.
 #pragma once
 
 #include "ader/cell_facts.hpp"

@@ -56,7 +56,9 @@ template <class Real, Physics Medium, bool Terrain, bool Lossy>
 #pragma GCC unroll 3
         for (int axis = 0; axis < 3; ++axis) {
           const Vector* lower = fluctuations + 2 * axis * face_size + face_node[axis];
-          const std::array plain{Vector(lifts[index[axis]][0]), Vector(lifts[index[axis]][1])};
+          const Vector squeeze =
+              damping[axis] == nullptr ? Vector(1) : batch.squeeze[axis][index[axis]];
+          const std::array plain{squeeze * lifts[index[axis]][0], squeeze * lifts[index[axis]][1]};
           const std::array flux{plain[0] * inverse_area[axis], plain[1] * inverse_area[axis]};
 #pragma GCC unroll 10
           for (int c = 0; c < kLength; ++c, lower += stride) {

@@ -8,7 +8,10 @@
 #include <numbers>
 
 #include "ader/accuracy.hpp"
+#include "ader/activity.hpp"
+#include "ader/forecast.hpp"
 #include "ader/plan_cost.hpp"
+#include "ader/pml_rules.hpp"
 #include "amr/criteria.hpp"
 #include "amr/together.hpp"
 #include "curvilinear/input_error.hpp"
@@ -21,6 +24,12 @@ constexpr double kSinglePrecisionAccuracy = 2e-4;
 
 constexpr double kMostExcessOfDynamicMesh = 8;
 constexpr double kFewestCyclesInPeriod = 12;
+
+/// Unasked, a mesh is dynamic only for requests like those on which it was checked, in a run long
+/// enough to matter, and if it should take at most this part of the static mesh's time.
+constexpr double kTightestDynamicAccuracy = 0.005;
+constexpr double kLeastWorkOfDynamicMesh = 1e9;
+constexpr double kMostTimeOfDynamicMesh = 0.7;
 
 Plan plan_with(const Scheme& scheme, const Model& model, const Strata& strata,
                const SourceBand& band, const Wishes& wishes) {
@@ -78,6 +87,25 @@ Plan cheapest_plan(const Model& model, const Strata& strata, const SourceBand& b
   return *best;
 }
 
+Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band,
+                const Wishes& stated) {
+  Wishes wishes = stated;
+  if (!wishes.pml_sponge) wishes.pml_sponge = sponge_for(model);
+  Plan plan = cheapest_plan(model, strata, band, wishes);
+  if (model.sources.size() > 1) shape_first_sources(plan, model.sources.size());
+  wishes.pml_sponge = stated.pml_sponge;
+  plan.pml = pml_for(model, strata, band, plan.layout.brick, plan.sizing.pml, wishes);
+  plan.relaxation = relaxation_for(model, strata, band, wishes);
+  return plan;
+}
+
+bool may_choose_dynamic_mesh(const Model& model, const Wishes& wishes) {
+  return !wishes.dynamic && wishes.rules != Rules::kFirst && !wishes.sizes.everywhere &&
+         wishes.integrator == Integrator::kAder && wishes.local_stepping &&
+         wishes.accuracy >= kTightestDynamicAccuracy &&
+         std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) == 0;
+}
+
 /// For the coarser cells of a dynamic mesh, as far as maps can still be sampled between cycles.
 void add_slower_clusters(const Plan& plan, Clusters& clusters) {
   const double longest =
@@ -115,17 +143,19 @@ double shortest_surface_wavelength(const Model& model, const Wishes& wishes) {
   return 2 * std::numbers::pi * vs / band_of(model, wishes).upper_omega(0.01);
 }
 
-Plan make_plan(const Model& model, const Wishes& stated) {
+Plan make_plan(const Model& model, const Wishes& wishes) {
   const Strata strata = flatten(model);
-  const SourceBand band = band_of(model, stated);
-  Wishes wishes = stated;
-  if (!wishes.pml_sponge) wishes.pml_sponge = sponge_for(model);
-  Plan plan = cheapest_plan(model, strata, band, wishes);
-  if (model.sources.size() > 1) shape_first_sources(plan, model.sources.size());
-  wishes.pml_sponge = stated.pml_sponge;
-  plan.pml = pml_for(model, strata, band, plan.layout.brick, wishes);
-  plan.relaxation = relaxation_for(model, strata, band, wishes);
-  return plan;
+  const SourceBand band = band_of(model, wishes);
+  Plan plan = whole_plan(model, strata, band, wishes);
+  if (!may_choose_dynamic_mesh(model, wishes)) return plan;
+  const double share = expected_activity(plan, wishes.adaptation).time;
+  if (share > kMostTimeOfDynamicMesh) return plan;
+  const double work = sampled_forecast(plan).work;
+  if (work < kLeastWorkOfDynamicMesh) return plan;
+  Wishes following = wishes;
+  following.dynamic = true;
+  Plan dynamic = whole_plan(model, strata, band, following);
+  return share * sampled_forecast(dynamic).work <= kMostTimeOfDynamicMesh * work ? dynamic : plan;
 }
 
 MediumMesh mesh_of(const Plan& plan) {

@@ -7,14 +7,19 @@
 
 namespace tremula {
 
-/// The stretch  s = 1 + d / (alpha + i omega)  outside the core, along x, y and reference z.
+/// The stretch  s = kappa + d / (alpha + i omega)  outside the core, along x, y and reference z.
 ///
 /// d rises from 0 with the depth into a layer, and alpha falls to 0. The inner part thus lets a
 /// source's near field decay, and the outer part absorbs the longest periods.
+///
+/// In a solid, d turns the decay of a wave that runs along the layer into an oscillation across it,
+/// which the elements cannot resolve and send back with a gain. kappa rises late and steeply, so
+/// that such a wave dies out first.
 struct Pml {
   struct Rates {
     double damping = 0;  ///< d
     double shift = 0;    ///< alpha
+    double stretch = 1;  ///< kappa
   };
 
   Box core{};
@@ -22,6 +27,8 @@ struct Pml {
   std::array<double, kFaces> absorption{};  ///< the integral of d across each layer, in m/s
   double exponent = 0;
   double frequency_shift = 0;  ///< alpha at the core
+  double stretch = 0;          ///< kappa - 1 at the end
+  double stretch_exponent = 1;
 
   /// Along each axis, the share of d by which all fields decay at the layer's end. That is not
   /// matched, but outweighs what the layer gives to waves that run against their phase.
@@ -41,7 +48,7 @@ struct Pml {
         below ? core[axis].low - cell.at(fraction) : cell.at(fraction) - core[axis].high;
     const double depth = std::clamp(beyond / thickness(face), 0.0, 1.0);
     return {(exponent + 1) * absorption[face] / thickness(face) * std::pow(depth, exponent),
-            frequency_shift * (1 - depth)};
+            frequency_shift * (1 - depth), 1 + stretch * std::pow(depth, stretch_exponent)};
   }
 };
 

@@ -1,7 +1,7 @@
 // The derivatives of a batch's pairs along the local axes, and their traces.
 //
 // The absorbing layer replaces each derivative g, face terms included, with
-//   g - w,   where   dw/dt = d (g - w) - alpha w.
+//   (g - w) / kappa,   where   dw/dt = d (g - w) / kappa - alpha w.
 #pragma once
 
 #include <array>
@@ -65,6 +65,7 @@ class VolumeKernel {
     Vector area;
     const Vector* damping = nullptr;  ///< null if there is none
     const Vector* shift = nullptr;
+    const Vector* squeeze = nullptr;
     const Vector* memory_base = nullptr;
     const Vector* memory_in = nullptr;
     Vector* memory_out = nullptr;
@@ -108,6 +109,7 @@ class VolumeKernel {
     const int first = Length * first_node<Axis>(line);
     outlet.damping = batch.damping[Axis].data();
     outlet.shift = batch.shift[Axis].data();
+    outlet.squeeze = batch.squeeze[Axis].data();
     outlet.memory_base = &stage.base[Memory + Axis][first];
     outlet.memory_in = &stage.in[Memory + Axis][first];
     outlet.memory_out = &stage.out[Memory + Axis][first];
@@ -193,7 +195,7 @@ class VolumeKernel {
 #pragma GCC unroll 9
       for (int i = 0; i < N; ++i) {
         const Vector w = outlet.memory_in[kStep * i + c];
-        slopes[i] -= w;
+        slopes[i] = outlet.squeeze[i] * (slopes[i] - w);
         outlet.memory_out[kStep * i + c] =
             fma(outlet.scale, fms(outlet.damping[i], slopes[i], outlet.shift[i] * w),
                 outlet.memory_base[kStep * i + c]);

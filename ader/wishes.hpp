@@ -15,6 +15,12 @@ struct Adaptation {
   bool releases = true;  ///< regions from which no wave can reach a receiver in time
 };
 
+/// The rules that make a mesh of a scenario. A checkpoint goes on under those that it began with.
+enum class Rules {
+  kFirst = 1,  ///< the absorbing layer has no stretch nor added elements; the default is static
+  kLatest,
+};
+
 /// What the user asks of the numerics. Whatever is left open is chosen for the least work.
 struct Wishes {
   double accuracy = 0.01;
@@ -36,6 +42,7 @@ struct Wishes {
   Integrator integrator = Integrator::kAder;
   std::optional<bool> dynamic;
   Adaptation adaptation;
+  Rules rules = Rules::kLatest;
 };
 
 }  // namespace tremula

@@ -7,6 +7,10 @@
 #include <limits>
 #include <stdexcept>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 namespace tremula {
 namespace {
 
@@ -25,12 +29,21 @@ Value reduced(Value value, MPI_Datatype type, MPI_Op operation, MPI_Comm communi
 }  // namespace
 
 MpiSession::MpiSession() {
+#ifdef __SANITIZE_ADDRESS__
+  const __lsan::ScopedDisabler what_mpi_keeps_is_no_leak;
+#endif
   MPI_Init(nullptr, nullptr);
   sc_init(MPI_COMM_WORLD, 0, 0, nullptr, SC_LP_ERROR);
   p4est_init(nullptr, SC_LP_ERROR);
 }
 
-MpiSession::~MpiSession() { MPI_Finalize(); }
+MpiSession::~MpiSession() {
+#ifdef __SANITIZE_ADDRESS__
+  // Once Open MPI has unloaded its modules, what they held looks lost.
+  __lsan_do_leak_check();
+#endif
+  MPI_Finalize();
+}
 
 Communicator::Communicator(int handle) : handle_(handle) {
   MPI_Comm_rank(MPI_Comm_f2c(handle), &rank_);

@@ -29,8 +29,9 @@ struct StatedSizes {
 
 struct PmlSize {
   int elements = 1;  ///< across the layer, where the mesh is coarsest
-  std::optional<double>
-      thickness;  ///< in metres; by default the elements are like their neighbours
+  /// In metres; by default the elements are like their neighbours.
+  std::optional<double> thickness;
+  double stretch_exponent = 1;
 };
 
 /// What the mesh must resolve.

@@ -46,8 +46,8 @@ std::vector<std::string> cautions(const Problem& problem) {
         "smaller");
   if (problem.plan.adaptation)
     notes.emplace_back(
-        "a dynamic mesh can exceed mesh.accuracy, most at weak or distant receivers; compare with "
-        "mesh.dynamic = false");
+        "on a dynamic mesh, a receiver far weaker than others at its distance can miss "
+        "mesh.accuracy; mesh.dynamic = false keeps the mesh static");
   if (wishes.flux != Flux::kUpwind && !wishes.sizes.everywhere)
     notes.emplace_back(
         "the mesh is sized for the upwind flux; `tremula study` measures the error with this one");

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "ader/activity.hpp"
 #include "app/machine.hpp"
 
 namespace tremula {
@@ -13,12 +14,14 @@ constexpr double kMostElementsToBuild = 200'000;
 /// MPI's own buffers on each of several ranks, and the writers' at the end.
 constexpr double kBytesOfMpi = 8e6;
 constexpr double kBytesOfWriters = 6e6;
-/// Over that of its finest state, in the cases of bench/dynamic.py.
-constexpr double kTimeOfDynamicMesh = 0.7;
 /// Output, hanging faces and partly filled batches, over the kernels' time.
 constexpr double kOverheadOfRun = 1.15;
 /// With fewer elements than this on a rank, more ranks do not help.
 constexpr double kFewestElementsOnRank = 32;
+
+Activity activity_of(const Plan& plan) {
+  return plan.adaptation ? expected_activity(plan, *plan.adaptation) : Activity();
+}
 
 double output_bytes(const Problem& problem, const Forecast& forecast) {
   constexpr double kBytesOfText = 16;
@@ -71,9 +74,8 @@ Expectation expect_with_time(const Problem& problem, const Forecast& forecast, i
   const double useful_ranks =
       std::clamp(forecast.elements / kFewestElementsOnRank, 1.0, 1.0 * ranks);
   expectation.seconds =
-      setup_seconds + kOverheadOfRun * (problem.plan.adaptation ? kTimeOfDynamicMesh : 1) *
-                          forecast.work * seconds_per_node_update(problem.plan.scheme) /
-                          useful_ranks;
+      setup_seconds + kOverheadOfRun * activity_of(problem.plan).time * forecast.work *
+                          seconds_per_node_update(problem.plan.scheme) / useful_ranks;
   return expectation;
 }
 
@@ -92,10 +94,12 @@ Expectation expect(const Problem& problem, const Forecast& forecast, int ranks) 
                                  : 6 * std::pow(forecast.elements / ranks, 2.0 / 3) * 2 *
                                        kFrameTrace * std::pow(scheme.degree + 1, 2) * real;
   const double each_rank = resident_memory() + halo + (ranks > 1 ? kBytesOfMpi : 0);
-  return {ranks,
-          std::max(ranks * peak_memory(), ranks * each_rank + forecast.solver_bytes + 4 * samples +
-                                              pixels + kBytesOfWriters),
-          output_bytes(problem, forecast), real * forecast.unknowns + samples + pixels};
+  return {
+      ranks,
+      std::max(ranks * peak_memory(),
+               ranks * each_rank + activity_of(problem.plan).peak_memory * forecast.solver_bytes +
+                   4 * samples + pixels + kBytesOfWriters),
+      output_bytes(problem, forecast), real * forecast.unknowns + samples + pixels};
 }
 
 void check_command(const ScenarioOptions& options, int ranks, bool as_json,

@@ -14,6 +14,7 @@ struct Checkpoint {
   double time = 0;
   double step = 0;
   std::vector<double> signature;
+  Rules rules = Rules::kLatest;
   SimulationState simulation;
   std::vector<Parcel> pixels;
   EnergyWatch::Bounds bounds;

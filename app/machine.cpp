@@ -1,5 +1,6 @@
 #include "app/machine.hpp"
 
+#include <malloc.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -47,6 +48,12 @@ double node_memory() {
 
 double usable_memory(const Communicator& communicator) {
   return communicator.sum(node_memory() / communicator.sum_on_node(1));
+}
+
+void return_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 1 << 16);
+#endif
 }
 
 double resident_memory() { return status_bytes("VmRSS:"); }

@@ -34,6 +34,7 @@ Setup set_up_to_resume(const Scenario& scenario, const Checkpoint& checkpoint,
                        const Communicator& communicator, double memory) {
   Scenario planned = scenario;
   planned.end_time = checkpoint.planned_end;
+  planned.wishes.rules = checkpoint.rules;
   Setup setup = set_up(pose(std::move(planned), communicator, memory), communicator, memory);
   Checkpoints::require_same_mesh(checkpoint, setup);
   Clusters& clusters = setup.discretisation.clusters;
@@ -116,6 +117,7 @@ void run_command(const RunOptions& options, const Communicator& communicator,
   }
   Setup setup = start ? set_up_to_resume(scenario, *start, communicator, memory)
                       : set_up(pose(scenario, communicator, memory), communicator, memory);
+  if (setup.plan.adaptation) return_freed_memory();
   std::ranges::copy(warnings, std::back_inserter(setup.notes));
   for (std::size_t i = 0; i < warnings.size() && communicator.is_root(); ++i)
     fmt::print(stderr, "tremula: warning: {}\n", warnings[i]);

@@ -95,6 +95,13 @@ struct Model {
   }
   int layer_at(const Vec3& p) const { return filling(stratum_at(p), p[0], p[1]); }
   int region_at(int layer, const Vec3& p) const { return layers[layer].region(p, depth_at(p)); }
+  /// For estimates: all of a few sources, or a few hundred from all over a long list.
+  std::vector<PointSource> some_sources() const {
+    std::vector<PointSource> some;
+    for (std::size_t s = 0; s < sources.size(); s += 1 + sources.size() / 300)
+      some.push_back(sources[s]);
+    return some;
+  }
   /// No mesh resolves the field at such a receiver.
   bool is_on_source(const Receiver& receiver) const {
     for (const PointSource& source : sources) {

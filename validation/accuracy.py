@@ -30,6 +30,7 @@ def main() -> int:
     parser.add_argument("scenarios", type=Path, nargs="*", help="default: all the cases")
     parser.add_argument("--accuracy", type=float, nargs="+", default=[0.05, 0.01, 0.001])
     parser.add_argument("--out", type=Path, default=ROOT / "build" / "validation")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     options = parser.parse_args()
     cases = sorted((ROOT / "validation" / "cases").glob("*.toml"))
     print_header("case", *(f"{100 * accuracy:g} %" for accuracy in options.accuracy))
@@ -38,7 +39,7 @@ def main() -> int:
         cells = []
         for accuracy in options.accuracy:
             out = options.out / scenario.stem / f"{accuracy:g}"
-            record = run(scenario, out, f"mesh.accuracy={accuracy}")
+            record = run(scenario, out, f"mesh.accuracy={accuracy}", *options.set)
             misfit = worst_misfit(out, reference_for(scenario, options.out))
             broken += misfit > accuracy
             mark = "**" if misfit > accuracy else ""

@@ -1,5 +1,6 @@
 """What the tests of the whole program share."""
 
+import os
 import subprocess
 import tempfile
 import unittest
@@ -12,6 +13,7 @@ from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 SCENARIOS = ROOT / "tests" / "data" / "scenarios"
 REFERENCES = ROOT / "tests" / "data" / "reference"
 SMALL = SCENARIOS / "small.toml"
+IS_SANITIZED = "LSAN_OPTIONS" in os.environ
 
 
 def table(file):
@@ -34,6 +36,7 @@ class ProgramCase(unittest.TestCase):
 
     def call(self, *arguments, status=0, timeout=300):
         command = [PROGRAM, *map(str, arguments)]
+        timeout *= 20 if IS_SANITIZED else 1
         done = subprocess.run(
             command, capture_output=True, text=True, cwd=self.folder, timeout=timeout, check=False
         )

@@ -12,7 +12,7 @@ import unittest
 import numpy as np
 from kills import SCENARIO, kill_and_resume, results_in, resume_command
 from program import PROGRAM, run, worst_misfit
-from program_case import SCENARIOS, SMALL, ProgramCase, table
+from program_case import IS_SANITIZED, SCENARIOS, SMALL, ProgramCase, table
 
 STORED = SCENARIOS.parent / "checkpoint-1"
 OFTEN = "--set=checkpoint.wall_interval=0.02"
@@ -152,7 +152,7 @@ class Batch(ProgramCase):
             "time.end=0.05",
             "source[0].time_function={type='triangle',duration=2}",
         )
-        if not os.environ.get("ASAN_OPTIONS"):
+        if not IS_SANITIZED:
             self.assertAlmostEqual(
                 expected["memory_bytes"] / found["peak_memory_bytes"], 1, delta=0.2
             )
