@@ -5,7 +5,7 @@
 
 namespace tremula {
 
-/// Over all ranks. For a dynamic mesh these are upper bounds.
+/// Over all ranks. For a dynamic mesh these are those of its finest state.
 struct Forecast {
   double elements = 0;
   double core_elements = 0;

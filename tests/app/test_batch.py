@@ -8,6 +8,7 @@ import signal
 import subprocess
 import time
 import unittest
+from unittest import mock
 
 import numpy as np
 from kills import SCENARIO, kill_and_resume, results_in, resume_command
@@ -64,6 +65,8 @@ class Batch(ProgramCase):
         self.assertEqual(self.record()["resumed_from"], first)
         self.assertGreater(self.record()["time_reached"], first)
 
+    # Only whole stacks show the sanitizer that what is lost on a damaged header is HDF5's own.
+    @mock.patch.dict(os.environ, ASAN_OPTIONS="fast_unwind_on_malloc=0")
     def test_damage_falls_back_to_the_checkpoint_before(self):
         command = ["run", SMALL, "--out", self.out, "--resume", OFTEN]
         self.call(*command)

@@ -1,5 +1,6 @@
 """A mesh that follows the waves."""
 
+import json
 import unittest
 
 import numpy as np
@@ -8,7 +9,12 @@ from program_case import SCENARIOS, ProgramCase, read_grid, table
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 PULSE = ROOT / "bench" / "pulse.toml"
-SHORTER = ["domain.x=[-3000,27000]", "receiver[1].position=[25000,-500,700]", "time.end=9"]
+SHORTER = [
+    "domain={x=[-3000,27000],y=[-3000,3000],z=[-3000,3000]}",
+    "receiver[0].position=[20000,600,-400]",
+    "receiver[1].position=[25000,-500,700]",
+    "time.end=9",
+]
 
 
 class Dynamic(ProgramCase):
@@ -24,6 +30,20 @@ class Dynamic(ProgramCase):
         x = np.array([grid.GetCell(i).GetBounds()[0] for i in range(len(levels))])
         # The S wave is at 24 km, and has left the middle.
         self.assertGreater(levels[abs(x - 24000) < 1000].min(), levels[abs(x - 13000) < 1000].min())
+
+    def test_it_is_the_default_only_where_it_wins(self):
+        def is_dynamic(*keys):
+            done = self.call("check", PULSE, "--json", *(f"--set={key}" for key in keys))
+            return json.loads(done.stdout)["dynamic"]
+
+        self.assertTrue(is_dynamic())
+        self.assertFalse(is_dynamic("mesh.dynamic=false"))
+        self.assertFalse(is_dynamic("mesh.element_size=1500"))
+        self.assertFalse(is_dynamic("scheme.integrator='runge_kutta'"))
+        self.assertFalse(is_dynamic(*SHORTER, "mesh.accuracy=0.1"))
+        # Between walls the waves never leave, and for a snapshot no region can be released.
+        walls = "boundary={south='free',north='free'}"
+        self.assertFalse(is_dynamic(walls, "time.end=200", "output.snapshot_interval=100"))
 
     def test_a_budget_holds_the_mesh_down_and_says_so(self):
         scenario = SCENARIOS / "everything.toml"
