@@ -115,8 +115,11 @@ CellFacts CellFactBook::work_out(const Cell& cell) const {
       facts.driven_until = std::max(facts.driven_until, support(source.time_function).high);
   }
   const Medium medium = mesh_.central_medium(cell);
-  for (int axis = 0; axis < 3; ++axis)
+  for (int axis = 0; axis < 3; ++axis) {
+    // An absorbing layer works only as a whole, so what reaches it reaches its end.
+    if ((mesh_.damped_axes(cell) >> axis & 1) != 0) facts.crossing_times[axis] = 0;
     facts.slow_crossing_times[axis] = facts.crossing_times[axis] * speed / medium.slowest();
+  }
   facts.strength_factor = spreading * std::sqrt(medium.rho * medium.slowest());
 
   double nearest = kHuge;

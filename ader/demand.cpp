@@ -107,6 +107,9 @@ Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
     // enough meets coarse cells for part of one span, and is then marked where it has got to.
     dilate(d.forest, slow_crossing_times, span.length(), demand.fine);
     dilate(d.forest, crossing_times, span.length(), demand.awake);
+    for (int e = 0; e < topology.local_count; ++e) {
+      if (facts[e]->is_beyond_layer) demand.fine[e] = demand.awake[e] = false;
+    }
     bool releases_any = false;
     for (int e = 0; e < topology.local_count && adaptation.releases; ++e) {
       if (span.low <= facts[e]->needed_until || span.low == 0) continue;

@@ -45,6 +45,13 @@ class Dynamic(ProgramCase):
         walls = "boundary={south='free',north='free'}"
         self.assertFalse(is_dynamic(walls, "time.end=200", "output.snapshot_interval=100"))
 
+    def test_a_thick_absorbing_layer_wakes_and_splits_as_a_whole(self):
+        # Regrids are frequent here, and the waves get only a little way between them.
+        scenario = ROOT / "validation" / "cases" / "shallow-sea.toml"
+        run(scenario, self.folder / "static", "mesh.dynamic=false")
+        run(scenario, self.out, "mesh.dynamic=true")
+        self.assertLess(worst_misfit(self.out, self.folder / "static"), 0.01)
+
     def test_a_budget_holds_the_mesh_down_and_says_so(self):
         scenario = SCENARIOS / "everything.toml"
         free = run(scenario, self.out, "time.end=4")
