@@ -27,7 +27,7 @@ constexpr double kFewestCyclesInPeriod = 12;
 
 /// Unasked, a mesh is dynamic only for requests like those on which it was checked, in a run long
 /// enough to matter, and if it should take at most this part of the static mesh's time.
-constexpr double kTightestDynamicAccuracy = 0.005;
+constexpr double kTightestDynamicAccuracy = 0.01;
 constexpr double kLeastWorkOfDynamicMesh = 1e9;
 constexpr double kMostTimeOfDynamicMesh = 0.7;
 

@@ -36,7 +36,7 @@ def main() -> None:
         theirs = specfem.run(options.programs, options.data, out / "specfem", pulse, grid)
         command = [str(PROGRAM), "run", f"tests/data/scenarios/{case}.toml", "--overwrite"]
         command += ["--out", str(out / "tremula"), f"--set=mesh.accuracy={accuracy}"]
-        ours = measure(command, ROOT)
+        ours = measure([*command, "--set=mesh.dynamic=false"], ROOT)
         cells = []
         for program, usage in (("tremula", ours), ("specfem", theirs)):
             misfit = worst_misfit(out / program, ROOT / "tests" / "data" / "reference" / case)
