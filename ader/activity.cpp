@@ -38,7 +38,8 @@ class Timetable {
         fastest_(std::ranges::max(plan.layout.bands, {}, &Band::fastest_vp).fastest_vp),
         slowest_(kSpeedOfSurfaceWaves *
                  std::ranges::min(plan.layout.bands, {}, &Band::slowest_vs).slowest_vs),
-        margin_(plan.sizing.shortest_period) {}
+        margin_(plan.sizing.shortest_period),
+        precursor_(adaptation.precursor_periods * margin_) {}
 
   Visit at(const Vec3& place) const {
     Visit visit;
@@ -52,7 +53,7 @@ class Timetable {
     double nearest = kHuge;
     for (const Receiver& receiver : model_.receivers)
       nearest = std::min(nearest, distance(receiver.position, place));
-    visit.release = model_.end_time - nearest / fastest_ + 2 * margin_;
+    visit.release = model_.end_time - nearest / fastest_ + precursor_;
     return visit;
   }
 
@@ -64,6 +65,7 @@ class Timetable {
   double fastest_;
   double slowest_;
   double margin_;
+  double precursor_;
 };
 
 }  // namespace

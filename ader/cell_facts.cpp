@@ -8,8 +8,6 @@ namespace {
 constexpr int kRoundsKept = 8;
 /// For unrelaxed moduli, and for what the sampling of the speeds misses.
 constexpr double kMarginOfSpeed = 1.05;
-/// Shortest periods by which a disturbance may run ahead of its front in the discrete scheme.
-constexpr double kPeriodsOfPrecursor = 2;
 
 bool reaches(const Box& box, const Cell& cell) {
   for (int axis = 0; axis < 3; ++axis) {
@@ -126,8 +124,9 @@ CellFacts CellFactBook::work_out(const Cell& cell) const {
   for (const Receiver& receiver : model.receivers)
     nearest = std::min(nearest, distance(receiver.position, centre));
   facts.is_beyond_layer = is_beyond_layer(mesh_, cell);
-  facts.needed_until = model.end_time - (nearest - radius) / fastest_ +
-                       kPeriodsOfPrecursor * plan_.sizing.shortest_period;
+  facts.needed_until =
+      model.end_time - (nearest - radius) / fastest_ +
+      plan_.adaptation.value_or(Adaptation()).precursor_periods * plan_.sizing.shortest_period;
   return facts;
 }
 

@@ -7,13 +7,9 @@
 namespace tremula {
 namespace {
 
-/// Of the wanted misfit.
-constexpr double kShareOfAdapting = 0.3;
 /// Of what makes an element split: under the first it may merge again, and under the second sleep.
 constexpr double kShareToMerge = 0.7;
 constexpr double kShareToSleep = 0.15;
-/// Of the lasting stress that a merger loses, about this part leaves as a wave.
-constexpr double kRadiatedStress = 0.2;
 /// Once the strongest wave has left or faded, this part of it remains the measure.
 constexpr double kLastingStrength = 0.7;
 constexpr int kMostDoublings = 24;
@@ -31,10 +27,11 @@ struct Stakes {
   double awake = 0;
 };
 
-Stakes stakes_of(const Spectrum& spectrum, const CellFacts& facts, int degree, int above_rest) {
+Stakes stakes_of(const Spectrum& spectrum, const CellFacts& facts, int degree, int above_rest,
+                 double radiated_stress) {
   const double if_merged =
       std::max(error_if_coarser(spectrum.of_velocity, degree, 1),
-               kRadiatedStress * error_if_coarser(spectrum.of_stress, degree, 1));
+               radiated_stress * error_if_coarser(spectrum.of_stress, degree, 1));
   const double kept = facts.strength_factor * if_merged / kShareToMerge;
   if (!facts.in_core) return {0, kept, 0};
   // A cell that cannot be coarser still speaks for the neighbours that its waves go to.
@@ -76,8 +73,9 @@ Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     const CellFacts& own = *facts.emplace_back(&book[cell]);
-    stakes.push_back(
-        stakes_of(spectra[e], own, d.scheme.degree, cell.level - d.mesh.map().sheet(cell).level));
+    stakes.push_back(stakes_of(spectra[e], own, d.scheme.degree,
+                               cell.level - d.mesh.map().sheet(cell).level,
+                               adaptation.radiated_stress));
     crossing_times.push_back(own.crossing_times);
     slow_crossing_times.push_back(own.slow_crossing_times);
     if (own.in_core && own.driven_until < 0)
@@ -93,7 +91,7 @@ Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
                              ? kLastingStrength
                              : kLastingStrength / 10;
   double allowed =
-      kShareOfAdapting * plan.accuracy * std::max(strongest, lasting * history.strongest);
+      adaptation.share_of_misfit * plan.accuracy * std::max(strongest, lasting * history.strongest);
 
   const std::vector<bool> none(facts.size());
   Demand demand{none, none, none};

@@ -36,6 +36,11 @@ Plan plan_with(const Scheme& scheme, const Model& model, const Strata& strata,
   Plan plan{model, scheme, sizing_for(model, strata, band, scheme, wishes), {}, {}, band, {}};
   plan.accuracy = wishes.accuracy;
   if (wishes.dynamic.value_or(false)) plan.adaptation = wishes.adaptation;
+  if (plan.adaptation && wishes.rules == Rules::kFirst) {
+    plan.adaptation->share_of_misfit = 0.4;
+    plan.adaptation->radiated_stress = 1;
+    plan.adaptation->precursor_periods = 1;
+  }
   plan.model.domain = domain_around_sources(model, strata, plan.sizing);
   if (model.has_pml(kTopFace)) plan.model.layers[0].top = Surface(plan.model.domain[2].high);
   Strata widened = plan.model.domain == model.domain ? strata : flatten(plan.model);

@@ -13,11 +13,20 @@ struct Adaptation {
   int levels = 1;                             ///< by which it may be coarser than the waves need
   std::optional<std::int64_t> most_elements;  ///< that are awake
   bool releases = true;  ///< regions from which no wave can reach a receiver in time
+
+  // No key sets the rest; they differ between the `Rules`.
+  double share_of_misfit = 0.3;
+  /// Of the lasting stress that a merger loses, about this part leaves as a wave.
+  double radiated_stress = 0.2;
+  /// Shortest periods by which a disturbance may run ahead of its front in the discrete scheme.
+  double precursor_periods = 2;
 };
 
 /// The rules that make a mesh of a scenario. A checkpoint goes on under those that it began with.
 enum class Rules {
-  kFirst = 1,  ///< the absorbing layer has no stretch nor added elements; the default is static
+  /// The absorbing layer has no stretch nor added elements, the default mesh is static, and a
+  /// dynamic one has other margins.
+  kFirst = 1,
   kLatest,
 };
 

@@ -32,8 +32,8 @@ class Dynamic(ProgramCase):
         self.assertGreater(levels[abs(x - 24000) < 1000].min(), levels[abs(x - 13000) < 1000].min())
 
     def test_it_is_the_default_only_where_it_wins(self):
-        def is_dynamic(*keys):
-            done = self.call("check", PULSE, "--json", *(f"--set={key}" for key in keys))
+        def is_dynamic(*keys, scenario=PULSE):
+            done = self.call("check", scenario, "--json", *(f"--set={key}" for key in keys))
             return json.loads(done.stdout)["dynamic"]
 
         self.assertTrue(is_dynamic())
@@ -42,8 +42,10 @@ class Dynamic(ProgramCase):
         self.assertFalse(is_dynamic("scheme.integrator='runge_kutta'"))
         self.assertFalse(is_dynamic(*SHORTER, "mesh.accuracy=0.1"))
         # Between walls the waves never leave, and for a snapshot no region can be released.
-        walls = "boundary={south='free',north='free'}"
-        self.assertFalse(is_dynamic(walls, "time.end=200", "output.snapshot_interval=100"))
+        hills = ROOT / "bench" / "range.toml"
+        keys = ["time.end=60", "output.snapshot_interval=30"]
+        self.assertTrue(is_dynamic(*keys, scenario=hills))
+        self.assertFalse(is_dynamic(*keys, "boundary={south='free',north='free'}", scenario=hills))
 
     def test_a_thick_absorbing_layer_wakes_and_splits_as_a_whole(self):
         # Regrids are frequent here, and the waves get only a little way between them.
