@@ -184,12 +184,12 @@ Facts facts_of(const InspectOptions& options) {
   throw InputError(options.file.string() + " cannot be read" + objections);
 }
 
-std::string text_of(const Facts& facts) {
+std::string facts_text(const Facts& facts) {
   if (facts.is_string()) return facts;
   if (facts.is_number()) return fmt::format("{:.9g}", facts.get<double>());
   std::vector<std::string> parts;
   for (const auto& entry : facts.items())
-    parts.push_back((facts.is_object() ? entry.key() + " " : "") + text_of(entry.value()));
+    parts.push_back((facts.is_object() ? entry.key() + " " : "") + facts_text(entry.value()));
   return fmt::format("{}", fmt::join(parts, facts.is_object() ? ", " : " "));
 }
 
@@ -206,7 +206,7 @@ void inspect_command(const InspectOptions& options, std::ostream& out) {
     const bool is_list = value.is_array() && (value.empty() || !value[0].is_number());
     std::string label = entry.key();
     for (const Facts& line : is_list ? value : Facts::array({value}))
-      out << fmt::format("{:<11}{}\n", std::exchange(label, ""), text_of(line));
+      out << fmt::format("{:<11}{}\n", std::exchange(label, ""), facts_text(line));
   }
 }
 
