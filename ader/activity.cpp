@@ -50,10 +50,8 @@ class Timetable {
       visit.calm = calms_ ? std::max(visit.calm, active.high + away / slowest_ + margin_) : kHuge;
     }
     if (!releases_) return visit;
-    double nearest = kHuge;
-    for (const Receiver& receiver : model_.receivers)
-      nearest = std::min(nearest, distance(receiver.position, place));
-    visit.release = model_.end_time - nearest / fastest_ + precursor_;
+    visit.release =
+        model_.end_time - model_.distance_to_nearest_receiver(place) / fastest_ + precursor_;
     return visit;
   }
 
@@ -74,7 +72,7 @@ Activity expected_activity(const Plan& plan, const Adaptation& adaptation) {
   const Model& model = plan.model;
   if (model.sources.empty()) return {kOverhead, 1};
   const Timetable timetable(plan, adaptation);
-  // The engine's own numbers are the same in every standard library, and so is the choice of mesh.
+  // Unlike a distribution's, the engine's own numbers are the same in every standard library.
   std::minstd_rand random(1);
   const auto within = [&](const Interval& span) {
     return span.at(static_cast<double>(random()) / std::minstd_rand::modulus);

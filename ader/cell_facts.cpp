@@ -120,9 +120,7 @@ CellFacts CellFactBook::work_out(const Cell& cell) const {
   }
   facts.strength_factor = spreading * std::sqrt(medium.rho * medium.slowest());
 
-  double nearest = kHuge;
-  for (const Receiver& receiver : model.receivers)
-    nearest = std::min(nearest, distance(receiver.position, centre));
+  const double nearest = model.distance_to_nearest_receiver(centre);
   facts.is_beyond_layer = is_beyond_layer(mesh_, cell);
   facts.needed_until =
       model.end_time - (nearest - radius) / fastest_ +

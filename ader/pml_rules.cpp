@@ -22,7 +22,7 @@ constexpr Interval kCosinesOfIncidence{0.1, 0.5};
 constexpr double kGrazingCosine = 0.2;
 
 /// `Pml::stretch`. With the steep exponent it costs no accuracy, and waves along a layer of one
-/// element cannot grow. At a face within a thicker layer they still can, unless it rises early.
+/// element hardly grow. At a face within a thicker layer they still do, unless it rises early.
 constexpr double kStretch = 50;
 constexpr double kSteepStretch = 8;
 constexpr double kEarlyStretch = 5;

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <functional>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -101,6 +103,12 @@ struct Model {
     for (std::size_t s = 0; s < sources.size(); s += 1 + sources.size() / 300)
       some.push_back(sources[s]);
     return some;
+  }
+  double distance_to_nearest_receiver(const Vec3& p) const {
+    double nearest = std::numeric_limits<double>::max();
+    for (const Receiver& receiver : receivers)
+      nearest = std::min(nearest, distance(receiver.position, p));
+    return nearest;
   }
   /// No mesh resolves the field at such a receiver.
   bool is_on_source(const Receiver& receiver) const {
