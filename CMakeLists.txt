@@ -98,8 +98,8 @@ endfunction()
 # Eigen only does set-up work, where its own vectorisation would triple the compile time for nothing.
 set_property(TARGET Eigen3::Eigen APPEND PROPERTY INTERFACE_COMPILE_DEFINITIONS EIGEN_DONT_VECTORIZE)
 
-tremula_folder(curvilinear)
-tremula_folder(physics tremula_curvilinear Eigen3::Eigen)
+tremula_folder(curvilinear Eigen3::Eigen)
+tremula_folder(physics tremula_curvilinear)
 tremula_folder(riemann tremula_physics)
 tremula_folder(amr tremula_physics tremula_forest)
 tremula_folder(ader tremula_amr tremula_riemann)

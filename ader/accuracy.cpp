@@ -46,6 +46,7 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
                1.0 / (scheme.degree + 1));
   sizing.separation = ((ellipse + 1 / ellipse) / 2 - 1) / 2;
   sizing.slope_tolerance = accuracy;
+  if (wishes.rules > Rules::kSecond) sizing.most_roughness = accuracy;
   sizing.spare_levels = wishes.dynamic.value_or(false) ? wishes.adaptation.levels : 0;
   sizing.pml = pml_size_for(model, strata, sizing, wishes);
   return sizing;

@@ -19,16 +19,14 @@ class BatchReceivers {
 
   void read_volume(Physics physics, const Unknowns<Real>& unknowns, double weight) {
     for (Listener& listener : listeners_) {
-      const std::vector<double>& weights = listener.term.weights;
       const bool all = listener.recorder->records_stress() || has_pressure(physics);
       for (int field = 0; field < (all ? kFields : kXx); ++field) {
         const std::optional<Slot> slot = slot_of(physics, field);
         if (!slot) continue;
+        const std::vector<double>& weights =
+            field < kXx ? listener.term.velocity_weights : listener.term.weights;
         const Real* values = scalars(&unknowns[slot->part][slot->offset]) + listener.lane;
-        double sum = 0;
-        for (std::size_t node = 0; node < weights.size(); ++node)
-          sum += weights[node] * values[node * slot->width * kWidth<Real>];
-        listener.mean[field] += weight * sum;
+        listener.mean[field] += weight * weighted_sum(weights, values, slot->width * kWidth<Real>);
       }
     }
   }
@@ -39,10 +37,7 @@ class BatchReceivers {
         const auto read = [&](const std::vector<double>& weights, int c) {
           const Real* jump = faces.fluctuation(listener.term.element, face) +
                              c * padded<Real>(static_cast<int>(weights.size()));
-          double sum = 0;
-          for (std::size_t node = 0; node < weights.size(); ++node)
-            sum += weights[node] * jump[node];
-          return weight * sum;
+          return weight * weighted_sum(weights, jump, 1);
         };
         const ReceiverTerm& term = listener.term;
         for (int c = 0; c < 3 && !is_fluid(physics); ++c)
@@ -72,6 +67,18 @@ class BatchReceivers {
     Recorder* recorder;
     State mean;
   };
+
+  /// In four parts, so that an addition need not wait for the one before.
+  static double weighted_sum(const std::vector<double>& weights, const Real* values,
+                             std::size_t stride) {
+    std::array<double, 4> sums{};
+    std::size_t i = 0;
+    for (; i + 4 <= weights.size(); i += 4) {
+      for (std::size_t j = 0; j < 4; ++j) sums[j] += weights[i + j] * values[(i + j) * stride];
+    }
+    for (; i < weights.size(); ++i) sums[0] += weights[i] * values[i * stride];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  }
 
   std::vector<Listener> listeners_;
 };

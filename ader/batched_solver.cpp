@@ -55,9 +55,8 @@ void BatchedSolver<Real>::place_points(Recorders* recorders) {
   for (auto& [number, recorder] : *recorders) {
     const int e = d_.forest.find(recorder.address()).value();
     if (d_.clusters.is_awake(e)) {
-      points_[batching_.batch_of(e)].receivers.add(
-          receiver_term(d_.mesh, d_.topology(), e, recorder.address()), batching_.lane_of(e),
-          recorder);
+      points_[batching_.batch_of(e)].receivers.add(receiver_term(d_, e, recorder.address()),
+                                                   batching_.lane_of(e), recorder);
     } else {
       sleeping_recorders_.push_back(&recorder);
     }

@@ -35,6 +35,7 @@ Plan plan_with(const Scheme& scheme, const Model& model, const Strata& strata,
                const SourceBand& band, const Wishes& wishes) {
   Plan plan{model, scheme, sizing_for(model, strata, band, scheme, wishes), {}, {}, band, {}};
   plan.accuracy = wishes.accuracy;
+  plan.rules = wishes.rules;
   if (wishes.dynamic.value_or(false)) plan.adaptation = wishes.adaptation;
   if (plan.adaptation && wishes.rules == Rules::kFirst) {
     plan.adaptation->share_of_misfit = 0.4;
@@ -188,7 +189,8 @@ Discretisation discretise(const Plan& plan, const Communicator& communicator, do
           static_cast<std::int64_t>(most))) {
     refuse_size(most, room, memory);
   }
-  Discretisation d{scheme, std::move(mesh), std::move(forest), {}, {}};
+  Discretisation d{scheme, std::move(mesh), std::move(forest), {}, {}, {}};
+  if (plan.rules > Rules::kSecond) d.read_band = plan.band;
   const double bytes = communicator.sum(local_memory(d));
   if (bytes > room) refuse_size(static_cast<double>(d.forest.global_count()), bytes, memory);
   d.clusters = choose_clusters(d.mesh, scheme, plan.adaptation.has_value(), d.forest);

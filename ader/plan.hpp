@@ -18,6 +18,7 @@ struct Plan {
   std::vector<SourceShape> shapes;
   Relaxation relaxation{};
   double accuracy = 0;
+  Rules rules = Rules::kLatest;
   std::optional<Adaptation> adaptation{};  ///< if the mesh is dynamic
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ader/mode_trust.hpp"
 #include "curvilinear/highest_mode.hpp"
 
 namespace tremula {
@@ -17,7 +18,7 @@ Vec3 local_coordinates(const Cell& cell, const Vec3& brick_point) {
   return local;
 }
 
-void set_weights(ReceiverTerm& term, const SbpOperator& sbp, const Vec3& local) {
+void set_weights(ReceiverTerm& term, const SbpOperator& sbp, const Vec3& local, double trust) {
   const std::array bases{split_basis(sbp, local[0]), split_basis(sbp, local[1]),
                          split_basis(sbp, local[2])};
   const auto product = [&](int highest_axis) {
@@ -26,13 +27,18 @@ void set_weights(ReceiverTerm& term, const SbpOperator& sbp, const Vec3& local) 
     };
     return tensor_product(tensor_product(part(0), part(1)), part(2));
   };
-  term.weights = product(-1);
-  for (int axis = 0; axis < 3; ++axis)
-    std::ranges::transform(term.weights, product(axis), term.weights.begin(), std::plus());
+  term.weights = term.velocity_weights = product(-1);
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::vector<double> highest = product(axis);
+    for (std::size_t node = 0; node < highest.size(); ++node) {
+      term.weights[node] += highest[node];
+      term.velocity_weights[node] += trust * highest[node];
+    }
+  }
   for (int face = 0; face < kFaces; ++face) {
     const auto [first, second] = axes_along_face(face / 2);
     term.face_weights[face] = tensor_product(bases[first].rest, bases[second].rest);
-    const double correction = sbp.correction(face % 2, local[face / 2]);
+    const double correction = trust * sbp.correction(face % 2, local[face / 2]);
     for (double& weight : term.face_weights[face]) weight *= correction;
   }
 }
@@ -68,12 +74,12 @@ Physics physics_at(const MediumMesh& mesh, const Vec3& address) {
   return mesh.layer(Cell::at(kMaxLevel, address)).physics;
 }
 
-ReceiverTerm receiver_term(const MediumMesh& mesh, const Topology& topology, int element,
-                           const Vec3& address) {
-  const Cell& cell = topology.cells[element];
-  ReceiverTerm term{element, {}, {}, {}};
-  set_weights(term, mesh.sbp(), local_coordinates(cell, address));
-  if (is_fluid(mesh.layer(cell).physics)) set_flux_weights(term, mesh, cell);
+ReceiverTerm receiver_term(const Discretisation& d, int element, const Vec3& address) {
+  const Cell& cell = d.topology().cells[element];
+  ReceiverTerm term{element, {}, {}, {}, {}};
+  set_weights(term, d.mesh.sbp(), local_coordinates(cell, address),
+              trust_in_highest_modes(d, cell));
+  if (is_fluid(d.mesh.layer(cell).physics)) set_flux_weights(term, d.mesh, cell);
   return term;
 }
 

@@ -27,6 +27,8 @@ enum class Rules {
   /// The absorbing layer has no stretch nor added elements, the default mesh is static, and a
   /// dynamic one has other margins.
   kFirst = 1,
+  /// Rough terrain neither splits the receivers' elements, nor changes how they are read.
+  kSecond,
   kLatest,
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "amr/footprint.hpp"
+#include "curvilinear/roughness.hpp"
 
 namespace tremula {
 namespace {
@@ -13,6 +14,9 @@ constexpr double kMostNearFieldRefinement = 128;
 /// A shape's bounds hold 0.7 of its span; this part of their width more on each side takes in the
 /// rest.
 constexpr double kFringe = 0.2;
+constexpr int kMostTerrainSplits = 2;
+/// A rough element spoils a receiver this far outside it, as a part of its size.
+constexpr double kTerrainReach = 0.25;
 constexpr std::array kCorners{0.0, 0.5, 1.0};
 constexpr std::array kProbes{0.0, 0.25, 0.5, 0.75, 1.0};
 
@@ -69,7 +73,7 @@ bool StaticCriterion::splits(const Cell& cell, bool for_waves) const {
       (for_waves || holds_jump(cell, sheet)))
     return true;
   return in_core && (misses_source(cell, sheet, extent) || misses_near_field(sheet, extent) ||
-                     misses_box(extent));
+                     misses_box(extent) || misses_terrain(cell, sheet, extent));
 }
 
 /// A sheet suits its fastest column; slower ones are refined in proportion.
@@ -137,6 +141,14 @@ bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
                                       overlap(extent.box, shape.bounds, -kFringe * shape.width());
                              }) &&
          has_receiver_within(model_, extent.box, 0);
+}
+
+/// What a rough element gets wrong stays near it, so only those at receivers are split.
+bool StaticCriterion::misses_terrain(const Cell& cell, int sheet, const Extent& extent) const {
+  return !sizing_.stated.everywhere && !map_.is_box(cell) &&
+         cell.level < map_.layout().sheets[sheet].wave_level() + kMostTerrainSplits &&
+         has_receiver_within(model_, extent.box, kTerrainReach * extent.longest) &&
+         roughness(map_, cell, sizing_.degree) > sizing_.most_roughness;
 }
 
 bool StaticCriterion::misses_box(const Extent& extent) const {

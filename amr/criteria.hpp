@@ -31,6 +31,7 @@ class StaticCriterion {
 
   bool misses_source(const Cell& cell, int sheet, const Extent& extent) const;
   bool misses_near_field(int sheet, const Extent& extent) const;
+  bool misses_terrain(const Cell& cell, int sheet, const Extent& extent) const;
   bool misses_box(const Extent& extent) const;
 
   const Model& model_;

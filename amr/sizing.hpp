@@ -46,7 +46,8 @@ struct Sizing {
   double grading = 2;          ///< metres of size gained for each metre away from slow material
   double separation = 0;       ///< an element's distance from a source or a receiver, over its size
   double slope_tolerance = 0;  ///< for the interpolation of terrain and interfaces
-  int spare_levels = 0;        ///< by which a dynamic mesh may be coarser where there are no waves
+  double most_roughness = kInfinity;  ///< of an element at a receiver
+  int spare_levels = 0;  ///< by which a dynamic mesh may be coarser where there are no waves
   StatedSizes stated;
   PmlSize pml;
 };
