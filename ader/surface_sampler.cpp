@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "ader/mode_trust.hpp"
 #include "ader/receiver_terms.hpp"
+#include "curvilinear/highest_mode.hpp"
 
 namespace tremula {
 namespace {
@@ -15,6 +17,13 @@ Horizontal combine(const std::vector<double>& weights, const Value* values, std:
     for (int c = 0; c < 2; ++c) sum[c] += weights[i] * values[i * stride][c];
   }
   return sum;
+}
+
+std::vector<double> trusted_basis(const SbpOperator& sbp, double x, double trust) {
+  if (trust == 1) return sbp.basis(x);
+  SplitBasis basis = split_basis(sbp, x);
+  for (int i = 0; i < sbp.size; ++i) basis.rest[i] += trust * basis.highest[i];
+  return basis.rest;
 }
 
 /// The height in trees of the first solid from the top, or of the top if there is none.
@@ -35,8 +44,7 @@ bool is_at_surface(const MediumMesh& mesh, const Cell& cell) {
          cell.brick_coordinate(2, 1) > mesh.map().core_in_trees()[2].high - 1e-9;
 }
 
-SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid)
-    : top_(d.mesh.sbp().extrapolation[1]) {
+SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid) {
   const BrickMap& map = d.mesh.map();
   std::array<std::vector<double>, 2> centres;  // in brick coordinates
   for (int axis = 0; axis < 2; ++axis) {
@@ -52,7 +60,9 @@ SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid)
     const Cell& cell = d.topology().cells[e];
     const double top = cell.brick_coordinate(2, 1);
     if (std::ranges::count(tops, top) == 0) continue;
-    Patch patch{e, d.clusters.is_awake(e), {}, {}};
+    Patch patch{e, d.clusters.is_awake(e), {}, {}, {}};
+    const double trust = patch.is_awake ? trust_in_highest_modes(d, cell) : 1;
+    patch.top = trusted_basis(d.mesh.sbp(), 1, trust);
     std::array<std::array<std::ptrdiff_t, 2>, 2> ranges{};
     for (int axis = 0; axis < 2; ++axis) {
       for (int end = 0; end < 2; ++end)
@@ -61,7 +71,7 @@ SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid)
             centres[axis].begin();
       for (std::ptrdiff_t i = ranges[axis][0]; i < ranges[axis][1] && patch.is_awake; ++i)
         patch.bases[axis].push_back(
-            d.mesh.sbp().basis(cell.local_coordinate(axis, centres[axis][i])));
+            trusted_basis(d.mesh.sbp(), cell.local_coordinate(axis, centres[axis][i]), trust));
     }
     for (std::ptrdiff_t j = ranges[1][0]; j < ranges[1][1]; ++j) {
       for (std::ptrdiff_t i = ranges[0][0]; i < ranges[0][1]; ++i) {
@@ -76,19 +86,19 @@ SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid)
 }
 
 std::vector<Horizontal> SurfaceSampler::velocities(const Solver& solver) const {
-  const std::size_t n = top_.size();
   std::vector<Horizontal> result;
   result.reserve(pixels_.size());
-  std::vector<Horizontal> face(n * n);
-  std::vector<Horizontal> line(n);
   for (const Patch& patch : patches_) {
     if (!patch.is_awake) {
       result.resize(result.size() + std::ranges::count(patch.is_ground, true));
       continue;
     }
+    const std::size_t n = patch.top.size();
+    std::vector<Horizontal> face(n * n);
+    std::vector<Horizontal> line(n);
     auto is_ground = patch.is_ground.begin();
     const std::vector<State> nodes = solver.state(patch.element);
-    for (std::size_t i = 0; i < n * n; ++i) face[i] = combine(top_, &nodes[i], n * n);
+    for (std::size_t i = 0; i < n * n; ++i) face[i] = combine(patch.top, &nodes[i], n * n);
     for (const std::vector<double>& row : patch.bases[1]) {
       for (std::size_t i = 0; i < n; ++i) line[i] = combine(row, &face[i], n);
       for (const std::vector<double>& column : patch.bases[0]) {

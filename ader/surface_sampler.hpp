@@ -34,11 +34,11 @@ class SurfaceSampler {
   struct Patch {
     int element;
     bool is_awake;
+    std::vector<double> top;                                ///< the basis at its top
     std::array<std::vector<std::vector<double>>, 2> bases;  ///< at its columns and rows of pixels
     std::vector<bool> is_ground;                            ///< at each of them
   };
 
-  std::vector<double> top_;
   std::vector<Patch> patches_;
   std::vector<std::size_t> pixels_;
   std::vector<Vec3> addresses_;
