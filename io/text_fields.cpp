@@ -26,8 +26,12 @@ std::string with_plain_signs(std::string_view text) {
        {"\u201D", "\""}}};
   std::string result;
   while (!text.empty()) {
+    const std::size_t ascii = ascii_length(text);
+    result += text.substr(0, ascii);
+    text.remove_prefix(ascii);
+    if (text.empty()) break;
     const auto starts = [&](const auto& sign) { return text.starts_with(sign.first); };
-    const auto* sign = (text[0] & 0x80) == 0 ? kPlain.end() : std::ranges::find_if(kPlain, starts);
+    const auto* sign = std::ranges::find_if(kPlain, starts);
     result += sign == kPlain.end() ? text.substr(0, 1) : sign->second;
     text.remove_prefix(sign == kPlain.end() ? 1 : sign->first.size());
   }
@@ -77,12 +81,14 @@ std::string lower_case(std::string_view text) {
 }
 
 Fields split(std::string_view text, std::string_view delimiters) {
+  std::array<bool, 256> is_delimiter{};
+  for (const char c : delimiters) is_delimiter[static_cast<unsigned char>(c)] = true;
   Fields fields(1);
   bool quoted = false;
   for (const char c : text) {
     if (c == '"') {
       quoted = !quoted;
-    } else if (quoted || delimiters.find(c) == kNowhere) {
+    } else if (quoted || !is_delimiter[static_cast<unsigned char>(c)]) {
       fields.back() += c;
     } else if (!fields.back().empty() || !delimiters.starts_with(' ')) {
       fields.emplace_back();

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -87,7 +88,9 @@ std::string from_utf8(std::string_view bytes) {
   for (std::size_t at = 0; at < bytes.size(); ++at) {
     const auto lead = static_cast<unsigned char>(bytes[at]);
     if (lead < 0x80) {
-      text += bytes[at];
+      const std::size_t ascii = ascii_length(bytes.substr(at));
+      text += bytes.substr(at, ascii);
+      at += ascii - 1;
       continue;
     }
     const std::size_t following = (lead >= 0xC0) + (lead >= 0xE0) + (lead >= 0xF0);
@@ -119,17 +122,20 @@ std::string decode(std::string_view bytes) {
 std::string with_line_feeds(std::string_view text) {
   std::string result;
   result.reserve(text.size());
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    if (text[at] != '\r') {
-      result += text[at];
-    } else if (!text.substr(at + 1).starts_with('\n')) {
-      result += '\n';
-    }
+  for (std::size_t at = text.find('\r'); at != std::string_view::npos; at = text.find('\r')) {
+    result += text.substr(0, at);
+    text.remove_prefix(at + 1);
+    if (!text.starts_with('\n')) result += '\n';
   }
+  result += text;
   return result;
 }
 
 }  // namespace
+
+std::size_t ascii_length(std::string_view text) {
+  return std::ranges::find_if(text, [](char c) { return (c & 0x80) != 0; }) - text.begin();
+}
 
 std::string read_text_file(const std::filesystem::path& path) {
   std::string text = decode(read_bytes(path));

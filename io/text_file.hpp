@@ -9,6 +9,9 @@ namespace tremula {
 
 inline constexpr std::size_t kMaxTextFileBytes = std::size_t{1} << 30;
 
+/// The number of bytes before the first that is not ASCII.
+std::size_t ascii_length(std::string_view text);
+
 /// The content as UTF-8 with LF line ends and no byte-order mark, from UTF-8, UTF-16 or UTF-32.
 /// A legacy code page is not guessed: its letters beyond ASCII become U+FFFD. Throws InputError
 /// if the file is missing, a folder, unreadable, binary, or larger than kMaxTextFileBytes.
