@@ -45,7 +45,7 @@ void BatchedSolver<Real>::place_points(Recorders* recorders) {
   for (int e = 0; e < std::ssize(d_.sources); ++e) {
     if (d_.sources[e] == nullptr || !d_.clusters.is_awake(e)) continue;
     Points& points = points_[batching_.batch_of(e)];
-    points.sources.add(*d_.sources[e], batching_.lane_of(e), d_.mesh.model());
+    points.sources.add(*d_.sources[e], batching_.lane_of(e), d_.mesh.model(), table_rates_);
     // The modes creep by the flux's damping. Without that, the filter would only disturb the
     // energy.
     if (d_.sources[e]->is_filtered && d_.scheme.flux != Flux::kCentral)

@@ -56,7 +56,8 @@ class BatchedSolver : public Solver {
   std::unique_ptr<Faces<Real>> faces_;
   std::vector<Points> points_;
   ModeFilter<Real> filter_;
-  LaneArray<Real> traces_;  ///< of one batch
+  LaneArray<Real> traces_;                    ///< of one batch
+  std::vector<LaneArray<Real>> table_rates_;  ///< of one batch
 
  private:
   PartWidths widths_of(int element) const;

@@ -58,11 +58,12 @@ double driven_root(const Discretisation& d) {
     }
     for (const SourceTable& table : d.sources[e]->tables) {
       for (const std::vector<float>& rates : table.rates) {
-        tabulated += table.interval * std::sqrt(energy_of(element, weights, [&](std::size_t node) {
-                       State q{};
-                       std::copy_n(&rates[6 * node], 6, &q[kXx]);
-                       return q;
-                     }));
+        tabulated +=
+            table.ticks.interval * std::sqrt(energy_of(element, weights, [&](std::size_t node) {
+              State q{};
+              std::copy_n(&rates[6 * node], 6, &q[kXx]);
+              return q;
+            }));
       }
     }
   }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "ader/lanes.hpp"
+#include "ader/row_sums.hpp"
 #include "ader/source_projection.hpp"
 #include "curvilinear/input_error.hpp"
 
@@ -14,6 +14,8 @@ namespace {
 
 /// From this many terms in an element a table is faster.
 constexpr std::size_t kFewestTermsInTable = 4;
+/// A run of so many stays in the first-level cache.
+constexpr std::size_t kTermsAtOnce = 32;
 
 /// Whether the cell is within half its size of the point.
 bool is_central(const Cell& cell, const Vec3& brick_point, const SourceShape& shape) {
@@ -64,39 +66,71 @@ std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell,
     terms.push_back(std::move(term));
   }
   if (terms.empty()) return terms;
-  const std::vector<double> weights = mesh.sbp().volume_weights();
+  std::vector<double> volumes = mesh.sbp().volume_weights();
+  std::vector<double> densities;
   const ElementSamples samples = mesh.element(cell);
+  for (std::size_t node = 0; node < volumes.size(); ++node) {
+    volumes[node] *= samples.map.jacobian(samples.map.columns[node % samples.map.columns.size()]);
+    densities.push_back(samples.medium(node).rho);
+  }
   for (SourceTerm& term : terms) {
     fit_to_medium(term, mesh.model().sources[term.source], samples.medium(0));
-    for (std::size_t node = 0; node < weights.size(); ++node) {
-      term.stress_weights[node] /=
-          weights[node] *
-          samples.map.jacobian(samples.map.columns[node % samples.map.columns.size()]);
-      term.force_weights.push_back(term.stress_weights[node] / samples.medium(node).rho);
+    term.force_weights.resize(volumes.size());
+    for (std::size_t node = 0; node < volumes.size(); ++node) {
+      term.stress_weights[node] /= volumes[node];
+      term.force_weights[node] = term.stress_weights[node] / densities[node];
     }
   }
   return terms;
 }
 
-/// The terms' time functions are samples at the same times.
-SourceTable tabulate(const std::vector<SourceTerm>& terms, const Model& model) {
-  const auto samples_of = [&](const SourceTerm& term) -> const Sampled& {
-    return std::get<Sampled>(model.sources[term.source].time_function);
-  };
-  SourceTable table{samples_of(terms[0]).t0, samples_of(terms[0]).interval, {}};
-  for (const SourceTerm& term : terms) table.t0 = std::min(table.t0, samples_of(term).t0);
-  std::vector<float> pattern(6 * terms[0].stress_weights.size());
-  for (const SourceTerm& term : terms) {
-    for (std::size_t i = 0; i < pattern.size(); ++i)
-      pattern[i] = static_cast<float>(term.stress_weights[i / 6] * term.amplitude[kXx + i % 6]);
-    const Sampled& function = samples_of(term);
-    const std::size_t first = std::lround((function.t0 - table.t0) / table.interval);
-    while (table.rates.size() < first + function.values.size())
-      table.rates.emplace_back(pattern.size());
+/// The phase is rounded, so that round-off does not part functions with the same times.
+Ticks ticks_of(const Sampled& function) {
+  constexpr double kPhases = 1 << 24;
+  const double samples = std::round(kPhases * function.t0 / function.interval) / kPhases;
+  return {function.interval, samples - std::floor(samples)};
+}
+
+int first_sample(const Sampled& function) {
+  return static_cast<int>(std::lround(ticks_of(function).index_at(function.t0)));
+}
+
+const Sampled& samples_of(const SourceTerm& term, const Model& model) {
+  return std::get<Sampled>(model.sources[term.source].time_function);
+}
+
+void add_to_table(std::span<const SourceTerm> terms, const Model& model, SourceTable& table) {
+  const int size = padded_to_runs(table.count);
+  std::vector<std::vector<float>> patterns(terms.size(), std::vector<float>(size));
+  std::vector<std::vector<ScaledRow<float>>> rows;  // at each time
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    float* pattern = patterns[t].data();
+    for (const double weight : terms[t].stress_weights) {
+      for (int c = kXx; c < kXx + 6; ++c)
+        *pattern++ = static_cast<float>(weight * terms[t].amplitude[c]);
+    }
+    const Sampled& function = samples_of(terms[t], model);
+    const std::size_t first = first_sample(function) - table.first;
+    rows.resize(std::max(rows.size(), first + function.values.size()));
     for (std::size_t i = 0; i < function.values.size(); ++i)
-      add_scaled(static_cast<float>(function.values[i]), pattern.data(),
-                 table.rates[first + i].data(), pattern.size());
+      rows[first + i].push_back({static_cast<float>(function.values[i]), patterns[t].data()});
   }
+  while (table.rates.size() < rows.size()) table.rates.emplace_back(size);
+  for (int start = 0; start < size; start += kRun) {
+    for (std::size_t time = 0; time < rows.size(); ++time)
+      add_run<float>(rows[time], start, &table.rates[time][start], kWidth<float>);
+  }
+}
+
+/// The terms' time functions share their ticks.
+SourceTable tabulate(std::span<const SourceTerm> terms, const Model& model) {
+  const Sampled& any = samples_of(terms[0], model);
+  SourceTable table{
+      ticks_of(any), first_sample(any), 6 * static_cast<int>(terms[0].stress_weights.size()), {}};
+  for (const SourceTerm& term : terms)
+    table.first = std::min(table.first, first_sample(samples_of(term, model)));
+  for (std::size_t t = 0; t < terms.size(); t += kTermsAtOnce)
+    add_to_table(terms.subspan(t, std::min(kTermsAtOnce, terms.size() - t)), model, table);
   return table;
 }
 
@@ -111,16 +145,16 @@ SourceProjector::SourceProjector(const MediumMesh& mesh, const std::vector<Sourc
 std::shared_ptr<const CellSources> SourceProjector::operator()(const Cell& cell) const {
   const Model& model = mesh_.model();
   const bool has_frame = !is_fluid(mesh_.layer(cell).physics);
-  std::map<double, std::vector<SourceTerm>> by_interval;
+  std::map<Ticks, std::vector<SourceTerm>> by_ticks;
   for (SourceTerm& term : terms_in(mesh_, cell, shapes_)) {
     const PointSource& source = model.sources[term.source];
     const auto* sampled = std::get_if<Sampled>(&source.time_function);
     const bool fits_table = sampled != nullptr && norm(source.force) == 0 && has_frame;
-    by_interval[fits_table ? sampled->interval : 0].push_back(std::move(term));
+    by_ticks[fits_table ? ticks_of(*sampled) : Ticks()].push_back(std::move(term));
   }
   CellSources found;
-  for (auto& [interval, terms] : by_interval) {
-    if (interval > 0 && terms.size() >= kFewestTermsInTable) {
+  for (auto& [ticks, terms] : by_ticks) {
+    if (ticks != Ticks() && terms.size() >= kFewestTermsInTable) {
       found.tables.push_back(tabulate(terms, model));
     } else {
       std::ranges::move(terms, std::back_inserter(found.terms));
@@ -130,7 +164,7 @@ std::shared_ptr<const CellSources> SourceProjector::operator()(const Cell& cell)
   const bool may_filter = has_frame && cell.level > mesh_.map().sheet(cell).wave_level();
   for (std::size_t s = 0; s < shapes_.size() && may_filter && !found.is_filtered; ++s)
     found.is_filtered = is_central(cell, centres_[s], shapes_[s]);
-  if (by_interval.empty() && !found.is_filtered) return nullptr;
+  if (by_ticks.empty() && !found.is_filtered) return nullptr;
   return std::make_shared<const CellSources>(std::move(found));
 }
 

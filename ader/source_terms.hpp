@@ -17,11 +17,21 @@ struct SourceTerm {
   std::vector<double> stress_weights;  ///< delta
 };
 
+/// Sample i falls at the time (i + phase) interval.
+struct Ticks {
+  double interval = 0;
+  double phase = 0;
+
+  double index_at(double time) const { return time / interval - phase; }
+  auto operator<=>(const Ticks&) const = default;
+};
+
 /// The sum of one element's shares of many low-passed moment sources, whose cost for each step does
 /// not depend on their number: the rates of the stresses at evenly spaced times.
 struct SourceTable {
-  double t0 = 0;
-  double interval = 0;
+  Ticks ticks;
+  int first = 0;  ///< the number of its first sample
+  int count = 0;  ///< of the rates at one time; zeros pad them to whole runs
   std::vector<std::vector<float>> rates;  ///< [time][node][stress]
 };
 

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints what 100,000 sub-faults add to the Northridge example, over the same fault in 500."""
+"""Prints what 100,000 sub-faults add to the Northridge example, over one and over 500."""
 
 import argparse
 import sys
@@ -9,7 +9,7 @@ sys.path.append(str(Path(__file__).resolve().parent.parent / "validation"))
 
 import numpy as np
 from measure import measure
-from program import PROGRAM, ROOT, print_header, print_row, worst_misfit
+from program import PROGRAM, ROOT, print_header, print_row
 
 OUT = ROOT / "build" / "subfaults"
 # The plane of the Northridge rupture: the middle of its top edge, its angles, and its size in km.
@@ -52,9 +52,9 @@ def main() -> None:
     scenario = OUT / "northridge.toml"
     text = (ROOT / "examples" / "northridge.toml").read_text()
     scenario.write_text(text.replace('"data/', f'"{data}/'))
-    print_header("sub-faults", "time", "over the first", "memory", "misfit to the first")
+    print_header("sub-faults", "time", "over the first", "memory")
     seconds = []
-    for columns, rows in ((20, 25), (250, 400)):
+    for columns, rows in ((1, 1), (20, 25), (250, 400)):
         count = columns * rows
         write_rupture(OUT / f"{count}.srf", columns, rows)
         command = [str(PROGRAM), "run", str(scenario), "--overwrite", "--out", str(count)]
@@ -65,7 +65,6 @@ def main() -> None:
             f"{usage.seconds:.1f} s",
             f"{usage.seconds / seconds[0]:.2f}",
             f"{usage.memory / 1e6:.0f} MB",
-            f"{100 * worst_misfit(OUT / str(count), OUT / '500'):.2f} %",
         )
 
 

@@ -7,15 +7,18 @@ namespace tremula {
 
 Stencil stencil_at(double index) {
   Stencil stencil{static_cast<int>(std::floor(index)) - (kStencil / 2 - 1), {}};
+  // Each weight is the product of the distances to the samples before it and to those after it.
+  constexpr std::array<double, kStencil> kDenominators{-120, 24, -12, 12, -24, 120};
+  const double offset = index - stencil.first;
+  double before = 1;
   for (int i = 0; i < kStencil; ++i) {
-    double numerator = 1;
-    double denominator = 1;
-    for (int m = 0; m < kStencil; ++m) {
-      if (m == i) continue;
-      numerator *= index - stencil.first - m;
-      denominator *= i - m;
-    }
-    stencil.weights[i] = numerator / denominator;
+    stencil.weights[i] = before;
+    before *= offset - i;
+  }
+  double after = 1;
+  for (int i = kStencil - 1; i >= 0; --i) {
+    stencil.weights[i] = stencil.weights[i] * after / kDenominators[i];
+    after *= offset - i;
   }
   return stencil;
 }

@@ -66,6 +66,17 @@ class Sources(ProgramCase):
         run(SMALL, self.folder / "two", *keys, ranks=2)
         self.assertEqual(worst_misfit(self.out, self.folder / "two"), 0)
 
+    def test_sampled_pulses_in_one_element_keep_their_own_times(self):
+        # All but the first start half a sample off its samples.
+        sources = [
+            f"{{ position = [0, {10 * i}, -800], moment = {{ xy = 1e15 }}, "
+            f'time_function = {{ type = "gabor", frequency = 1, t0 = {t0} }} }}'
+            for i, t0 in enumerate([3, 3.015, 3.046, 3.077, 3.108])
+        ]
+        keys = [ROCK, f"source=[{', '.join(sources)}]", "time.end=6", 'boundary.top="pml"']
+        run(SMALL, self.out, *keys, 'exact.type="point_source"', "mesh.accuracy=0.02")
+        self.assertLess(worst_misfit(self.out, self.out / "exact_seismograms"), 0.02)
+
     def test_a_plane_wave_rings_in_a_layer(self):
         pulse = 'time_function = { type = "gaussian", sigma = 0.2 }'
         for sides, motion in (("periodic", [1, 0, 0.5]), ("pml", [1, 0, 0]), ("pml", [0, 0, 1])):
