@@ -15,6 +15,7 @@ constexpr double kShareOfDispersion = 0.7;
 constexpr double kShareOfSourceAlongAxis = 0.3;
 constexpr double kShareOfRelaxation = 0.4;
 constexpr double kShareOfLeapfrog = 0.5;
+constexpr double kShareOfRoughness = 0.5;
 /// A field with a pole outside an element exceeds its value at the receiver by about this.
 constexpr double kNearFieldGain = 100;
 
@@ -46,7 +47,7 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
                1.0 / (scheme.degree + 1));
   sizing.separation = ((ellipse + 1 / ellipse) / 2 - 1) / 2;
   sizing.slope_tolerance = accuracy;
-  if (wishes.rules > Rules::kSecond) sizing.most_roughness = accuracy;
+  if (wishes.rules > Rules::kSecond) sizing.most_roughness = kShareOfRoughness * accuracy;
   sizing.spare_levels = wishes.dynamic.value_or(false) ? wishes.adaptation.levels : 0;
   sizing.pml = pml_size_for(model, strata, sizing, wishes);
   return sizing;

@@ -9,7 +9,7 @@ import numpy as np
 from layered_reference import seismograms, write_seismograms
 from layered_scenario import Layer, Pulse, Scenario, Source, double_couple
 from program import run, worst_misfit
-from program_case import ProgramCase, table
+from program_case import SCENARIOS, ProgramCase, table
 from scipy.spatial.transform import Rotation
 
 SLOPE = """
@@ -72,6 +72,12 @@ class Terrain(ProgramCase):
         print(f"misfit {100 * misfit:.2g} %", file=sys.stderr)
         self.assertGreater(record["curved_elements"], 0)
         self.assertLess(misfit, 0.01)
+
+    def test_every_receiver_on_steep_ridges_is_within_the_request(self):
+        scenario = SCENARIOS / "steep-ridges.toml"
+        run(scenario, self.out, "mesh.accuracy=0.05")
+        run(scenario, self.folder / "fine", "mesh.accuracy=0.01", ranks=2)
+        self.assertLess(worst_misfit(self.out, self.folder / "fine"), 0.05)
 
     @unittest.skipUnless(os.environ.get("TREMULA_SAMPLES"), "TREMULA_SAMPLES is not set")
     def test_reciprocity_under_alpine_relief(self):
