@@ -9,6 +9,7 @@ namespace {
 
 /// Under this a roughness is round-off, or that of a plane's raster.
 constexpr double kSmooth = 1e-6;
+constexpr double kErrorOverRoughness = 2;
 /// The error runs along the rows of elements, and so much of it reaches the next one.
 constexpr double kShareOfNeighbour = 0.3;
 
@@ -28,7 +29,8 @@ double roughness_around(const MediumMesh& mesh, const Cell& cell, int degree) {
 double trust_in_highest_modes(const Discretisation& d, const Cell& cell) {
   if (!d.read_band || has_pressure(d.mesh.layer(cell).physics)) return 1;
   const int degree = d.scheme.degree;
-  const double error = roughness_around(d.mesh, cell, degree);
+  // From the modes that the element lacks, so that the trust tends to 1 as the mesh is refined.
+  const double error = kErrorOverRoughness * roughness_around(d.mesh, cell, degree + 1);
   if (error < kSmooth) return 1;
   const Box box = d.mesh.map().reference_box(cell);
   const double crossing_time =

@@ -47,6 +47,22 @@ force = {force}
 time_function = {{ type = "gaussian", sigma = 0.2 }}
 """
 
+SWELLS = """
+domain = { x = [0, 4000], y = [0, 4000], z = [-4000, 0] }
+boundary.sides = "periodic"
+topography.formula = "300 * cos(pi * x / 2000) * cos(pi * y / 2000)"
+time.end = 4.5
+mesh.accuracy = 0.0003
+layer = [{ vp = 5200, vs = 3000, rho = 2600 }]
+receiver = [{ name = "r", from = [130, 170], to = [3700, 3800], counts = [8, 8] }]
+output.sample_interval = 0.05
+
+[[source]]
+plane_wave = [1, 0, 0.5]
+z = -2800
+time_function = { type = "gaussian", sigma = 0.35 }
+"""
+
 
 class Terrain(ProgramCase):
     def test_a_sloping_plane_gives_the_rotated_flat_solution(self):
@@ -78,6 +94,15 @@ class Terrain(ProgramCase):
         run(scenario, self.out, "mesh.accuracy=0.05")
         run(scenario, self.folder / "fine", "mesh.accuracy=0.01", ranks=2)
         self.assertLess(worst_misfit(self.out, self.folder / "fine"), 0.05)
+
+    def test_readings_on_smooth_terrain_keep_their_order(self):
+        scenario = self.write("swells.toml", SWELLS)
+        run(scenario, self.folder / "fine", "mesh.degree=6", "mesh.element_size=1000")
+        errors = []
+        for size in (2000, 1000):
+            run(scenario, self.out, "mesh.degree=3", f"mesh.element_size={size}")
+            errors.append(worst_misfit(self.out, self.folder / "fine"))
+        self.assertGreater(np.log2(errors[0] / errors[1]), 3.5)
 
     @unittest.skipUnless(os.environ.get("TREMULA_SAMPLES"), "TREMULA_SAMPLES is not set")
     def test_reciprocity_under_alpine_relief(self):
