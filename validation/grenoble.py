@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 import sw4
-from osgeo import osr
+from osgeo import osr  # type: ignore[import-untyped, unused-ignore]
 from program import ROOT, misfits, print_header, print_row, run
 from sw4 import Array
 

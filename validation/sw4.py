@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import BarycentricInterpolator
+from scipy.interpolate import BarycentricInterpolator  # type: ignore[import-untyped, unused-ignore]
 
 Array = NDArray[np.float64]
 
@@ -73,7 +73,7 @@ def blocks(layers: list[Layer], spacing: float) -> list[str]:
 
 
 def first_node(position: Array, spacing: float) -> NDArray[np.int64]:
-    return np.floor(position / spacing).astype(np.int64) + ABSORBING_POINTS
+    return np.asarray(np.floor(position / spacing) + ABSORBING_POINTS, np.int64)
 
 
 def write_input(folder: Path, problem: Problem, spacing: float) -> None:
@@ -112,7 +112,7 @@ def read_station(folder: Path, position: Array, spacing: float) -> Array:
     )
     for fraction in position / spacing % 1:
         records = BarycentricInterpolator(STENCIL, records)(fraction)
-    table: Array = records[:, [0, 2, 1, 3]] * [1, 1, 1, -1]
+    table: Array = records[:, [0, 2, 1, 3]] * np.array([1, 1, 1, -1])
     return table
 
 
