@@ -130,6 +130,9 @@ Cloud read_cloud(const std::filesystem::path& path) {
   for (const std::vector<double>& row : table.rows) {
     for (int axis = 0; axis < 3; ++axis)
       cloud.columns[axis].push_back(factors[order[axis]] * row[order[axis]]);
+    if (cloud.is_headed_in_degrees && std::abs(row[order[1]]) > 90)
+      reject(path, table.lines[cloud.columns[1].size() - 1],
+             fmt::format("the latitude must lie between -90 and 90, not {}", row[order[1]]));
   }
   return cloud;
 }

@@ -130,6 +130,9 @@ TEST(PointCloud, KeepsAPlaneHoweverScatteredAndSaved) {
   EXPECT_TRUE(rejects_with("head the columns", [&] {
     read(folder.write("points", "x y z\nkm km m\n0 0 1\n9 0 2\n0 9 3\n"));
   }));
+  EXPECT_TRUE(rejects_with("line 3: the latitude", [&] {
+    read(folder.write("points", "lat lon z\n45 5 1\n451 6 2\n46 5 3\n"));
+  }));
 }
 
 }  // namespace
