@@ -118,7 +118,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sw4", type=Path, help="SW4's program")
     parser.add_argument("data", type=Path, help="the folder that holds grenoble/")
-    parser.add_argument("--spacings", nargs="*", type=float, default=[600, 400, 300])
+    parser.add_argument("--spacings", nargs="*", type=float, default=[600, 400])
     parser.add_argument("--accuracies", nargs="*", type=float, default=[0.05, 0.01, 0.003])
     parser.add_argument("--reuse", action="store_true", help="keep the runs that are finished")
     options = parser.parse_args()
