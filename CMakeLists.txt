@@ -89,7 +89,7 @@ list(JOIN left_out | left_out)
 
 # A folder's sources as one library.
 function(tremula_folder folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/(${left_out})\\.cpp$")
   add_library(tremula_${folder} STATIC ${sources})
   target_link_libraries(tremula_${folder} PUBLIC fmt::fmt ${ARGN})
@@ -98,12 +98,15 @@ endfunction()
 # Eigen only does set-up work, where its own vectorisation would triple the compile time for nothing.
 set_property(TARGET Eigen3::Eigen APPEND PROPERTY INTERFACE_COMPILE_DEFINITIONS EIGEN_DONT_VECTORIZE)
 
-tremula_folder(curvilinear Eigen3::Eigen)
-tremula_folder(physics tremula_curvilinear)
+tremula_folder(support Eigen3::Eigen)
+tremula_folder(curvilinear tremula_support)
+tremula_folder(signal tremula_curvilinear)
+tremula_folder(physics tremula_signal)
 tremula_folder(riemann tremula_physics)
 tremula_folder(amr tremula_physics tremula_forest)
 tremula_folder(ader tremula_amr tremula_riemann)
-tremula_folder(io tremula_ader tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY} ${optional_libraries}
+tremula_folder(planning tremula_ader)
+tremula_folder(io tremula_planning tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY} ${optional_libraries}
                HDF5::HDF5 MPI::MPI_CXX ZLIB::ZLIB pugixml::pugixml ${NETCDF_LIBRARY} ${MSEED_LIBRARY})
 target_compile_definitions(tremula_io PRIVATE TREMULA_WITH_GDAL=$<BOOL:${TREMULA_GDAL}>
                            TREMULA_WITH_VTK=$<BOOL:${TREMULA_VTK}>)
@@ -115,7 +118,7 @@ target_compile_definitions(tremula_app PUBLIC TREMULA_VERSION="${PROJECT_VERSION
                            PRIVATE TREMULA_MPIEXEC="${MPIEXEC_EXECUTABLE}")
 
 foreach(real float double)
-  add_library(tremula_kernels_${real} OBJECT ader/kernels.cpp ader/equations.cpp)
+  add_library(tremula_kernels_${real} OBJECT ader/kernels/kernels.cpp ader/kernels/equations.cpp)
   set_target_properties(tremula_kernels_${real} PROPERTIES UNITY_BUILD OFF)
   if(TREMULA_SANITIZE)
     # Fencing each inlined temporary would keep it out of the registers. A pointer that is null,

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ader/clusters.hpp"
-#include "ader/source_terms.hpp"
+#include "ader/elements/clusters.hpp"
+#include "ader/points/source_terms.hpp"
 
 namespace tremula {
 

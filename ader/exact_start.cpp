@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "ader/packed_element.hpp"
+#include "ader/elements/packed_element.hpp"
 
 namespace tremula {
 namespace {

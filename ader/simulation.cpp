@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "ader/elements/step_limit.hpp"
 #include "ader/exact_start.hpp"
-#include "ader/receiver_terms.hpp"
-#include "ader/step_limit.hpp"
+#include "ader/points/receiver_terms.hpp"
 #include "amr/together.hpp"
 
 namespace tremula {
@@ -31,7 +31,7 @@ std::int64_t regrid_cycles_for(const Discretisation& d) {
 
 }  // namespace
 
-Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingWishes& recording,
+Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingRequest& recording,
                        std::optional<SimulationState> state)
     : plan_(plan), d_(d), recording_(recording) {
   if (plan.adaptation) {

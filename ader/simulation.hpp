@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ader/regrid.hpp"
+#include "ader/adapt/regrid.hpp"
 
 namespace tremula {
 
@@ -17,7 +17,7 @@ class Simulation {
  public:
   /// The plan and its discretisation must outlive the object, which changes the second. Without a
   /// state it starts at time 0.
-  Simulation(const Plan& plan, Discretisation& discretisation, const RecordingWishes& recording,
+  Simulation(const Plan& plan, Discretisation& discretisation, const RecordingRequest& recording,
              std::optional<SimulationState> state = std::nullopt);
 
   Solver& solver() { return *solver_; }
@@ -43,7 +43,7 @@ class Simulation {
 
   const Plan& plan_;
   Discretisation& d_;
-  RecordingWishes recording_;
+  RecordingRequest recording_;
   std::unique_ptr<CellFactBook> book_;  ///< null if the mesh is static
   DemandHistory history_;
   std::int64_t regrid_cycles_ = 0;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "ader/discretisation.hpp"
-#include "ader/recorder.hpp"
+#include "ader/points/recorder.hpp"
 
 namespace tremula {
 

@@ -1,6 +1,6 @@
 #include "amr/parcel.hpp"
 
-#include "physics/bytes.hpp"
+#include "support/bytes.hpp"
 
 namespace tremula {
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "amr/communicator.hpp"
-#include "curvilinear/input_error.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 

@@ -9,10 +9,10 @@ namespace tremula {
 
 std::vector<std::string> cautions(const Problem& problem) {
   const Model& model = problem.built.model;
-  const Wishes& wishes = problem.scenario.wishes;
+  const Request& request = problem.scenario.request;
   const SourceBand& band = problem.plan.band;
   std::vector<std::string> notes;
-  if (band.norm_left_out > wishes.accuracy) {
+  if (band.norm_left_out > request.accuracy) {
     notes.push_back(fmt::format(
         "the source radiates above {0:.3g} Hz, where the mesh does not follow it; the "
         "accuracy holds once the seismograms "
@@ -31,9 +31,9 @@ std::vector<std::string> cautions(const Problem& problem) {
     notes.emplace_back(
         "a receiver lies on or too near a source, where the field is unbounded; the accuracy does "
         "not hold there");
-  if (problem.plan.relaxation.misfit() > wishes.accuracy)
+  if (problem.plan.relaxation.misfit() > request.accuracy)
     notes.emplace_back("Q cannot be kept constant enough for mesh.accuracy with these mechanisms");
-  if (const Vec3& sponge = problem.plan.pml.sponge; norm(sponge) > 0 && !wishes.pml_sponge) {
+  if (const Vec3& sponge = problem.plan.pml.sponge; norm(sponge) > 0 && !request.pml_sponge) {
     notes.push_back(
         fmt::format("a perfectly matched layer would be unstable in this medium or flow, so it is "
                     "also a sponge, with up to {:.2g} of its damping (pml.sponge)",
@@ -48,7 +48,7 @@ std::vector<std::string> cautions(const Problem& problem) {
     notes.emplace_back(
         "on a dynamic mesh, a receiver far weaker than others at its distance can miss "
         "mesh.accuracy; mesh.dynamic = false keeps the mesh static");
-  if (wishes.flux != Flux::kUpwind && !wishes.sizes.everywhere)
+  if (request.flux != Flux::kUpwind && !request.sizes.everywhere)
     notes.emplace_back(
         "the mesh is sized for the upwind flux; `tremula study` measures the error with this one");
   if (problem.sample_interval > problem.plan.sizing.shortest_period / 2 &&
@@ -80,7 +80,7 @@ std::vector<std::string> cautions(const Problem& problem) {
     notes.emplace_back(
         "a basin's floor cuts through elements, which can cost several percent beyond "
         "mesh.accuracy; mesh.interface_size refines toward it");
-  if (wishes.courant > 1)
+  if (request.courant > 1)
     notes.emplace_back("time.courant is over 1, the estimated limit of stability");
   if (!model.sources.empty() && std::ranges::any_of(problem.plan.layout.bands, [](const Band& b) {
         return b.fastest_vp < 20;

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "ader/activity.hpp"
 #include "app/machine.hpp"
+#include "planning/activity.hpp"
 
 namespace tremula {
 namespace {

@@ -195,7 +195,7 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
       {"cycles", solver.cycles()},
       {"step", setup.discretisation.clusters.step},
       {"signature", signature_of(setup)},
-      {"rules", setup.scenario.wishes.rules},
+      {"rules", setup.scenario.request.rules},
       {"demand", {history.strongest, history.has_released, history.was_over_budget}},
       {"energy_bounds", {bounds.most_possible, bounds.silent_from, bounds.first_in_silence}},
       {"energies", log.energies},

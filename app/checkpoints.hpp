@@ -1,7 +1,7 @@
 // The checkpoints of an output folder: what they hold, which are kept, and which may be resumed.
 #pragma once
 
-#include "ader/energy_watch.hpp"
+#include "ader/observers/energy_watch.hpp"
 #include "ader/simulation.hpp"
 #include "app/records.hpp"
 #include "app/shaking_maps.hpp"

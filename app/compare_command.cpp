@@ -9,11 +9,11 @@
 
 #include "app/compare_plots.hpp"
 #include "app/compare_report.hpp"
-#include "curvilinear/input_error.hpp"
-#include "io/seismogram_csv.hpp"
-#include "io/text_file.hpp"
-#include "physics/misfit.hpp"
-#include "physics/spectrum.hpp"
+#include "io/text/text_file.hpp"
+#include "io/writers/seismogram_csv.hpp"
+#include "signal/misfit.hpp"
+#include "signal/spectrum.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {

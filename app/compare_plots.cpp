@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "io/svg_plot.hpp"
+#include "io/writers/svg_plot.hpp"
 
 namespace tremula {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "physics/misfit.hpp"
+#include "signal/misfit.hpp"
 
 namespace tremula {
 

@@ -1,7 +1,7 @@
 #include "app/init_command.hpp"
 
-#include "curvilinear/input_error.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {

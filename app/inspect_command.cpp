@@ -7,14 +7,14 @@
 #include <set>
 #include <utility>
 
-#include "curvilinear/input_error.hpp"
-#include "io/event_file.hpp"
-#include "io/grid_file.hpp"
-#include "io/profile_file.hpp"
-#include "io/rupture_file.hpp"
-#include "io/station_file.hpp"
-#include "io/surface_survey.hpp"
-#include "io/utc_time.hpp"
+#include "io/readers/event_file.hpp"
+#include "io/readers/grid_file.hpp"
+#include "io/readers/profile_file.hpp"
+#include "io/readers/rupture_file.hpp"
+#include "io/readers/station_file.hpp"
+#include "io/readers/surface_survey.hpp"
+#include "io/text/utc_time.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {

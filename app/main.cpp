@@ -90,19 +90,19 @@ void add_run_options(CLI::App& command, RunOptions& options, std::optional<int>&
 CLI::App* add_study(CLI::App& app, StudyOptions& options, std::optional<int>& ranks) {
   CLI::App* command = app.add_subcommand("study", "Refine a scenario, and measure its error");
   add_run_options(*command, options.run, ranks);
-  command->add_option("--levels", options.wishes.levels, "How many (default: 3)")
+  command->add_option("--levels", options.request.levels, "How many (default: 3)")
       ->check(CLI::Range(1, 12));
   command
       ->add_option_function<std::string>(
           "--vary",
           [&options](const std::string& name) {
-            options.wishes.varied =
+            options.request.varied =
                 static_cast<Varied>(std::ranges::find(kVariedNames, name) - kVariedNames.begin());
           },
           "What to refine (default: the size if the scenario states one, else the accuracy)")
       ->check(CLI::IsMember(std::vector<std::string>(kVariedNames.begin(), kVariedNames.end())));
   command
-      ->add_option("--ratio", options.wishes.ratio,
+      ->add_option("--ratio", options.request.ratio,
                    "Between levels (default: 3 for accuracy, 2 for size)")
       ->check(CLI::Range(1.1, 100.0));
   command->add_option("--each", options.each, "Repeat the study for each value of a key")

@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "curvilinear/input_error.hpp"
-#include "io/text_file.hpp"
-#include "io/utc_time.hpp"
+#include "io/text/text_file.hpp"
+#include "io/text/utc_time.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
@@ -33,7 +33,7 @@ Json resolved_scenario(const Problem& problem) {
   json["boundary"] = Json::object();
   for (int face = 0; face < kFaces; ++face)
     json["boundary"][std::string(kFaceNames[face])] = boundary_json(model.boundaries[face]);
-  json["mesh"]["accuracy"] = problem.scenario.wishes.accuracy;
+  json["mesh"]["accuracy"] = problem.scenario.request.accuracy;
   json["mesh"]["degree"] = scheme.degree;
   json["mesh"]["nodes"] = scheme.nodes == NodeSet::kGauss ? "gauss" : "lobatto";
   json["mesh"]["precision"] = scheme.precision == Precision::kSingle ? "single" : "double";

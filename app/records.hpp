@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "ader/exact_error.hpp"
+#include "ader/observers/exact_error.hpp"
 #include "app/setup.hpp"
 
 namespace tremula {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "io/svg_frame.hpp"
-#include "io/svg_plot.hpp"
+#include "io/writers/svg_frame.hpp"
+#include "io/writers/svg_plot.hpp"
 
 namespace tremula {
 namespace {

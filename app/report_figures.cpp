@@ -4,7 +4,7 @@
 
 #include "app/report.hpp"
 #include "curvilinear/elevation_grid.hpp"
-#include "io/svg_frame.hpp"
+#include "io/writers/svg_frame.hpp"
 
 namespace tremula {
 namespace {

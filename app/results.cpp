@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cstring>
 
-#include "ader/element_section.hpp"
-#include "io/seismogram_csv.hpp"
-#include "io/station_table.hpp"
-#include "io/text_file.hpp"
-#include "io/waveform_files.hpp"
+#include "ader/elements/element_section.hpp"
+#include "io/text/text_file.hpp"
+#include "io/writers/seismogram_csv.hpp"
+#include "io/writers/station_table.hpp"
+#include "io/writers/waveform_files.hpp"
 
 namespace tremula {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/records.hpp"
-#include "io/map_files.hpp"
+#include "io/writers/map_files.hpp"
 
 namespace tremula {
 

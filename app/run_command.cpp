@@ -7,8 +7,8 @@
 #include "app/report.hpp"
 #include "app/run_loop.hpp"
 #include "app/stop_request.hpp"
-#include "io/output_folder.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
+#include "io/writers/output_folder.hpp"
 
 namespace tremula {
 namespace {
@@ -34,7 +34,7 @@ Setup set_up_to_resume(const Scenario& scenario, const Checkpoint& checkpoint,
                        const Communicator& communicator, double memory) {
   Scenario planned = scenario;
   planned.end_time = checkpoint.planned_end;
-  planned.wishes.rules = checkpoint.rules;
+  planned.request.rules = checkpoint.rules;
   Setup setup = set_up(pose(std::move(planned), communicator, memory), communicator, memory);
   Checkpoints::require_same_mesh(checkpoint, setup);
   Clusters& clusters = setup.discretisation.clusters;

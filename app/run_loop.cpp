@@ -7,7 +7,7 @@
 #include "amr/together.hpp"
 #include "app/machine.hpp"
 #include "app/stop_request.hpp"
-#include "io/vtk_output.hpp"
+#include "io/writers/vtk_output.hpp"
 
 namespace tremula {
 namespace {
@@ -23,7 +23,7 @@ constexpr double kCheckpointBytesPerSecond = 1e8;
 constexpr double kShareForResults = 0.05;
 constexpr double kMostSecondsForResults = 60;
 
-RecordingWishes recording_for(const Setup& setup) {
+RecordingRequest recording_for(const Setup& setup) {
   const double lead = setup.built.model.lead;
   return {{lead, lead + setup.scenario.end_time},
           setup.sample_interval,

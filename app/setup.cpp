@@ -6,12 +6,13 @@
 #include <limits>
 #include <numbers>
 
-#include "ader/receiver_terms.hpp"
-#include "ader/recorder.hpp"
+#include "ader/points/receiver_terms.hpp"
+#include "ader/points/recorder.hpp"
 #include "amr/together.hpp"
 #include "app/cautions.hpp"
 
 #include "app/shaking_maps.hpp"
+#include "planning/planner.hpp"
 
 namespace tremula {
 namespace {
@@ -94,7 +95,7 @@ Problem pose(Scenario scenario, const Communicator& communicator, double memory)
   naming_file(problem.scenario.file, [&] {
     together(communicator, [&] {
       problem.built = build_model(problem.scenario);
-      problem.plan = make_plan(problem.built.model, problem.scenario.wishes);
+      problem.plan = make_plan(problem.built.model, problem.scenario.request);
       problem.sample_interval = choose_sample_interval(problem.scenario, problem.plan, memory);
       problem.map_grid = map_grid(problem.scenario, problem.plan, memory);
     });
@@ -131,10 +132,10 @@ std::vector<SummaryLine> summary_of(const Problem& problem, int ranks) {
   if (problem.built.moment > 0)
     line("moment", fmt::format("{:.5g} N m, Mw {:.2f}", problem.built.moment,
                                moment_magnitude(problem.built.moment)));
-  line("accuracy", problem.scenario.wishes.sizes.everywhere
+  line("accuracy", problem.scenario.request.sizes.everywhere
                        ? "as mesh.element_size allows"
                        : fmt::format("{:g} % for frequencies up to {:.3g} Hz",
-                                     100 * problem.scenario.wishes.accuracy,
+                                     100 * problem.scenario.request.accuracy,
                                      1 / problem.plan.sizing.shortest_period));
   line("scheme",
        fmt::format("degree {}, {} nodes, {} precision, {}", scheme.degree,

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "ader/forecast.hpp"
-#include "ader/surface_sampler.hpp"
-#include "io/model_builder.hpp"
+#include "ader/observers/surface_sampler.hpp"
+#include "io/model/model_builder.hpp"
+#include "planning/forecast.hpp"
 
 namespace tremula {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "curvilinear/input_error.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {

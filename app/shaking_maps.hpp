@@ -2,7 +2,7 @@
 
 #include "amr/parcel.hpp"
 #include "app/setup.hpp"
-#include "io/map_files.hpp"
+#include "io/writers/map_files.hpp"
 
 namespace tremula {
 

@@ -7,10 +7,10 @@
 
 #include "amr/together.hpp"
 #include "app/study_report.hpp"
-#include "io/output_folder.hpp"
-#include "io/seismogram_csv.hpp"
-#include "io/text_file.hpp"
-#include "physics/misfit.hpp"
+#include "io/text/text_file.hpp"
+#include "io/writers/output_folder.hpp"
+#include "io/writers/seismogram_csv.hpp"
+#include "signal/misfit.hpp"
 
 namespace tremula {
 namespace {
@@ -36,7 +36,7 @@ class Study {
   explicit Study(const StudyOptions& options)
       : options_(options),
         scenario_(read_scenario(options.run.scenario.file, options.run.scenario.overrides)),
-        plan_(plan_study(scenario_, options.wishes)) {
+        plan_(plan_study(scenario_, options.request)) {
     check_output_folder(options.run.out, true);
     for (const Receiver& receiver : build_model(scenario_).model.receivers)
       receivers_.push_back(receiver.name);

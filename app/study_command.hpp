@@ -7,7 +7,7 @@ namespace tremula {
 
 struct StudyOptions {
   RunOptions run;
-  StudyWishes wishes;
+  StudyRequest request;
   std::filesystem::path reference;  ///< of seismograms that count as exact; may be empty
   std::string each;  ///< KEY=A,B,...: one study for each value, in a folder of its name
   bool json = false;

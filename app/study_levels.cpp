@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "ader/plan.hpp"
-#include "curvilinear/input_error.hpp"
-#include "io/model_builder.hpp"
+#include "io/model/model_builder.hpp"
+#include "planning/planner.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
@@ -29,27 +29,27 @@ void set_sizes(StudyLevel& level, const StatedSizes& sizes, double divisor) {
     set(level, fmt::format("mesh.box[{}].element_size", i), sizes.boxes[i].element_size / divisor);
 }
 
-/// The wishes, with the degree and size that the program would choose made explicit.
-Wishes pinned(const Scenario& scenario) {
-  Wishes wishes = scenario.wishes;
-  const Plan plan = make_plan(build_model(scenario).model, wishes);
-  wishes.degree = plan.scheme.degree;
-  if (!wishes.sizes.everywhere) {
-    wishes.sizes.everywhere =
+/// The request, with the degree and size that the program would choose made explicit.
+Request pinned(const Scenario& scenario) {
+  Request request = scenario.request;
+  const Plan plan = make_plan(build_model(scenario).model, request);
+  request.degree = plan.scheme.degree;
+  if (!request.sizes.everywhere) {
+    request.sizes.everywhere =
         std::ranges::min(plan.layout.bands, {}, &Band::element_size).element_size;
   }
-  return wishes;
+  return request;
 }
 
 }  // namespace
 
-StudyPlan plan_study(const Scenario& scenario, const StudyWishes& study) {
+StudyPlan plan_study(const Scenario& scenario, const StudyRequest& study) {
   const bool is_wave = !scenario.has_sources();
   if (!is_wave && scenario.receivers.empty())
     throw InputError(scenario.file.string() + ": a study needs a [[receiver]] or an [exact] wave");
   if (!scenario.output.formats[kCsv])
     throw InputError(scenario.file.string() + ": a study needs \"csv\" among output.formats");
-  const bool has_size = scenario.wishes.sizes.everywhere.has_value();
+  const bool has_size = scenario.request.sizes.everywhere.has_value();
   StudyPlan plan;
   plan.varied = study.varied.value_or(is_wave || has_size ? Varied::kSize : Varied::kAccuracy);
   if (plan.varied == Varied::kAccuracy && has_size)
@@ -57,7 +57,7 @@ StudyPlan plan_study(const Scenario& scenario, const StudyWishes& study) {
   if (plan.varied == Varied::kDegree && study.ratio)
     throw InputError("--ratio: the degree rises by one with each level");
 
-  const Wishes wishes = plan.varied == Varied::kAccuracy ? scenario.wishes : pinned(scenario);
+  const Request request = plan.varied == Varied::kAccuracy ? scenario.request : pinned(scenario);
   const double ratio =
       study.ratio.value_or(plan.varied == Varied::kSize ? kSizeRatio : kAccuracyRatio);
   // Sources and absorbing layers follow the accuracy. It tightens in every kind of study, or their
@@ -66,22 +66,22 @@ StudyPlan plan_study(const Scenario& scenario, const StudyWishes& study) {
   plan.contraction = 1 / tightening;
   for (int k = 0; k < study.levels; ++k) {
     StudyLevel& level = plan.levels.emplace_back();
-    level.value = wishes.accuracy / std::pow(tightening, k);
+    level.value = request.accuracy / std::pow(tightening, k);
     if (!is_wave || plan.varied == Varied::kAccuracy) set(level, "mesh.accuracy", level.value);
     if (plan.varied == Varied::kAccuracy) continue;
     const double divisor = plan.varied == Varied::kSize ? std::pow(ratio, k) : 1;
-    const int degree = *wishes.degree + (plan.varied == Varied::kDegree ? k : 0);
+    const int degree = *request.degree + (plan.varied == Varied::kDegree ? k : 0);
     if (degree > kMaxDegree) {
       throw InputError(fmt::format(
           "--levels {}: the degree would pass {}; start lower, as with --set mesh.degree=3",
           study.levels, kMaxDegree));
     }
-    level.value = plan.varied == Varied::kSize ? *wishes.sizes.everywhere / divisor : degree;
+    level.value = plan.varied == Varied::kSize ? *request.sizes.everywhere / divisor : degree;
     set(level, "mesh.degree", degree);
-    set_sizes(level, wishes.sizes, divisor);
+    set_sizes(level, request.sizes, divisor);
     // An order of convergence needs both.
-    if (is_wave && !wishes.predictor_depth) set(level, "time.predictor_depth", degree);
-    if (is_wave && !wishes.precision) level.overrides.emplace_back("mesh.precision=\"double\"");
+    if (is_wave && !request.predictor_depth) set(level, "time.predictor_depth", degree);
+    if (is_wave && !request.precision) level.overrides.emplace_back("mesh.precision=\"double\"");
   }
   return plan;
 }

@@ -5,14 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "io/scenario.hpp"
+#include "io/scenario/scenario.hpp"
 
 namespace tremula {
 
 enum class Varied { kAccuracy, kSize, kDegree };
 constexpr std::array<std::string_view, 3> kVariedNames{"accuracy", "size", "degree"};
 
-struct StudyWishes {
+struct StudyRequest {
   int levels = 3;
   std::optional<Varied> varied;
   std::optional<double> ratio;  ///< of the accuracies or sizes of successive levels
@@ -30,6 +30,6 @@ struct StudyPlan {
 };
 
 /// The first level is the scenario as it stands. Throws InputError.
-StudyPlan plan_study(const Scenario& scenario, const StudyWishes& wishes);
+StudyPlan plan_study(const Scenario& scenario, const StudyRequest& request);
 
 }  // namespace tremula

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "io/svg_plot.hpp"
+#include "io/writers/svg_plot.hpp"
 
 namespace tremula {
 namespace {

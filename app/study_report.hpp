@@ -3,7 +3,7 @@
 
 #include "app/records.hpp"
 #include "app/study_levels.hpp"
-#include "physics/convergence.hpp"
+#include "signal/convergence.hpp"
 
 namespace tremula {
 

@@ -4,12 +4,12 @@
 
 #include <bit>
 
-#include "ader/lanes.hpp"
-#include "ader/plan.hpp"
+#include "ader/elements/lanes.hpp"
 #include "ader/solver.hpp"
 #include "app/launch.hpp"
 #include "app/progress.hpp"
-#include "io/model_builder.hpp"
+#include "io/model/model_builder.hpp"
+#include "planning/planner.hpp"
 
 namespace tremula {
 namespace {
@@ -82,7 +82,7 @@ void step(benchmark::State& state, const Kind& kind, const Limits& limits) {
   Model model = build_model(scenario).model;
   if (model.layers[0].loss == Loss::kNone) model.sources.clear();  // Q is fitted to their band
   const Discretisation d =
-      discretise(make_plan(model, scenario.wishes), Communicator::self(), 1e10);
+      discretise(make_plan(model, scenario.request), Communicator::self(), 1e10);
   const std::unique_ptr<Solver> solver = make_solver(d);
   constexpr int kSteps = 4;
   while (state.KeepRunningBatch(kSteps)) solver->advance(kSteps);

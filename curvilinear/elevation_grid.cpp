@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "curvilinear/uniform_samples.hpp"
+#include "support/uniform_samples.hpp"
 
 namespace tremula {
 namespace {

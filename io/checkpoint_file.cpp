@@ -9,7 +9,7 @@
 #include <deque>
 
 #include "amr/together.hpp"
-#include "io/hdf5_handles.hpp"
+#include "io/writers/hdf5_handles.hpp"
 
 namespace tremula {
 namespace {

@@ -1,8 +1,8 @@
 // In place of the files that need GDAL, in a build without it.
-#include "curvilinear/input_error.hpp"
-#include "io/map_files.hpp"
-#include "io/raster.hpp"
-#include "io/surface_survey.hpp"
+#include "io/readers/raster.hpp"
+#include "io/readers/surface_survey.hpp"
+#include "io/writers/map_files.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {

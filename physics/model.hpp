@@ -9,8 +9,8 @@
 
 #include "curvilinear/cell.hpp"
 #include "curvilinear/surface.hpp"
-#include "physics/medium.hpp"
-#include "physics/source.hpp"
+#include "physics/media/medium.hpp"
+#include "physics/sources/source.hpp"
 
 namespace tremula {
 

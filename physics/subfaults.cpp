@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "physics/low_pass.hpp"
+#include "physics/sources/low_pass.hpp"
 
 namespace tremula {
 namespace {

@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-FOLDERS = ["curvilinear", "physics", "riemann", "amr", "ader", "io", "app"]
+FOLDERS = "support curvilinear signal physics riemann amr ader planning io app".split()
 LIBRARIES = {
     r"p[48]est|sc\.h|mpi\.h": {"amr"},
     r"hdf5": {"io"},
@@ -17,7 +17,7 @@ LIBRARIES = {
 
 def includes():
     for folder in FOLDERS:
-        for file in (ROOT / folder).glob("*.?pp"):
+        for file in (ROOT / folder).rglob("*.?pp"):
             for bracket, name in re.findall(r'#include ([<"])(.*)[>"]', file.read_text()):
                 yield folder, file.name, bracket, name
 

@@ -3,8 +3,8 @@
 #include <random>
 
 #include "ader/exact_start.hpp"
-#include "ader/plan.hpp"
-#include "io/model_builder.hpp"
+#include "io/model/model_builder.hpp"
+#include "planning/planner.hpp"
 
 namespace tremula {
 
@@ -15,7 +15,7 @@ inline Plan rough_box(const std::vector<std::string>& overrides) {
   Model model = build_model(scenario).model;
   model.sources.clear();
   model.receivers.clear();
-  return make_plan(model, scenario.wishes);
+  return make_plan(model, scenario.request);
 }
 
 // Media for its layers.

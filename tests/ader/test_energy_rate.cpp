@@ -3,7 +3,7 @@
 
 #include <Eigen/Cholesky>
 
-#include "ader/packed_element.hpp"
+#include "ader/elements/packed_element.hpp"
 #include "tests/ader/rough_box.hpp"
 
 namespace tremula {

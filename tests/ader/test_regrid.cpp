@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
-#include "ader/packed_element.hpp"
-#include "ader/regrid.hpp"
-#include "ader/transfer.hpp"
+#include "ader/adapt/regrid.hpp"
+#include "ader/adapt/transfer.hpp"
+#include "ader/elements/packed_element.hpp"
 #include "tests/ader/rough_box.hpp"
 
 namespace tremula {

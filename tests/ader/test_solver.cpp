@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "ader/dispersion.hpp"
-#include "ader/step_limit.hpp"
+#include "ader/elements/step_limit.hpp"
+#include "planning/dispersion.hpp"
 #include "tests/ader/rough_box.hpp"
 
 namespace tremula {

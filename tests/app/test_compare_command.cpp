@@ -4,8 +4,8 @@
 #include <sstream>
 
 #include "app/compare_command.hpp"
-#include "io/seismogram_csv.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
+#include "io/writers/seismogram_csv.hpp"
 #include "tests/io/scratch_folder.hpp"
 
 namespace tremula {

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "curvilinear/input_error.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 

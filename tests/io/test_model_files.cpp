@@ -2,19 +2,19 @@
 
 #include <algorithm>
 
-#include "io/profile_file.hpp"
-#include "io/raster.hpp"
-#include "io/station_file.hpp"
-#include "io/utc_time.hpp"
+#include "io/readers/profile_file.hpp"
+#include "io/readers/raster.hpp"
+#include "io/readers/station_file.hpp"
+#include "io/text/utc_time.hpp"
 #include "tests/io/saved_text.hpp"
 
 namespace tremula {
 namespace {
 
 std::vector<Station> stations_in(const std::filesystem::path& path,
-                                 const StationWishes& wishes = {}) {
+                                 const StationRequest& request = {}) {
   std::vector<std::string> notes;
-  return read_stations(path, wishes, notes);
+  return read_stations(path, request, notes);
 }
 
 /// Station XY.007, 12.5 m under the surface, in each format.

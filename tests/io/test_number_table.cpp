@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "io/number_table.hpp"
+#include "io/text/number_table.hpp"
 #include "tests/io/scratch_folder.hpp"
 
 namespace tremula {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "io/seismogram_csv.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
+#include "io/writers/seismogram_csv.hpp"
 #include "tests/io/scratch_folder.hpp"
 
 namespace tremula {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "io/event_file.hpp"
-#include "io/rupture_file.hpp"
-#include "io/utc_time.hpp"
+#include "io/readers/event_file.hpp"
+#include "io/readers/rupture_file.hpp"
+#include "io/text/utc_time.hpp"
 #include "tests/io/saved_text.hpp"
 
 namespace tremula {

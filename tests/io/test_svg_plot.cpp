@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "io/svg_frame.hpp"
-#include "io/svg_plot.hpp"
+#include "io/writers/svg_frame.hpp"
+#include "io/writers/svg_plot.hpp"
 
 namespace tremula {
 namespace {

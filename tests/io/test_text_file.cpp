@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
 #include "tests/io/scratch_folder.hpp"
 
 namespace tremula {

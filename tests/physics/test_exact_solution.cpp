@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "curvilinear/input_error.hpp"
-#include "physics/exact_solution.hpp"
+#include "physics/exact/exact_solution.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {

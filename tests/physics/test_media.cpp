@@ -2,9 +2,9 @@
 
 #include <numbers>
 
-#include "physics/anisotropy.hpp"
-#include "physics/exact_solution.hpp"
-#include "physics/relaxation.hpp"
+#include "physics/attenuation/relaxation.hpp"
+#include "physics/exact/exact_solution.hpp"
+#include "physics/media/anisotropy.hpp"
 
 namespace tremula {
 namespace {

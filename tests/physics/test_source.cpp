@@ -2,8 +2,8 @@
 
 #include <complex>
 
-#include "physics/smooth_delta.hpp"
-#include "physics/source.hpp"
+#include "physics/sources/smooth_delta.hpp"
+#include "physics/sources/source.hpp"
 
 namespace tremula {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "physics/exact_solution.hpp"
-#include "physics/low_pass.hpp"
+#include "physics/exact/exact_solution.hpp"
+#include "physics/sources/low_pass.hpp"
 #include "physics/subfaults.hpp"
 
 namespace tremula {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "physics/time_function_calculus.hpp"
+#include "physics/sources/time_function_calculus.hpp"
 
 namespace tremula {
 namespace {

@@ -1,0 +1,126 @@
+#include "ader/adapt/demand.hpp"
+
+#include <algorithm>
+
+#include "amr/dilation.hpp"
+
+namespace tremula {
+namespace {
+
+/// Of what makes an element split: under the first it may merge again, and under the second sleep.
+constexpr double kShareToMerge = 0.7;
+constexpr double kShareToSleep = 0.15;
+/// Once the strongest wave has left or faded, this part of it remains the measure.
+constexpr double kLastingStrength = 0.7;
+constexpr int kMostDoublings = 24;
+
+double error_if_coarser(const Spectrum::Tails& tails, int degree, int levels) {
+  double least = tails[0];
+  for (int m = 1; m <= degree; ++m) least = std::min(least, std::ldexp(tails[m], levels * m));
+  return least;
+}
+
+/// An element's stake in the next regrid, as velocities times its `strength_factor`.
+struct Stakes {
+  double fine = 0;
+  double kept = 0;
+  double awake = 0;
+};
+
+Stakes stakes_of(const Spectrum& spectrum, const CellFacts& facts, int degree, int above_rest,
+                 double radiated_stress) {
+  const double if_merged =
+      std::max(error_if_coarser(spectrum.of_velocity, degree, 1),
+               radiated_stress * error_if_coarser(spectrum.of_stress, degree, 1));
+  const double kept = facts.strength_factor * if_merged / kShareToMerge;
+  if (!facts.in_core) return {0, kept, 0};
+  // A cell that cannot be coarser still speaks for the neighbours that its waves go to.
+  const int levels = std::clamp(above_rest, facts.may_split ? 0 : 1, 2);
+  return {facts.strength_factor * error_if_coarser(spectrum.of_velocity, degree, levels), kept,
+          facts.strength_factor * std::max(spectrum.of_velocity[0], spectrum.of_stress[0]) /
+              kShareToSleep};
+}
+
+/// About how many elements would be awake, on all ranks.
+double elements_for(const Demand& demand, const Discretisation& d,
+                    const std::vector<const CellFacts*>& facts) {
+  std::int64_t eighths = 0;
+  for (std::size_t e = 0; e < facts.size(); ++e) {
+    const Cell& cell = d.topology().cells[e];
+    const int splits =
+        facts[e]->may_split ? std::max(1, d.mesh.map().sheet(cell).wave_level() - cell.level) : 0;
+    if (demand.fine[e]) {
+      eighths += std::int64_t{8} << 3 * splits;
+    } else if (demand.awake[e]) {
+      eighths += facts[e]->may_merge && !demand.kept[e] ? 1 : 8;
+    }
+  }
+  return static_cast<double>(d.communicator().sum(eighths)) / 8;
+}
+
+}  // namespace
+
+Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
+                   const std::vector<Spectrum>& spectra, const Interval& span,
+                   DemandHistory& history) {
+  const Adaptation adaptation = plan.adaptation.value_or(Adaptation());
+  const Topology& topology = d.topology();
+  std::vector<const CellFacts*> facts;
+  std::vector<Vec3> crossing_times;
+  std::vector<Vec3> slow_crossing_times;
+  std::vector<Stakes> stakes;
+  double strongest = 0;
+  for (int e = 0; e < topology.local_count; ++e) {
+    const Cell& cell = topology.cells[e];
+    const CellFacts& own = *facts.emplace_back(&book[cell]);
+    stakes.push_back(stakes_of(spectra[e], own, d.scheme.degree,
+                               cell.level - d.mesh.map().sheet(cell).level,
+                               adaptation.radiated_stress));
+    crossing_times.push_back(own.crossing_times);
+    slow_crossing_times.push_back(own.slow_crossing_times);
+    if (own.in_core && own.driven_until < 0)
+      strongest = std::max(strongest, spectra[e].fastest * own.strength_factor);
+  }
+  strongest = d.communicator().max(strongest);
+  // A release sets the lasting stress moving. That reaches no receiver, and is no measure.
+  if (history.has_released) strongest = std::min(strongest, kLastingStrength * history.strongest);
+  history.strongest = std::max(history.strongest, strongest);
+  // Where waves fade on their way, the strongest of the past is no measure of what still matters.
+  const double lasting = std::ranges::count(d.mesh.model().layers, Loss::kNone, &Layer::loss) ==
+                                 std::ssize(d.mesh.model().layers)
+                             ? kLastingStrength
+                             : kLastingStrength / 10;
+  double allowed =
+      adaptation.share_of_misfit * plan.accuracy * std::max(strongest, lasting * history.strongest);
+
+  const std::vector<bool> none(facts.size());
+  Demand demand{none, none, none};
+  for (int doublings = 0;; ++doublings, allowed *= 2) {
+    for (int e = 0; e < topology.local_count; ++e) {
+      demand.fine[e] = span.low <= facts[e]->driven_until || stakes[e].fine > allowed;
+      demand.awake[e] = demand.fine[e] || stakes[e].awake > allowed;
+      demand.kept[e] = stakes[e].kept > allowed;
+    }
+    // The waves that are too short for coarse cells are the slow ones. A fast wave that is short
+    // enough meets coarse cells for part of one span, and is then marked where it has got to.
+    dilate(d.forest, slow_crossing_times, span.length(), demand.fine);
+    dilate(d.forest, crossing_times, span.length(), demand.awake);
+    for (int e = 0; e < topology.local_count; ++e) {
+      if (facts[e]->is_beyond_layer) demand.fine[e] = demand.awake[e] = false;
+    }
+    bool releases_any = false;
+    for (int e = 0; e < topology.local_count && adaptation.releases; ++e) {
+      if (span.low <= facts[e]->needed_until || span.low == 0) continue;
+      releases_any = true;
+      demand.fine[e] = demand.awake[e] = demand.kept[e] = false;
+    }
+    if (!adaptation.most_elements || doublings == kMostDoublings ||
+        elements_for(demand, d, facts) <= static_cast<double>(*adaptation.most_elements)) {
+      history.has_released = d.communicator().max(releases_any || history.has_released ? 1 : 0) > 0;
+      return demand;
+    }
+    history.was_over_budget = true;
+  }
+}
+
+}  // namespace tremula

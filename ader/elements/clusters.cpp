@@ -1,0 +1,198 @@
+#include "ader/elements/clusters.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "ader/elements/step_limit.hpp"
+#include "amr/together.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr int kMaxClusters = 12;
+constexpr int kBinsPerOctave = 16;
+constexpr int kBins = kMaxClusters * kBinsPerOctave;
+// Seismograms are interpolated between steps, so even the slowest cluster takes a few.
+constexpr int kFewestCycles = 8;
+// The widest batch, on every processor alike, so that the steps do not depend on the machine.
+constexpr std::int64_t kBatchSize = 16;
+// A face between clusters costs about this many element steps of the slower one.
+constexpr double kCostOfClusterFace = 0.12;
+
+std::vector<double> local_limits(const MediumMesh& mesh, const Scheme& scheme,
+                                 const Forest& forest) {
+  const Topology& topology = forest.topology();
+  std::vector<double> limits(topology.local_count);
+  together(forest.communicator(), [&] {
+    for (int e = 0; e < topology.local_count; ++e) {
+      limits[e] = allowed_step(mesh, scheme, topology.cells[e]);
+      if (limits[e] > 0) continue;
+      const Box box = mesh.map().reference_box(topology.cells[e]);
+      throw InputError(
+          fmt::format("the mesh folds over near x = {:.6g}, y = {:.6g}: the terrain or an "
+                      "interface is too rough there "
+                      "for the layer's thickness; smooth it, or set a smaller mesh.element_size",
+                      box[0].at(0.5), box[1].at(0.5)));
+    }
+  });
+  return limits;
+}
+
+/// Lowers the local values until those of neighbours differ by `gap` at most. Negative ones are
+/// left out.
+void grade(std::vector<int>& values, int gap, Forest& forest) {
+  const Topology& topology = forest.topology();
+  std::int64_t changed = 1;
+  while (changed > 0) {
+    forest.share_with_ghosts(values);
+    changed = 0;
+    for (const Contact& contact : topology.contacts) {
+      for (int side = 0; side < 2 && !contact.is_boundary(); ++side) {
+        const int other = values[contact.element[1 - side]];
+        if (!topology.is_local(contact.element[side]) || other < 0 ||
+            values[contact.element[side]] <= other + gap)
+          continue;
+        values[contact.element[side]] = other + gap;
+        ++changed;
+      }
+    }
+    changed = forest.communicator().sum(changed);
+  }
+}
+
+/// Each element's limit as a number of bins above the smallest, lowered until neighbours differ by
+/// an octave at most. Then any octave-wide grouping of the bins gives valid clusters.
+std::vector<int> graded_bins(const std::vector<double>& limits, double smallest, Forest& forest) {
+  std::vector<int> bins(forest.topology().cells.size());
+  for (std::size_t e = 0; e < limits.size(); ++e) {
+    // Equal elements differ by round-off; the margin keeps them in one bin.
+    bins[e] = static_cast<int>(
+        std::min(kBinsPerOctave * std::log2(limits[e] / smallest) + 1e-6, kBins - 1.0));
+  }
+  grade(bins, kBinsPerOctave, forest);
+  return bins;
+}
+
+/// The first cluster's step lies `shift` bins under the smallest limit.
+struct Grouping {
+  int shift = 0;
+  int count = 1;
+
+  int cluster(int bin) const { return std::min((bin + shift) / kBinsPerOctave, count - 1); }
+};
+
+Grouping cheapest_grouping(const std::vector<int>& bins, const Forest& forest) {
+  const Topology& topology = forest.topology();
+  std::vector<std::int64_t> elements(kBins);
+  std::vector<std::int64_t> faces_below(kBins);  // faces between a lower bin and this or a higher
+  for (int e = 0; e < topology.local_count; ++e) ++elements[bins[e]];
+  for (const Contact& contact : topology.contacts) {
+    if (contact.is_boundary() || !topology.is_local(contact.element[0])) continue;
+    const auto [low, high] = std::minmax(bins[contact.element[0]], bins[contact.element[1]]);
+    for (int bin = low + 1; bin <= high; ++bin) ++faces_below[bin];
+  }
+  forest.communicator().sum_in_place(elements);
+  forest.communicator().sum_in_place(faces_below);
+
+  Grouping best;
+  double least = std::numeric_limits<double>::max();
+  for (int count = 1; count <= kMaxClusters; ++count) {
+    for (int shift = 0; shift < kBinsPerOctave; ++shift) {
+      const Grouping grouping{shift, count};
+      std::vector<std::int64_t> members(count);
+      for (int bin = 0; bin < kBins; ++bin) members[grouping.cluster(bin)] += elements[bin];
+      if (members.back() == 0) continue;
+      double cost = 0;
+      for (int c = 0; c < count; ++c) {
+        const std::int64_t lanes = (members[c] + kBatchSize - 1) / kBatchSize * kBatchSize;
+        const std::int64_t faces = c > 0 ? faces_below[c * kBinsPerOctave - shift] : 0;
+        cost += (lanes + kCostOfClusterFace * faces) * std::exp2(1.0 * shift / kBinsPerOctave - c);
+      }
+      if (cost < least) std::tie(least, best) = std::tie(cost, grouping);
+    }
+  }
+  return best;
+}
+
+Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, Forest& forest) {
+  const std::vector<double> limits = local_limits(mesh, scheme, forest);
+  const double smallest = forest.communicator().min(
+      limits.empty() ? std::numeric_limits<double>::max() : std::ranges::min(limits));
+  Clusters clusters{0, 0, graded_bins(limits, smallest, forest), {}};
+  const Grouping grouping =
+      scheme.local_stepping ? cheapest_grouping(clusters.of_element, forest) : Grouping{};
+  clusters.elements.resize(grouping.count);
+  for (int& bin : clusters.of_element) bin = grouping.cluster(bin);
+  share_clusters(forest, clusters);
+  clusters.step = smallest * std::exp2(-1.0 * grouping.shift / kBinsPerOctave);
+  clusters.fit_to(mesh.model().end_time);
+  return clusters;
+}
+
+}  // namespace
+
+double Clusters::updates_per_cycle() const {
+  double sum = 0;
+  for (int c = 0; c < count(); ++c) sum += 1.0 * elements[c] * steps_per_cycle(c);
+  return sum;
+}
+
+void Clusters::fit_to(double end_time) {
+  const double whole = std::ceil(end_time / cycle_time());
+  if (!(whole * steps_per_cycle(0) < 1e12)) {
+    throw InputError(fmt::format("time.end: {:.6g} s would take more than 1e12 steps of {:.3g} s",
+                                 end_time, step));
+  }
+  cycles = static_cast<std::int64_t>(whole);
+  step = end_time / (whole * steps_per_cycle(0));
+}
+
+double allowed_step(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell) {
+  return std::min({scheme.courant * integrator_gain(scheme) * step_limit(mesh, cell),
+                   scheme.longest_step, mesh.model().end_time / kFewestCycles});
+}
+
+std::vector<int> work_of_elements(const MediumMesh& mesh, const Topology& topology,
+                                  const Clusters& clusters) {
+  std::vector<int> weights(topology.local_count, 1);
+  for (int e = 0; e < topology.local_count; ++e) {
+    if (!clusters.is_awake(e)) continue;
+    const Cell& cell = topology.cells[e];
+    const double cost = relative_cost(mesh.kind(cell), std::popcount(mesh.damped_axes(cell)));
+    weights[e] = static_cast<int>(20 * cost * clusters.steps_per_cycle(clusters.of_element[e]));
+  }
+  return weights;
+}
+
+void assign_clusters(const std::vector<double>& allowed_steps, Forest& forest, Clusters& clusters) {
+  clusters.of_element.assign(forest.topology().cells.size(), Clusters::kAsleep);
+  for (std::size_t e = 0; e < allowed_steps.size(); ++e) {
+    if (allowed_steps[e] == 0) continue;
+    clusters.of_element[e] =
+        std::clamp(static_cast<int>(std::log2(allowed_steps[e] / clusters.step) + 1e-6), 0,
+                   clusters.count() - 1);
+  }
+  grade(clusters.of_element, 1, forest);
+}
+
+void share_clusters(Forest& forest, Clusters& clusters) {
+  forest.share_with_ghosts(clusters.of_element);
+  std::ranges::fill(clusters.elements, 0);
+  for (int e = 0; e < forest.topology().local_count; ++e) {
+    if (clusters.is_awake(e)) ++clusters.elements[clusters.of_element[e]];
+  }
+  forest.communicator().sum_in_place(clusters.elements);
+}
+
+Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, bool will_adapt,
+                         Forest& forest) {
+  Clusters clusters = clusters_as_partitioned(mesh, scheme, forest);
+  if (forest.communicator().size() == 1) return clusters;
+  forest.partition(work_of_elements(mesh, forest.topology(), clusters), will_adapt);
+  return clusters_as_partitioned(mesh, scheme, forest);
+}
+
+}  // namespace tremula

@@ -1,0 +1,60 @@
+#include "ader/elements/element_kind.hpp"
+
+#include <numeric>
+
+#include "ader/elements/lanes.hpp"
+
+namespace tremula {
+
+PartWidths part_widths(const ElementKind& kind, unsigned damped_axes) {
+  PartWidths widths{};
+  widths[kFrame] = is_fluid(kind.physics) ? 0 : kSolidFields;
+  widths[kFluid] = has_pressure(kind.physics) ? kFluidFields : 0;
+  widths[kLoss] = kind.loss == Loss::kKosloff ? 3 : kind.mechanisms * (widths[kFrame] > 0 ? 6 : 1);
+  for (int axis = 0; axis < 3; ++axis) {
+    if ((damped_axes >> axis & 1) == 0) continue;
+    widths[kFrameMemory + axis] = widths[kFrame] > 0 ? kFrameTrace : 0;
+    widths[kFluidMemory + axis] = widths[kFluid] > 0 ? kFluidTrace : 0;
+    widths[kCarriedMemory + axis] = kind.physics == Physics::kMovingFluid ? kCarriedTrace : 0;
+  }
+  return widths;
+}
+
+std::optional<Slot> slot_of(Physics physics, int field) {
+  if (is_fluid(physics))
+    return field <= kZz ? std::optional(Slot{kFluid, std::min<int>(field, 3), kFluidFields})
+                        : std::nullopt;
+  if (field < kSolidFields) return Slot{kFrame, field, kSolidFields};
+  if (physics != Physics::kPorous) return std::nullopt;
+  return Slot{kFluid, field - kSolidFields, kFluidFields};
+}
+
+double relative_cost(const ElementKind& kind, int damped_axes) {
+  // Measured, in the order of `Physics`.
+  constexpr std::array kOfPhysics{1.0, 1.35, 0.4, 1.3, 1.7};
+  const double share = trace_length(kind.physics) / (1.0 * kFrameTrace);
+  return kOfPhysics[static_cast<int>(kind.physics)] * (kind.is_box ? 1 : 1.2) +
+         share * (0.25 * damped_axes + 0.2 * kind.mechanisms);
+}
+
+double bytes_per_element(const Scheme& scheme, const ElementKind& kind, bool is_uniform,
+                         unsigned damped_axes) {
+  const bool single = scheme.precision == Precision::kSingle;
+  const int plane = (scheme.degree + 1) * (scheme.degree + 1);
+  const int face_nodes = single ? padded<float>(plane) : padded<double>(plane);
+  const PartWidths widths = part_widths(kind, damped_axes);
+  int at_node = std::accumulate(widths.begin(), widths.end(), 0);
+  if (scheme.integrator != Integrator::kAder) at_node *= 2;
+  if (!is_uniform) at_node += 3 + 2 * kind.mechanisms;
+  if (kind.physics == Physics::kMovingFluid) at_node += is_uniform ? 6 : 15;
+  // What the three faces that an element pays for hold at each node, in the order of `Physics`.
+  constexpr std::array kOfFace{7, 54, 7, 7, 96};
+  const int values =
+      at_node * scheme.nodes_per_element() + 6 * trace_length(kind.physics) * face_nodes +
+      (kind.is_box ? 0 : 6 * plane) +
+      (kind.is_box && is_uniform ? 0 : 3 * kOfFace[static_cast<int>(kind.physics)] * face_nodes);
+  constexpr int kBookkeeping = 1000;  // the forest, the contacts and their work lists
+  return kBookkeeping + values * (single ? sizeof(float) : sizeof(double));
+}
+
+}  // namespace tremula

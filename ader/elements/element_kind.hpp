@@ -1,0 +1,70 @@
+// What an element stores, and what its step costs.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "ader/elements/scheme.hpp"
+#include "physics/media/medium.hpp"
+
+namespace tremula {
+
+/// The elements of a batch agree in all of this.
+struct ElementKind {
+  Physics physics = Physics::kSolid;
+  Loss loss = Loss::kNone;
+  int mechanisms = 0;
+  bool is_box = true;
+  bool has_sponge = false;
+
+  auto operator<=>(const ElementKind&) const = default;
+};
+
+// A trace, and a derivative along one axis, is a list of pairs: a plain field, and then the flux
+// through the area vector that does work on it.
+//
+//   frame     (v_c, (sigma a)_c) for c = x, y, z
+//   fluid     (-p, v . a), or (-p, w . a) in pores
+//   carried   (f, -f m (flow . a) / 2) for the four fields f of a moving fluid; m is rho or 1 / K
+constexpr int kFrameTrace = 6;
+constexpr int kFluidTrace = 2;
+constexpr int kCarriedTrace = 8;
+constexpr int kLongestTrace = kFluidTrace + kCarriedTrace;
+
+constexpr int first_of_fluid_trace(Physics physics) { return is_fluid(physics) ? 0 : kFrameTrace; }
+constexpr int trace_length(Physics physics) {
+  return first_of_fluid_trace(physics) + (has_pressure(physics) ? kFluidTrace : 0) +
+         (physics == Physics::kMovingFluid ? kCarriedTrace : 0);
+}
+
+/// An element's unknowns are arrays of [node][value], with q varying fastest.
+enum Part : int {
+  kFrame,                           ///< v and sigma
+  kFluid,                           ///< v or w, and -p
+  kLoss,                            ///< each mechanism's stress, or Kosloff's displacement
+  kFrameMemory,                     ///< the absorbing layer's, of the derivatives along each axis
+  kFluidMemory = kFrameMemory + 3,  ///< likewise
+  kCarriedMemory = kFluidMemory + 3,
+  kParts = kCarriedMemory + 3
+};
+constexpr int kFluidFields = 4;
+
+/// The values at a node in each part.
+using PartWidths = std::array<int, kParts>;
+PartWidths part_widths(const ElementKind& kind, unsigned damped_axes);
+
+/// Where a field of a `State` is kept, if the physics has it.
+struct Slot {
+  Part part;
+  int offset;
+  int width;
+};
+std::optional<Slot> slot_of(Physics physics, int field);
+
+/// The time that an element's step takes, in units of a plain elastic box's.
+double relative_cost(const ElementKind& kind, int damped_axes);
+
+double bytes_per_element(const Scheme& scheme, const ElementKind& kind, bool is_uniform,
+                         unsigned damped_axes);
+
+}  // namespace tremula

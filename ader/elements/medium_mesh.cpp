@@ -1,0 +1,229 @@
+#include "ader/elements/medium_mesh.hpp"
+
+#include <algorithm>
+
+#include "amr/meshing/footprint.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr int kPointsAcross = 2;
+constexpr int kPointsUp = 4;
+
+/// Evenly spread over each node's share of an axis, which is as long as its weight.
+std::vector<double> points_in_shares(const SbpOperator& sbp, int count) {
+  std::vector<double> points;
+  double start = 0;
+  for (const double weight : sbp.weights) {
+    for (int i = 0; i < count; ++i) points.push_back(start + weight * (i + 0.5) / count);
+    start += weight;
+  }
+  return points;
+}
+
+Medium stiffest(const std::vector<Medium>& media) {
+  Medium most;
+  for (const Medium& m : media)
+    most = {{std::max(most.rho, m.rho), std::max(most.vp, m.vp), std::max(most.vs, m.vs)}};
+  return most;
+}
+
+}  // namespace
+
+MediumMesh::MediumMesh(Model model, BrickMap map, const Pml& pml, SbpOperator sbp,
+                       Relaxation relaxation)
+    : model_(std::move(model)),
+      map_(std::move(map)),
+      pml_(pml),
+      sbp_(std::move(sbp)),
+      relaxation_(std::move(relaxation)) {}
+
+const Layer& MediumMesh::layer(const Cell& cell) const {
+  return model_.layers[layer_in(model_, map_, cell)];
+}
+
+ElementKind MediumMesh::kind(const Cell& cell) const {
+  const Layer& own = layer(cell);
+  unsigned soaked = 0;
+  for (int axis = 0; axis < 3; ++axis) soaked |= pml_.sponge[axis] > 0 ? 1U << axis : 0;
+  return {own.physics, own.loss, own.loss == Loss::kConstantQ ? relaxation_.count() : 0,
+          map_.is_box(cell), soaked != 0 && (soaked & damped_axes(cell)) != 0};
+}
+
+unsigned MediumMesh::damped_axes(const Cell& cell) const {
+  const Box box = map_.reference_box(cell);
+  unsigned axes = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!map_.layout().core[axis].contains(box[axis].at(0.5))) axes |= 1U << axis;
+  }
+  return axes;
+}
+
+Vec3 MediumMesh::locate(const Vec3& point) const {
+  Vec3 brick = map_.locate(point);
+  if (!model_.has_pml(kTopFace) && point[2] >= model_.layers[0].top(point[0], point[1]))
+    brick[2] = map_.trees()[2];
+  return brick;
+}
+
+/// An absorbing layer is matched only if the medium is constant along its damped axes.
+std::vector<Vec3> MediumMesh::within_core(const Cell& cell, std::vector<Vec3> positions) const {
+  const BrickLayout& layout = map_.layout();
+  const unsigned damped = damped_axes(cell);
+  for (Vec3& p : positions) {
+    p[2] -= layout.shear(p[0], p[1]);
+    for (int axis = 0; axis < 3; ++axis) {
+      if ((damped >> axis & 1) != 0)
+        p[axis] = std::clamp(p[axis], layout.core[axis].low, layout.core[axis].high);
+    }
+    p[2] += layout.shear(p[0], p[1]);
+  }
+  return positions;
+}
+
+std::vector<Medium> MediumMesh::media_at(const Cell& cell, std::span<const Vec3> positions) const {
+  const int layer = layer_in(model_, map_, cell);
+  if (model_.layers[layer].uniform)
+    return std::vector(positions.size(), relaxation_.unrelaxed(model_.medium(layer, {})));
+  std::vector<Medium> media;
+  media.reserve(positions.size());
+  for (const Vec3& p : within_core(cell, {positions.begin(), positions.end()}))
+    media.push_back(relaxation_.unrelaxed(model_.medium(layer, p)));
+  return media;
+}
+
+/// Where a jump crosses a node's share of the element, its density is the mean over that share, and
+/// its moduli are the harmonic means. Each part's loss counts by its compliance.
+const MediumMesh::Averaged& MediumMesh::averaged(const Cell& cell) const {
+  if (const auto found = averaged_.find(cell); found != averaged_.end()) return found->second;
+  std::vector<Medium> media =
+      media_at(cell, map_.element(cell, sbp_.nodes, sbp_.nodes).points(sbp_.nodes));
+  Averaged result;
+  const Layer& own = layer(cell);
+  const std::vector<double> across = points_in_shares(sbp_, kPointsAcross);
+  const std::vector<Vec3> points = within_core(
+      cell, map_.element(cell, across, across).points(points_in_shares(sbp_, kPointsUp)));
+  std::vector<double> tops;
+  for (std::size_t i = 0; i < across.size() * across.size(); ++i)
+    tops.push_back(model_.layers[0].top(points[i][0], points[i][1]));
+  const auto depth = [&](std::size_t i) { return tops[i % tops.size()] - points[i][2]; };
+  std::vector<std::vector<std::size_t>> shares(media.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const std::size_t plane = i / tops.size() / kPointsUp;
+    const std::size_t row = i % tops.size() / across.size() / kPointsAcross;
+    shares[(plane * sbp_.size + row) * sbp_.size + i % across.size() / kPointsAcross].push_back(i);
+  }
+  for (std::size_t node = 0; node < media.size(); ++node) {
+    const auto region = [&](std::size_t i) { return own.region(points[i], depth(i)); };
+    if (std::ranges::count(shares[node], region(shares[node][0]), region) ==
+        std::ssize(shares[node]))
+      continue;
+    std::array<double, 6> means{};  // of rho, the P and S compliances, and the losses
+    for (const std::size_t i : shares[node]) {
+      const Medium m = own.medium(points[i], depth(i));
+      const std::array values{m.rho,
+                              1 / m.p_modulus(),
+                              1 / m.mu(),
+                              m.inverse_qp / m.p_modulus(),
+                              m.inverse_qs / m.mu(),
+                              m.rho * m.kosloff};
+      for (int c = 0; c < 6; ++c) means[c] += values[c] / static_cast<double>(shares[node].size());
+    }
+    media[node] = relaxation_.unrelaxed(
+        {{means[0], 1 / std::sqrt(means[0] * means[1]), 1 / std::sqrt(means[0] * means[2])},
+         Physics::kSolid,
+         means[3] / means[1],
+         means[4] / means[2],
+         means[5] / means[0]});
+    result.nodes.emplace_back(node, media[node]);
+  }
+  result.stiffest = stiffest(media);
+  return averaged_[cell] = std::move(result);
+}
+
+ElementSamples MediumMesh::element(const Cell& cell) const {
+  ElementSamples samples{map_.element(cell, sbp_.nodes, sbp_.nodes), {}};
+  samples.media =
+      media_at(cell, is_uniform(cell) ? std::vector<Vec3>(1) : samples.map.points(sbp_.nodes));
+  if (!may_jump(cell)) return samples;
+  for (const auto& [node, medium] : averaged(cell).nodes) samples.media[node] = medium;
+  return samples;
+}
+
+std::vector<std::array<Vec3, 3>> MediumMesh::flow_gradients(const Cell& cell) const {
+  const std::vector<Vec3> points = map_.element(cell, sbp_.nodes, sbp_.nodes).points(sbp_.nodes);
+  std::vector<std::array<Vec3, 3>> gradients(points.size());
+  for (int j = 0; j < 3; ++j) {
+    const double step = 1e-5 * map_.reference_box(cell)[j].length();
+    for (const double sign : {-1.0, 1.0}) {
+      std::vector<Vec3> moved = points;
+      for (Vec3& point : moved) point[j] += sign * step;
+      const std::vector<Medium> media = media_at(cell, moved);
+      for (std::size_t node = 0; node < points.size(); ++node) {
+        for (int i = 0; i < 3; ++i)
+          gradients[node][i][j] += sign * media[node].flow[i] / (2 * step);
+      }
+    }
+  }
+  return gradients;
+}
+
+Vec3 MediumMesh::centre(const Cell& cell) const {
+  const std::array middle{0.5};
+  return map_.element(cell, middle, middle).points(middle)[0];
+}
+
+Medium MediumMesh::central_medium(const Cell& cell) const {
+  return media_at(cell, std::vector<Vec3>{is_uniform(cell) ? Vec3{} : centre(cell)})[0];
+}
+
+MediumMesh::FacePoints MediumMesh::face_points(const Cell& cell, int face,
+                                               std::span<const double> first,
+                                               std::span<const double> second) const {
+  const int axis = face / 2;
+  const std::array end{static_cast<double>(face % 2)};
+  std::array<std::span<const double>, 3> locals;
+  locals[axis] = end;
+  locals[axes_along_face(axis)[0]] = first;
+  locals[axes_along_face(axis)[1]] = second;
+  const ElementMap map = map_.element(cell, locals[0], locals[1]);
+  FacePoints points{map.points(locals[2]), {}};
+  for (const double s : locals[2]) {
+    for (const Column& column : map.columns)
+      points.area_vectors.push_back(map.area_vector(axis, column, s));
+  }
+  return points;
+}
+
+ContactSamples MediumMesh::contact(const Topology& topology, const Contact& contact) const {
+  // The geometry is that of one side for both: the fine one, or else the first.
+  const int shaping = contact.coarse_side == 0 || contact.element[0] == Contact::kNone ? 1 : 0;
+  bool uniform = map_.is_box(topology.cells[contact.element[shaping]]);
+  for (const int element : contact.element) {
+    uniform = uniform && (element == Contact::kNone || is_uniform(topology.cells[element]));
+  }
+  const std::vector<double> nodes = uniform ? std::vector{0.5} : sbp_.nodes;
+  ContactSamples samples;
+  for (int side = 0; side < 2; ++side) {
+    if (contact.element[side] == Contact::kNone) continue;
+    const Cell& cell = topology.cells[contact.element[side]];
+    if (side != shaping && is_uniform(cell)) {
+      samples.media[side].assign(nodes.size() * nodes.size(), central_medium(cell));
+      continue;
+    }
+    std::array locals{nodes, nodes};
+    for (int along = 0; along < 2 && side == contact.coarse_side; ++along) {
+      for (double& x : locals[along]) x = (x + (contact.quarter >> along & 1)) / 2;
+    }
+    FacePoints points = face_points(cell, contact.face(side), locals[0], locals[1]);
+    // A soft impedance on a face would make the penalty stiff for any hard node behind it.
+    samples.media[side] = may_jump(cell)
+                              ? std::vector(points.positions.size(), averaged(cell).stiffest)
+                              : media_at(cell, points.positions);
+    if (side == shaping) samples.area_vectors = std::move(points.area_vectors);
+  }
+  if (contact.is_boundary()) samples.media[1 - shaping] = samples.media[shaping];
+  return samples;
+}
+
+}  // namespace tremula

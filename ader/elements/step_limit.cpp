@@ -1,0 +1,86 @@
+#include "ader/elements/step_limit.hpp"
+
+#include <algorithm>
+
+namespace tremula {
+
+double courant_limit(NodeSet nodes, int degree) {
+  // 2 over the largest eigenvalue of the upwind penalty.
+  return 2.0 / ((degree + 1) * (nodes == NodeSet::kGauss ? degree + 2 : degree));
+}
+
+double crossing_rate(const Medium& medium, const std::array<Vec3, 3>& gradients) {
+  // In variables whose norm is the energy, |A_k| has one symmetric block for the velocities and one
+  // for the stresses.
+  const Matrix inertia = medium.inertia();
+  const Matrix stiffness = medium.stiffness();
+  Matrix velocity_block(inertia.rows(), inertia.rows());
+  Matrix stress_block(stiffness.rows(), stiffness.rows());
+  double carried = 0;
+  for (const Vec3& gradient : gradients) {
+    const double length = norm(gradient);
+    const Vec3 n{gradient[0] / length, gradient[1] / length, gradient[2] / length};
+    const Matrix impedance = medium.impedance(n);
+    const Matrix face = medium.face_velocities(n);
+    velocity_block = velocity_block + length * sandwich(face, impedance);
+    stress_block = stress_block + length * sandwich(face * medium.strain_along(n).transposed(),
+                                                    inverse(impedance));
+    carried += std::abs(dot(medium.flow, gradient));
+  }
+  const Matrix mobility_root = medium.pores ? inverse(square_root(inertia))
+                                            : 1 / std::sqrt(medium.rho) * Matrix::identity(3);
+  return carried + std::max(largest_eigenvalue(sandwich(mobility_root, velocity_block)),
+                            largest_eigenvalue(sandwich(square_root(stiffness), stress_block)));
+}
+
+double integrator_gain(const Scheme& scheme) {
+  if (scheme.integrator != Integrator::kRungeKutta) return 1;
+  // It is stable to 4.6 on the negative axis, where the predictor is to 2. Ye's flux damps shear at
+  // the speed of P waves.
+  return scheme.flux == Flux::kPenalty ? std::min(1.8, 1.3 / scheme.damping()) : 2;
+}
+
+double step_limit(const MediumMesh& mesh, const Cell& cell) {
+  const SbpOperator& sbp = mesh.sbp();
+  const ElementSamples element = mesh.element(cell);
+  const std::size_t plane = element.map.columns.size();
+  const std::size_t distinct =
+      element.map.is_box && element.media.size() == 1 ? 1 : plane * sbp.size;
+  // The eigenvalues are needed only at the node that a cheap bound finds worst.
+  double worst_bound = 0;
+  std::size_t worst_node = 0;
+  std::array<Vec3, 3> worst_gradients{};
+  for (std::size_t node = 0; node < distinct; ++node) {
+    const Column& column = element.map.columns[node % plane];
+    std::array<Vec3, 3> gradients{};
+    double bound = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      gradients[axis] = element.map.area_vector(axis, column, sbp.nodes[node / plane]);
+      for (double& component : gradients[axis]) component /= element.map.jacobian(column);
+      bound += element.medium(node).fastest() * norm(gradients[axis]);
+    }
+    if (!(column.height > 0)) return 0;
+    if (bound > worst_bound)
+      std::tie(worst_bound, worst_node, worst_gradients) = std::tie(bound, node, gradients);
+  }
+  // Where the medium jumps, the faces have the impedance of the densest node.
+  const auto [lightest, densest] = std::ranges::minmax_element(element.media, {}, &Medium::rho);
+  const double wave_rate = (mesh.may_jump(cell) ? densest->rho / lightest->rho : 1) *
+                           crossing_rate(element.medium(worst_node), worst_gradients) /
+                           courant_limit(sbp.set, sbp.size - 1);
+
+  const Box box = mesh.map().reference_box(cell);
+  double damping = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    for (const double node : {sbp.nodes.front(), sbp.nodes.back()}) {
+      const Pml::Rates rates = mesh.pml().rates(axis, box[axis], node);
+      damping = std::max(damping, rates.damping * (1 + 3 * mesh.pml().sponge[axis]) + rates.shift);
+    }
+  }
+  const double kosloff = std::ranges::max_element(element.media, {}, &Medium::kosloff)->kosloff;
+  if (mesh.layer(cell).loss == Loss::kConstantQ)
+    damping = std::max(damping, mesh.relaxation().rates().back());
+  return 1 / (std::max(wave_rate, damping) + 2 * kosloff);
+}
+
+}  // namespace tremula

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "ader/elements/element_kind.hpp"
+#include "ader/elements/lanes.hpp"
+
+namespace tremula {
+
+/// Everything that evolves in a batch.
+template <class Real>
+using Unknowns = std::array<LaneArray<Real>, kParts>;
+
+template <class Real>
+Unknowns<Real> make_unknowns(const PartWidths& widths, int nodes) {
+  Unknowns<Real> unknowns;
+  for (int part = 0; part < kParts; ++part) unknowns[part] = LaneArray<Real>(widths[part] * nodes);
+  return unknowns;
+}
+
+/// The medium at a node. In a fluid lambda is the bulk modulus, and in a porous medium that of the
+/// drained frame. Then comes Kosloff's rate, or each mechanism's share and bulk.
+enum Coefficient : int { kInverseRho, kLambda, kMu, kFirstOfLoss };
+
+enum PoreConstant : int { kBiotModulus, kBeta, kRecoil, kInverseReducedInertia, kPoreConstants };
+
+template <class Real>
+struct ColumnMetric {
+  Lanes<Real> height;
+  Lanes<Real> inverse_height;
+  std::array<Lanes<Real>, 2> bottom_slope;
+  std::array<Lanes<Real>, 2> height_slope;
+
+  [[gnu::always_inline]] Lanes<Real> slope(int axis, Lanes<Real> s) const {
+    return fma(s, height_slope[axis], bottom_slope[axis]);
+  }
+};
+
+/// Elements of one cluster and one kind, one in each lane. An element's arithmetic does not depend
+/// on its lane or its companions, so results do not depend on the partition.
+template <class Real>
+struct Batch {
+  std::vector<int> elements;  ///< the remaining lanes hold zero fields
+  ElementKind kind;
+  int size = 0;  ///< the nodes along an edge
+  PartWidths widths{};
+  Unknowns<Real> unknowns;
+
+  LaneArray<Real> media;       ///< [node][coefficient]
+  int media_stride = 0;        ///< 0 if one node stands for all
+  std::vector<Real> rates;     ///< of the mechanisms
+  LaneArray<Real> constants;   ///< an anisotropic stiffness by rows, or those of the pores
+  LaneArray<Real> compliance;  ///< by rows, if there are constants
+  /// Under the drag alone, the mean of w over a step with the weight n (1 - t / dt)^(n - 1), over
+  /// its start; for n = 0, its end.
+  LaneArray<Real> drag_decay;
+  LaneArray<Real> carriers;  ///< [node][axis][for v, for p]: -m (flow . a) / 2
+  LaneArray<Real> shear;     ///< [node][i][j]: d flow_i / d x_j; empty if the flow is uniform
+
+  std::vector<ColumnMetric<Real>> columns;  ///< empty for boxes
+  /// 1 / h along each axis. With columns, which carry the height, the third is 1.
+  std::array<Lanes<Real>, 3> inverse_size;
+  /// The constant factor of each area vector, which the kernels leave out of fluxes.
+  std::array<Lanes<Real>, 3> area;
+
+  std::array<LaneArray<Real>, 3> damping;  ///< d at the nodes of each damped axis
+  std::array<LaneArray<Real>, 3> shift;    ///< alpha, likewise
+  std::array<LaneArray<Real>, 3> squeeze;  ///< 1 / kappa, likewise
+  LaneArray<Real> sponge;                  ///< [axis][node]: rates at which all fields decay
+};
+
+/// One application of the operator:  out = base + scale D in.  Any two of the three may be the
+/// same.
+template <class Real>
+struct Stage {
+  const Batch<Real>& batch;
+  const Unknowns<Real>& base;
+  const Unknowns<Real>& in;
+  Unknowns<Real>& out;
+  Real scale;
+  int moment = 0;                 ///< the n of `drag_decay` that `out` stands for
+  Lanes<Real>* traces = nullptr;  ///< unless null, it receives those of `in`
+};
+
+}  // namespace tremula

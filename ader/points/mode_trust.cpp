@@ -1,0 +1,48 @@
+#include "ader/points/mode_trust.hpp"
+
+#include <algorithm>
+
+#include "curvilinear/roughness.hpp"
+
+namespace tremula {
+namespace {
+
+/// Under this a roughness is round-off, or that of a plane's raster.
+constexpr double kSmooth = 1e-6;
+constexpr double kErrorOverRoughness = 2;
+/// The error runs along the rows of elements, and so much of it reaches the next one.
+constexpr double kShareOfNeighbour = 0.3;
+
+double roughness_around(const MediumMesh& mesh, const Cell& cell, int degree) {
+  double largest = roughness(mesh.map(), cell, degree);
+  for (int face = 0; face < kBottomFace; ++face) {
+    Cell next = cell;
+    next.index[face / 2] += 2 * (face % 2) - 1;
+    if (Interval{0, 1.0 * mesh.map().trees()[face / 2]}.contains(next.centre()[face / 2]))
+      largest = std::max(largest, kShareOfNeighbour * roughness(mesh.map(), next, degree));
+  }
+  return largest;
+}
+
+}  // namespace
+
+double trust_in_highest_modes(const Discretisation& d, const Cell& cell) {
+  if (!d.read_band || has_pressure(d.mesh.layer(cell).physics)) return 1;
+  const int degree = d.scheme.degree;
+  // From the modes that the element lacks, so that the trust tends to 1 as the mesh is refined.
+  const double error = kErrorOverRoughness * roughness_around(d.mesh, cell, degree + 1);
+  if (error < kSmooth) return 1;
+  const Box box = d.mesh.map().reference_box(cell);
+  const double crossing_time =
+      std::max(box[0].length(), box[1].length()) / d.mesh.central_medium(cell).slowest();
+  // exp(i a x) holds (2 P + 1) j_P(a) of the Legendre polynomial of degree P.
+  double squares = 0;
+  for (std::size_t i = 0; i < d.read_band->omega.size(); ++i) {
+    const double phase = std::min(d.read_band->omega[i] * crossing_time / 2, 1.0 * degree);
+    squares +=
+        d.read_band->power[i] * (2 * degree + 1) * std::pow(std::sph_bessel(degree, phase), 2);
+  }
+  return squares / (squares + error * error);
+}
+
+}  // namespace tremula

@@ -1,0 +1,86 @@
+#include "ader/points/receiver_terms.hpp"
+
+#include <algorithm>
+
+#include "ader/points/mode_trust.hpp"
+#include "curvilinear/highest_mode.hpp"
+
+namespace tremula {
+namespace {
+
+/// In trees: far above round-off, and far below the smallest cell.
+constexpr double kNudge = 1e-11;
+
+Vec3 local_coordinates(const Cell& cell, const Vec3& brick_point) {
+  Vec3 local{};
+  for (int axis = 0; axis < 3; ++axis)
+    local[axis] = std::clamp(cell.local_coordinate(axis, brick_point[axis]), 0.0, 1.0);
+  return local;
+}
+
+void set_weights(ReceiverTerm& term, const SbpOperator& sbp, const Vec3& local, double trust) {
+  const std::array bases{split_basis(sbp, local[0]), split_basis(sbp, local[1]),
+                         split_basis(sbp, local[2])};
+  const auto product = [&](int highest_axis) {
+    const auto part = [&](int axis) {
+      return axis == highest_axis ? bases[axis].highest : bases[axis].rest;
+    };
+    return tensor_product(tensor_product(part(0), part(1)), part(2));
+  };
+  term.weights = term.velocity_weights = product(-1);
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::vector<double> highest = product(axis);
+    for (std::size_t node = 0; node < highest.size(); ++node) {
+      term.weights[node] += highest[node];
+      term.velocity_weights[node] += trust * highest[node];
+    }
+  }
+  for (int face = 0; face < kFaces; ++face) {
+    const auto [first, second] = axes_along_face(face / 2);
+    term.face_weights[face] = tensor_product(bases[first].rest, bases[second].rest);
+    const double correction = trust * sbp.correction(face % 2, local[face / 2]);
+    for (double& weight : term.face_weights[face]) weight *= correction;
+  }
+}
+
+void set_flux_weights(ReceiverTerm& term, const MediumMesh& mesh, const Cell& cell) {
+  for (int face = 0; face < kFaces; ++face) {
+    const std::vector<Vec3> areas =
+        mesh.face_points(cell, face, mesh.sbp().nodes, mesh.sbp().nodes).area_vectors;
+    for (std::size_t i = 0; i < 3 * areas.size(); ++i) {
+      const Vec3& area = areas[i / 3];
+      term.flux_weights[face][i % 3].push_back(term.face_weights[face][i / 3] * area[i % 3] /
+                                               dot(area, area));
+    }
+  }
+}
+
+}  // namespace
+
+Vec3 address_of(const MediumMesh& mesh, const Receiver& receiver) {
+  Box room = mesh.map().core_in_trees();
+  // The mesh's interfaces differ a little from the model's, and the side that it is on matters.
+  const Interval layer = mesh.map().layer_in_trees(mesh.model().stratum_at(receiver.position) +
+                                                   (receiver.is_under_interface ? 1 : 0));
+  if (layer.length() > 0)
+    room[2] = {std::max(room[2].low, layer.low), std::min(room[2].high, layer.high)};
+  Vec3 point = mesh.locate(receiver.position);
+  for (int axis = 0; axis < 3; ++axis)
+    point[axis] = std::clamp(point[axis], room[axis].low + kNudge, room[axis].high - kNudge);
+  return point;
+}
+
+Physics physics_at(const MediumMesh& mesh, const Vec3& address) {
+  return mesh.layer(Cell::at(kMaxLevel, address)).physics;
+}
+
+ReceiverTerm receiver_term(const Discretisation& d, int element, const Vec3& address) {
+  const Cell& cell = d.topology().cells[element];
+  ReceiverTerm term{element, {}, {}, {}, {}};
+  set_weights(term, d.mesh.sbp(), local_coordinates(cell, address),
+              trust_in_highest_modes(d, cell));
+  if (is_fluid(d.mesh.layer(cell).physics)) set_flux_weights(term, d.mesh, cell);
+  return term;
+}
+
+}  // namespace tremula

@@ -1,0 +1,100 @@
+#include "ader/points/recorder.hpp"
+
+#include <algorithm>
+
+#include "curvilinear/sbp_operator.hpp"
+#include "support/bytes.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr std::size_t kWindow = 6;
+
+/// The second derivatives of the Lagrange polynomials, from their slopes at the same point.
+std::vector<double> curvatures(const std::vector<double>& nodes,
+                               const std::vector<double>& slopes) {
+  std::vector<double> sums(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    const std::vector<double> at_node = lagrange_slopes(nodes, nodes[i]);
+    for (std::size_t j = 0; j < nodes.size(); ++j) sums[j] += slopes[i] * at_node[j];
+  }
+  return sums;
+}
+
+}  // namespace
+
+std::size_t sample_count(double sample_interval, double end_time) {
+  return static_cast<std::size_t>(end_time / sample_interval * (1 + 1e-12)) + 1;
+}
+
+Recorder::Recorder(const RecordingRequest& request, double tick, const Vec3& address,
+                   Physics physics)
+    : request_(request), tick_(tick), address_(address), physics_(physics) {}
+
+void Recorder::add_step(const State& mean, std::int64_t ticks) {
+  if (window_.size() == kWindow) {
+    for (int c = 0; c < 3; ++c) displacement_[c] += tick_ * window_[0].ticks * window_[0].mean[c];
+    window_start_ += window_[0].ticks;
+    window_.erase(window_.begin());
+  }
+  window_.push_back({mean, static_cast<double>(ticks)});
+  if (window_.size() == kWindow) {
+    sample_until(window_start_ + window_[0].ticks + window_[1].ticks + window_[2].ticks +
+                     window_[3].ticks / 2,
+                 settled_);
+  }
+}
+
+std::vector<Sample> Recorder::samples() const {
+  std::vector<Sample> all = settled_;
+  double end = window_start_;
+  for (const Step& step : window_) end += step.ticks;
+  sample_until(end * (1 + 1e-11), all);
+  all.resize(std::min(all.size(), sample_count(request_.sample_interval, request_.span.length())));
+  return all;
+}
+
+void Recorder::sample_until(double ticks, std::vector<Sample>& samples) const {
+  while (true) {
+    const double at =
+        (request_.span.low + request_.sample_interval * static_cast<double>(samples.size())) /
+        tick_;
+    if (at > ticks) return;
+    std::vector<double> ends{0};
+    for (const Step& step : window_) ends.push_back(ends.back() + step.ticks);
+    const std::vector<double> values = lagrange_values(ends, at - window_start_);
+    const std::vector<double> slopes = lagrange_slopes(ends, at - window_start_);
+    const std::vector<double> bends = curvatures(ends, slopes);
+    Sample& sample = samples.emplace_back();
+    sample.motion[kDisplacement] = displacement_;
+    State integral{};
+    State now{};
+    for (std::size_t i = 1; i < ends.size(); ++i) {
+      for (int field = 0; field < kFields; ++field) {
+        integral[field] += window_[i - 1].ticks * window_[i - 1].mean[field];
+        now[field] += slopes[i] * integral[field];
+      }
+      for (int c = 0; c < 3; ++c) {
+        sample.motion[kDisplacement][c] += values[i] * integral[c] * tick_;
+        sample.motion[kAcceleration][c] += bends[i] * integral[c] / tick_;
+      }
+    }
+    std::copy_n(&now[kVx], 3, sample.motion[kVelocity].begin());
+    std::copy_n(&now[kXx], 6, sample.stress.begin());
+    std::copy_n(&now[kWx], 3, sample.filtration.begin());
+    sample.pressure = 0 - now[is_fluid(physics_) ? kXx : kSuction];
+  }
+}
+
+std::string Recorder::pack() const {
+  Packer packer;
+  packer(window_start_, window_, displacement_, settled_);
+  return std::move(packer.bytes);
+}
+
+void Recorder::unpack(std::string_view bytes) {
+  Unpacker unpacker(bytes);
+  unpacker(window_start_, window_, displacement_, settled_);
+}
+
+}  // namespace tremula

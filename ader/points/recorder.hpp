@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "physics/media/medium.hpp"
+#include "signal/recording.hpp"
+
+namespace tremula {
+
+struct RecordingRequest {
+  Interval span;  ///< of the samples; steps start at time 0
+  double sample_interval = 1;
+  bool records_stress = false;
+};
+
+/// Turns a receiver's means over successive steps into samples at uniform times, by differentiating
+/// the polynomial through their integrals at the ends of six steps.
+///
+/// The means, unlike the predictor within a step, satisfy the equations with their face terms.
+class Recorder {
+ public:
+  /// Every step lasts a whole number of ticks.
+  Recorder(const RecordingRequest& request, double tick, const Vec3& address, Physics physics);
+
+  const Vec3& address() const { return address_; }
+  bool records_stress() const { return request_.records_stress; }
+
+  void add_step(const State& mean, std::int64_t ticks);
+  /// Those up to the end of the last step.
+  std::vector<Sample> samples() const;
+
+  /// All that it has heard. Another recorder of the same receiver can go on from it.
+  std::string pack() const;
+  void unpack(std::string_view bytes);
+
+ private:
+  struct Step {
+    State mean;
+    double ticks;
+  };
+
+  void sample_until(double ticks, std::vector<Sample>& samples) const;
+
+  RecordingRequest request_;
+  double tick_;
+  Vec3 address_;
+  Physics physics_;
+  double window_start_ = 0;  ///< in ticks
+  std::vector<Step> window_;
+  Vec3 displacement_{};          ///< at the window's start
+  std::vector<Sample> settled_;  ///< the samples that no later step changes
+};
+
+/// A rank's recorders, by the receiver's number.
+using Recorders = std::map<int, Recorder>;
+
+/// The number of samples from time 0 to `end_time`.
+std::size_t sample_count(double sample_interval, double end_time);
+
+}  // namespace tremula

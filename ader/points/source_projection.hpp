@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "ader/elements/medium_mesh.hpp"
+#include "amr/meshing/source_shape.hpp"
+
+namespace tremula {
+
+/// The integrals of a shape times each basis function of a cell, highest modes aside. Empty if it
+/// misses the cell, whose reference box is `box`.
+std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, const Cell& cell,
+                            const Box& box);
+
+}  // namespace tremula

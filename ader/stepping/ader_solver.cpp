@@ -1,0 +1,125 @@
+// ADER with local time steps.
+#include <bit>
+
+#include "ader/kernels/predictor.hpp"
+#include "ader/stepping/batched_solver.hpp"
+
+namespace tremula {
+namespace {
+
+template <class Real>
+class AderSolver final : public BatchedSolver<Real> {
+  using Base = BatchedSolver<Real>;
+  using Base::batches_, Base::batching_, Base::cycles_, Base::d_, Base::faces_, Base::points_,
+      Base::traces_;
+  using Vector = Lanes<Real>;
+
+ public:
+  AderSolver(const Discretisation& d, SolverStart start)
+      : Base(d, std::move(start)),
+        predictor_(d.scheme.predictor_depth),
+        first_half_(traces_.size()) {
+    PartWidths widest{};
+    for (const Batch<Real>& batch : batches_) {
+      for (int part = 0; part < kParts; ++part)
+        widest[part] = std::max(widest[part], batch.widths[part]);
+    }
+    stage_ = make_unknowns<Real>(widest, this->nodes_);
+  }
+
+  void advance(std::int64_t cycles) override {
+    [[maybe_unused]] const FlushDenormals flush;
+    const std::int64_t first = cycles_ * d_.clusters.steps_per_cycle(0);
+    cycles_ += cycles;
+    const std::int64_t last = cycles_ * d_.clusters.steps_per_cycle(0);
+    for (std::int64_t tick = first; tick < last; ++tick) {
+      for (int c = 0; c < clusters_at(tick); ++c) {
+        // A step's correction waits for the next predictor, so that a batch is loaded once.
+        this->sweep(c, tick >> c, [&](int b) {
+          if (tick > first) correct(b);
+          predict(b, tick >> c);
+        });
+      }
+      for (int c = 0; c < clusters_at(tick + 1); ++c)
+        faces_->end_step(c, tick >> c, span_of(c, tick >> c));
+    }
+    for (int b = 0; b < std::ssize(batches_) && cycles > 0; ++b) correct(b);
+    faces_->drain();
+    this->record_silence(cycles);
+  }
+
+ private:
+  /// How many clusters, from the fastest on, start a step at a tick of the fastest.
+  int clusters_at(std::int64_t tick) const {
+    return std::min(std::countr_zero(static_cast<std::uint64_t>(tick)) + 1, d_.clusters.count());
+  }
+
+  Interval span_of(int cluster, std::int64_t step) const {
+    const double length = d_.clusters.step_of(cluster);
+    return {step * length, (step + 1) * length};
+  }
+
+  /// Adds the face terms of the step that has ended.
+  void correct(int b) {
+    const int cluster = batching_.groups[b].cluster;
+    points_[b].receivers.read_faces(batches_[b].kind.physics, *faces_, 1);
+    points_[b].receivers.record(std::int64_t{1} << cluster);
+    this->add_face_terms(b, d_.clusters.step_of(cluster), batches_[b].unknowns);
+  }
+
+  /// Takes the element-local part of a step, and offers the mean traces to the neighbours.
+  void predict(int b, std::int64_t step) {
+    Batch<Real>& batch = batches_[b];
+    auto& points = points_[b];
+    const int cluster = batching_.groups[b].cluster;
+    const unsigned halved = faces_->halved_faces(b);
+    const Interval span = span_of(cluster, step);
+    if (!points.sources.empty()) {
+      points.sources.begin_step(span, [&](const auto& function, const auto& kinks) {
+        return predictor_.source_stages(function, kinks, span);
+      });
+    }
+    for (int j = 0; j <= predictor_.depth(); ++j) {
+      const bool is_last = j == predictor_.depth();
+      const Stage<Real> stage{
+          batch,
+          batch.unknowns,
+          j == 0 ? batch.unknowns : stage_,
+          is_last ? batch.unknowns : stage_,
+          static_cast<Real>(d_.clusters.step_of(cluster) * predictor_.fraction(j)),
+          predictor_.depth() - j,
+          is_last || halved != 0 ? traces_.data() : nullptr};
+      if (is_last) points.receivers.read_volume(batch.kind.physics, stage.in, 1);
+      this->kernels_->stage(stage);
+      points.sources.inject(j, stage);
+      if (!is_last) this->filter_.apply(points.filtered, batch.widths[kFluid] > 0, stage.out);
+      for (int face = 0; face < kFaces; ++face) {
+        if ((halved >> face & 1) != 0) add_to_first_half(j, face, faces_->face_vectors(b));
+      }
+    }
+    faces_->offer(b, step, traces_.data(), first_half_.data());
+  }
+
+  void add_to_first_half(int stage, int face, int size) {
+    const Vector weight(static_cast<Real>(predictor_.first_half_weight(stage)));
+    Vector* sum = &first_half_[face * size];
+    const Vector* traces = &traces_[face * size];
+    for (int i = 0; i < size; ++i) sum[i] = fma(weight, traces[i], stage == 0 ? Vector(0) : sum[i]);
+  }
+
+  Predictor predictor_;
+  Unknowns<Real> stage_;
+  LaneArray<Real> first_half_;
+};
+
+}  // namespace
+
+template <class Real>
+std::unique_ptr<Solver> make_ader_solver(const Discretisation& discretisation, SolverStart start) {
+  return std::make_unique<AderSolver<Real>>(discretisation, std::move(start));
+}
+
+template std::unique_ptr<Solver> make_ader_solver<float>(const Discretisation&, SolverStart);
+template std::unique_ptr<Solver> make_ader_solver<double>(const Discretisation&, SolverStart);
+
+}  // namespace tremula

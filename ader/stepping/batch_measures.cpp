@@ -1,0 +1,167 @@
+#include "ader/stepping/batch_measures.hpp"
+
+namespace tremula {
+namespace {
+
+/// The part that holds v, with the factors that turn its fields into velocities of at most 1.
+template <class Real>
+struct Scaled {
+  using Vector = Lanes<Real>;
+
+  Scaled(const Batch<Real>& batch, const Unknowns<Real>& unknowns)
+      : part(is_fluid(batch.kind.physics) ? kFluid : kFrame), width(batch.widths[part]) {
+    const Vector* medium = batch.media.data();
+    const Vector admittance =
+        sqrt(medium[kInverseRho] / (medium[kLambda] + Vector(2) * medium[kMu]));
+    const auto take_in = [&](Part which) {
+      const Vector* end = unknowns[which].data() + unknowns[which].size();
+      Vector velocity(0);
+      Vector stress(0);
+      for (const Vector* q = unknowns[which].data(); q != end; q += batch.widths[which]) {
+        velocity = max(velocity, max(abs(q[0]), max(abs(q[1]), abs(q[2]))));
+        for (int c = 3; c < batch.widths[which]; ++c) stress = max(stress, abs(q[c]));
+      }
+      fastest = max(fastest, velocity);
+      unit = max(unit, max(velocity, admittance * stress));
+    };
+    take_in(kFrame);
+    take_in(kFluid);
+    per_velocity = Vector(1) / unit;
+    per_stress = admittance * per_velocity;
+  }
+
+  Part part;
+  int width;
+  Vector fastest = Vector(0);
+  Vector unit = Vector(static_cast<Real>(1e-30));
+  Vector per_velocity;
+  Vector per_stress;
+};
+
+/// Twice the energy density. `q` is in the order of a `State`, with -p at kXx in a fluid.
+template <class Real>
+Lanes<Real> twice_the_density(const Batch<Real>& batch, const Lanes<Real>* medium,
+                              const std::array<Lanes<Real>, kFields>& q) {
+  using Vector = Lanes<Real>;
+  const Physics physics = batch.kind.physics;
+  const Vector rho = Vector(1) / medium[kInverseRho];
+  if (physics == Physics::kSolid)
+    return Vector(2) * energy_density(q.data(), rho, medium[kLambda], medium[kMu]);
+  Vector sum(0);
+  for (int c = 0; c < 3; ++c) {
+    if (physics != Physics::kPorous) {
+      sum += rho * q[c] * q[c];
+      continue;
+    }
+    const Vector mean = fma(batch.constants[kRecoil], q[kWx + c], q[c]);
+    sum += rho * mean * mean + q[kWx + c] * q[kWx + c] / batch.constants[kInverseReducedInertia];
+  }
+  if (is_fluid(physics)) return sum + q[kXx] / medium[kLambda] * q[kXx];
+  const int n = physics == Physics::kPorous ? 7 : 6;
+  const auto stress = [&](int i) { return q[i < 6 ? kXx + i : kSuction]; };
+  for (int i = 0; i < n; ++i) {
+    Vector strain(0);
+    for (int j = 0; j < n; ++j) strain = fma(batch.compliance[i * n + j], stress(j), strain);
+    sum = fma(strain, stress(i), sum);
+  }
+  return sum;
+}
+
+}  // namespace
+
+template <class Real>
+std::array<double, kWidth<Real>> batch_energies(const Batch<Real>& batch,
+                                                const Unknowns<Real>& unknowns,
+                                                const SbpOperator& sbp, bool only_kinetic) {
+  using Vector = Lanes<Real>;
+  const Scaled<Real> scaled(batch, unknowns);
+  const std::vector<double> weights = sbp.volume_weights();
+  const Vector of_stress = only_kinetic ? Vector(0) : scaled.per_velocity;
+  std::array<Vector, kFields> q;
+  Vector sum(0);
+  for (std::size_t node = 0; node < weights.size(); ++node) {
+    Vector* next = q.data();
+    for (const Part part : {kFrame, kFluid}) {
+      const int width = batch.widths[part];
+      for (int c = 0; c < width; ++c)
+        *next++ = unknowns[part][width * node + c] * (c < 3 ? scaled.per_velocity : of_stress);
+    }
+    Vector weight(static_cast<Real>(weights[node]));
+    if (!batch.columns.empty()) weight *= batch.columns[node % batch.columns.size()].height;
+    sum += weight * twice_the_density(batch, &batch.media[batch.media_stride * node], q);
+  }
+  const Vector volume = batch.area[2] / batch.inverse_size[2];
+  std::array<double, kWidth<Real>> energies{};
+  for (int lane = 0; lane < kWidth<Real>; ++lane) {
+    const double scale = scalars(&scaled.unit)[lane];
+    energies[lane] = scale * scale * scalars(&sum)[lane] * scalars(&volume)[lane] / 2;
+  }
+  return energies;
+}
+
+template <class Real>
+std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch, const SbpOperator& sbp) {
+  using Vector = Lanes<Real>;
+  const int n = sbp.size;
+  const int nodes = n * n * n;
+  std::vector<Real> analysis(n * n);  // [mode][node], for Legendre polynomials of unit norm
+  for (int i = 0; i < n * n; ++i) {
+    const int mode = i / n;
+    analysis[i] = static_cast<Real>(sbp.weights[i % n] * std::sqrt(2 * mode + 1) *
+                                    std::legendre(mode, 2 * sbp.nodes[i % n] - 1));
+  }
+  const Scaled<Real> scaled(batch, batch.unknowns);
+  std::array<LaneArray<Real>, 2> work{LaneArray<Real>(nodes), LaneArray<Real>(nodes)};
+  std::array squares{LaneArray<Real>(nodes), LaneArray<Real>(nodes)};  // of velocity, of stress
+  for (int field = 0; field < scaled.width; ++field) {
+    const Vector factor = field < 3 ? scaled.per_velocity : scaled.per_stress;
+    for (int node = 0; node < nodes; ++node)
+      work[0][node] = factor * batch.unknowns[scaled.part][scaled.width * node + field];
+    // Each pass transforms the fastest axis and makes it the slowest.
+    for (int pass = 0; pass < 3; ++pass) {
+      const Vector* from = work[pass % 2].data();
+      Vector* to = work[1 - pass % 2].data();
+      for (int mode = 0; mode < n; ++mode) {
+        const Real* row = &analysis[mode * n];
+        for (const Vector* line = from; line != from + nodes; line += n) {
+          Vector sum(0);
+          for (int i = 0; i < n; ++i) sum = fma(Vector(row[i]), line[i], sum);
+          *to++ = sum;
+        }
+      }
+    }
+    Vector* sums = squares[field < 3 ? 0 : 1].data();
+    for (int node = 0; node < nodes; ++node) sums[node] += work[1][node] * work[1][node];
+  }
+  std::array<Spectrum, kWidth<Real>> spectra{};
+  for (int which = 0; which < 2; ++which) {
+    LaneArray<Real> by_degree(n);
+    for (int line = 0; line < n * n; ++line) {
+      const int across = std::max(line % n, line / n);
+      for (int i = 0; i < n; ++i) by_degree[std::max(i, across)] += squares[which][line * n + i];
+    }
+    for (int lane = 0; lane < kWidth<Real>; ++lane) {
+      Spectrum& spectrum = spectra[lane];
+      spectrum.fastest = scalars(&scaled.fastest)[lane];
+      double tail = 0;
+      for (int degree = n - 1; degree >= 0; --degree) {
+        tail += scalars(&by_degree[degree])[lane];
+        (which == 0 ? spectrum.of_velocity : spectrum.of_stress)[degree] =
+            scalars(&scaled.unit)[lane] * std::sqrt(tail);
+      }
+    }
+  }
+  return spectra;
+}
+
+template std::array<double, kWidth<float>> batch_energies(const Batch<float>&,
+                                                          const Unknowns<float>&,
+                                                          const SbpOperator&, bool);
+template std::array<double, kWidth<double>> batch_energies(const Batch<double>&,
+                                                           const Unknowns<double>&,
+                                                           const SbpOperator&, bool);
+template std::array<Spectrum, kWidth<float>> batch_spectra(const Batch<float>&, const SbpOperator&);
+template std::array<Spectrum, kWidth<double>> batch_spectra(const Batch<double>&,
+                                                            const SbpOperator&);
+
+}  // namespace tremula

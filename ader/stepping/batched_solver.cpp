@@ -1,0 +1,186 @@
+#include "ader/stepping/batched_solver.hpp"
+
+#include <cstring>
+#include <numeric>
+
+#include "ader/stepping/batch_measures.hpp"
+
+namespace tremula {
+namespace {
+
+template <class Real>
+std::unique_ptr<Solver> make_solver_in(const Discretisation& d, SolverStart start) {
+  return d.scheme.integrator == Integrator::kAder ? make_ader_solver<Real>(d, std::move(start))
+                                                  : make_staged_solver<Real>(d, std::move(start));
+}
+
+}  // namespace
+
+template <class Real>
+BatchedSolver<Real>::BatchedSolver(const Discretisation& d, SolverStart start)
+    : d_(d),
+      nodes_(d.scheme.nodes_per_element()),
+      cycles_(start.cycles),
+      kernels_(make_kernels<Real>(d.mesh.sbp())),
+      batching_(group_elements(d, kWidth<Real>)),
+      points_(batching_.groups.size()),
+      filter_(d.mesh.sbp()),
+      first_batch_(d.clusters.count() + 1) {
+  // The packed elements are freed as the batches grow, and before the faces take their memory.
+  for (const Batching::Group& group : batching_.groups) {
+    batches_.push_back(make_batch<Real>(d, group));
+    for (int c = group.cluster + 1; c <= d.clusters.count(); ++c) ++first_batch_[c];
+    for (std::size_t i = 0; i < group.elements.size() && !start.elements.empty(); ++i) {
+      const std::string bytes = std::move(start.elements[group.elements[i]]);
+      if (!bytes.empty()) BatchedSolver::unpack(group.elements[i], bytes);
+    }
+  }
+  faces_ = std::make_unique<Faces<Real>>(d, batching_, *kernels_);
+  traces_ = LaneArray<Real>(faces_->most_batch_vectors());
+  place_points(start.recorders);
+}
+
+template <class Real>
+void BatchedSolver<Real>::place_points(Recorders* recorders) {
+  for (int e = 0; e < std::ssize(d_.sources); ++e) {
+    if (d_.sources[e] == nullptr || !d_.clusters.is_awake(e)) continue;
+    Points& points = points_[batching_.batch_of(e)];
+    points.sources.add(*d_.sources[e], batching_.lane_of(e), d_.mesh.model(), table_rates_);
+    // The modes creep by the flux's damping. Without that, the filter would only disturb the
+    // energy.
+    if (d_.sources[e]->is_filtered && d_.scheme.flux != Flux::kCentral)
+      scalars(&points.filtered)[batching_.lane_of(e)] = 1;
+  }
+  if (recorders == nullptr) return;
+  for (auto& [number, recorder] : *recorders) {
+    const int e = d_.forest.find(recorder.address()).value();
+    if (d_.clusters.is_awake(e)) {
+      points_[batching_.batch_of(e)].receivers.add(receiver_term(d_, e, recorder.address()),
+                                                   batching_.lane_of(e), recorder);
+    } else {
+      sleeping_recorders_.push_back(&recorder);
+    }
+  }
+}
+
+template <class Real>
+void BatchedSolver<Real>::record_silence(std::int64_t cycles) {
+  for (Recorder* recorder : sleeping_recorders_) {
+    for (std::int64_t cycle = 0; cycle < cycles; ++cycle)
+      recorder->add_step({}, d_.clusters.steps_per_cycle(0));
+  }
+}
+
+template <class Real>
+void BatchedSolver<Real>::add_face_terms(int b, double scale, Unknowns<Real>& target) {
+  faces_->fetch_fluctuations(b, traces_.data());
+  kernels_->lift(batches_[b], traces_.data(), static_cast<Real>(scale), target);
+  filter_.apply(points_[b].filtered, batches_[b].widths[kFluid] > 0, target);
+}
+
+template <class Real>
+std::vector<State> BatchedSolver<Real>::state(int element) const {
+  std::vector<State> nodes(nodes_);
+  if (!d_.clusters.is_awake(element)) return nodes;
+  const Batch<Real>& batch = batches_[batching_.batch_of(element)];
+  for (int field = 0; field < kFields; ++field) {
+    const std::optional<Slot> slot = slot_of(batch.kind.physics, field);
+    if (!slot) continue;
+    const Real* values =
+        scalars(&batch.unknowns[slot->part][slot->offset]) + batching_.lane_of(element);
+    for (int i = 0; i < nodes_; ++i) nodes[i][field] = values[i * slot->width * kWidth<Real>];
+  }
+  return nodes;
+}
+
+template <class Real>
+void BatchedSolver<Real>::set_state(int element, std::span<const State> nodes) {
+  Batch<Real>& batch = batches_[batching_.batch_of(element)];
+  for (int field = 0; field < kFields; ++field) {
+    const std::optional<Slot> slot = slot_of(batch.kind.physics, field);
+    if (!slot) continue;
+    Real* values = scalars(&batch.unknowns[slot->part][slot->offset]) + batching_.lane_of(element);
+    for (int i = 0; i < nodes_; ++i) values[i * slot->width * kWidth<Real>] = nodes[i][field];
+  }
+}
+
+/// Its batch may have more memory, for the other lanes.
+template <class Real>
+PartWidths BatchedSolver<Real>::widths_of(int element) const {
+  return part_widths(batching_.groups[batching_.batch_of(element)].kind,
+                     d_.mesh.damped_axes(d_.topology().cells[element]));
+}
+
+template <class Real>
+std::string BatchedSolver<Real>::pack(int element) const {
+  if (!d_.clusters.is_awake(element)) return {};
+  const PartWidths widths = widths_of(element);
+  std::string bytes(std::accumulate(widths.begin(), widths.end(), 0) * nodes_ * sizeof(Real), 0);
+  char* next = bytes.data();
+  for (int part = 0; part < kParts; ++part) {
+    const Real* values = scalars(batches_[batching_.batch_of(element)].unknowns[part].data());
+    const int end = widths[part] * nodes_ * kWidth<Real>;
+    for (int i = batching_.lane_of(element); i < end; i += kWidth<Real>, next += sizeof(Real))
+      std::memcpy(next, values + i, sizeof(Real));
+  }
+  return bytes;
+}
+
+template <class Real>
+void BatchedSolver<Real>::unpack(int element, std::string_view bytes) {
+  const PartWidths widths = widths_of(element);
+  if (bytes.size() != std::accumulate(widths.begin(), widths.end(), 0) * nodes_ * sizeof(Real))
+    throw std::runtime_error("an element's stored values do not fit its medium");
+  const char* next = bytes.data();
+  for (int part = 0; part < kParts; ++part) {
+    Real* values = scalars(batches_[batching_.batch_of(element)].unknowns[part].data());
+    const int end = widths[part] * nodes_ * kWidth<Real>;
+    for (int i = batching_.lane_of(element); i < end; i += kWidth<Real>, next += sizeof(Real))
+      std::memcpy(values + i, next, sizeof(Real));
+  }
+}
+
+template <class Real>
+std::vector<std::string> BatchedSolver<Real>::dismantle() {
+  faces_.reset();
+  std::vector<std::string> all(batching_.slots.size());
+  for (Batch<Real>& batch : batches_) {
+    for (const int element : batch.elements) all[element] = pack(element);
+    batch = {};
+  }
+  return all;
+}
+
+template <class Real>
+std::vector<double> BatchedSolver<Real>::energies() const {
+  std::vector<double> all(batching_.slots.size());
+  for (const Batch<Real>& batch : batches_) {
+    const auto lanes = batch_energies(batch, batch.unknowns, d_.mesh.sbp());
+    for (std::size_t lane = 0; lane < batch.elements.size(); ++lane)
+      all[batch.elements[lane]] = lanes[lane];
+  }
+  return all;
+}
+
+template <class Real>
+std::vector<Spectrum> BatchedSolver<Real>::spectra() const {
+  [[maybe_unused]] const FlushDenormals flush;
+  std::vector<Spectrum> all(batching_.slots.size());
+  for (const Batch<Real>& batch : batches_) {
+    const auto lanes = batch_spectra(batch, d_.mesh.sbp());
+    for (std::size_t lane = 0; lane < batch.elements.size(); ++lane)
+      all[batch.elements[lane]] = lanes[lane];
+  }
+  return all;
+}
+
+template class BatchedSolver<float>;
+template class BatchedSolver<double>;
+
+std::unique_ptr<Solver> make_solver(const Discretisation& discretisation, SolverStart start) {
+  return discretisation.scheme.precision == Precision::kSingle
+             ? make_solver_in<float>(discretisation, std::move(start))
+             : make_solver_in<double>(discretisation, std::move(start));
+}
+
+}  // namespace tremula

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "ader/kernels/mode_filter.hpp"
+#include "ader/stepping/batch_receivers.hpp"
+#include "ader/stepping/batch_sources.hpp"
+
+namespace tremula {
+
+/// The field in batches, with its faces, sources and receivers: all of a solver but its steps.
+template <class Real>
+class BatchedSolver : public Solver {
+ public:
+  using Vector = Lanes<Real>;
+
+  BatchedSolver(const Discretisation& discretisation, SolverStart start);
+
+  std::int64_t cycles() const override { return cycles_; }
+  double time() const override { return static_cast<double>(cycles_) * d_.clusters.cycle_time(); }
+  std::vector<State> state(int element) const override;
+  void set_state(int element, std::span<const State> nodes) override;
+  std::string pack(int element) const override;
+  void unpack(int element, std::string_view bytes) override;
+  std::vector<std::string> dismantle() override;
+  std::vector<double> energies() const override;
+  std::vector<Spectrum> spectra() const override;
+  Traffic traffic() const override { return faces_->traffic(); }
+
+ protected:
+  struct Points {
+    BatchSources<Real> sources;
+    BatchReceivers<Real> receivers;
+    Vector filtered = Vector(0);  ///< 1 in the lanes that the filter acts on
+  };
+
+  /// Runs `work` on a cluster's batches, and sends their traces once other ranks' are complete.
+  template <class Work>
+  void sweep(int cluster, std::int64_t step, const Work& work) {
+    faces_->begin_step(cluster, step);
+    int b = first_batch_[cluster];
+    for (; b < first_batch_[cluster + 1] && batching_.groups[b].touches_ghosts; ++b) work(b);
+    faces_->send(cluster, step);
+    for (; b < first_batch_[cluster + 1]; ++b) work(b);
+  }
+
+  /// Adds scale times the face terms of a batch's last traces to `target`.
+  void add_face_terms(int b, double scale, Unknowns<Real>& target);
+  /// Tells the receivers in sleeping elements that so many cycles have passed.
+  void record_silence(std::int64_t cycles);
+
+  const Discretisation& d_;
+  int nodes_;
+  std::int64_t cycles_;
+  std::unique_ptr<Kernels<Real>> kernels_;
+  Batching batching_;
+  std::vector<Batch<Real>> batches_;
+  std::unique_ptr<Faces<Real>> faces_;
+  std::vector<Points> points_;
+  ModeFilter<Real> filter_;
+  LaneArray<Real> traces_;                    ///< of one batch
+  std::vector<LaneArray<Real>> table_rates_;  ///< of one batch
+
+ private:
+  PartWidths widths_of(int element) const;
+  void place_points(Recorders* recorders);
+
+  std::vector<int> first_batch_;  ///< of each cluster, and the end
+  std::vector<Recorder*> sleeping_recorders_;
+};
+
+template <class Real>
+std::unique_ptr<Solver> make_ader_solver(const Discretisation& discretisation, SolverStart start);
+
+/// For the integrators that apply the whole operator in each stage.
+template <class Real>
+std::unique_ptr<Solver> make_staged_solver(const Discretisation& discretisation, SolverStart start);
+
+}  // namespace tremula

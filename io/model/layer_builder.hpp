@@ -1,0 +1,24 @@
+// The model's layers, from the media and surfaces that a scenario states.
+#pragma once
+
+#include "io/scenario/scenario.hpp"
+
+namespace tremula {
+
+struct LayerContext {
+  Box domain;
+  double end_time = 0;
+  std::optional<Projection> projection;
+  std::vector<std::string>& notes;
+};
+
+/// `tops` has one surface for each spec. A one-dimensional file gives a layer for each of its parts
+/// between jumps. The media throw InputError wherever they are impossible.
+std::vector<Layer> build_layers(const std::vector<LayerSpec>& specs,
+                                const std::vector<Surface>& tops, const LayerContext& context);
+
+/// Lays a basin of that thickness, where it is positive, over the layers that it reaches.
+void add_basin(const MediumSpec& spec, const Surface& thickness, const LayerContext& context,
+               std::vector<Layer>& layers);
+
+}  // namespace tremula

@@ -1,0 +1,239 @@
+#include "io/model/model_builder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "io/model/coast.hpp"
+#include "io/model/exact_builder.hpp"
+#include "io/model/layer_builder.hpp"
+#include "io/model/model_checks.hpp"
+#include "io/model/source_builder.hpp"
+#include "io/readers/raster.hpp"
+#include "io/text/name_list.hpp"
+#include "planning/planner.hpp"
+#include "support/input_error.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr std::size_t kMostNamesInMessage = 30;
+
+/// A coast's least depth, over the shortest wavelength in the water.
+constexpr double kMinDepthPerWavelength = 0.05;
+
+class Builder {
+ public:
+  explicit Builder(const Scenario& scenario) : scenario_(scenario) {}
+
+  BuiltModel build() {
+    if (scenario_.origin) built_.projection.emplace(*scenario_.origin);
+    if (std::ranges::any_of(scenario_.layers,
+                            [](const LayerSpec& layer) { return !layer.top.files.empty(); })) {
+      built_.terrain_wavelength = scenario_.terrain_wavelength;
+      if (!built_.terrain_wavelength) {
+        // The waves set the terrain's detail, and a sketch of the model gives the waves.
+        build_medium(extent() / 8);
+        built_.model.sources = sketch_sources(scenario_);
+        built_.terrain_wavelength = shortest_surface_wavelength(built_.model, scenario_.request);
+      }
+    }
+    build_medium(built_.terrain_wavelength.value_or(0));
+    require_periodic_surfaces();
+    check_flows(built_.model, built_.notes);
+    check_integrator(built_.model, scenario_.request.integrator);
+    const Placer placer(built_.model, given_, built_.projection, built_.notes);
+    place_sources(placer);
+    place_receivers(placer);
+    if (scenario_.exact) attach_exact_solution(*scenario_.exact, built_.model);
+    return std::move(built_);
+  }
+
+ private:
+  double extent() const {
+    return std::max(scenario_.domain[0].length(), scenario_.domain[1].length());
+  }
+
+  void build_medium(double wavelength) {
+    built_.notes = scenario_.notes;
+    Model& model = built_.model;
+    model = {};
+    model.domain = scenario_.domain;
+    model.boundaries = scenario_.boundaries;
+    model.end_time = scenario_.end_time;
+    tops_.clear();
+    for (const LayerSpec& layer : scenario_.layers) {
+      const Surface surface = build_surface(layer.top, wavelength, false);
+      tops_.push_back(layer.top.is_depth ? difference(tops_[0], surface) : surface);
+    }
+    const LayerContext context{model.domain, model.end_time, built_.projection, built_.notes};
+    model.layers = build_layers(scenario_.layers, tops_, context);
+    build_coast();
+    for (const BasinSpec& basin : scenario_.basins) {
+      const Surface floor = build_surface(basin.floor, 0, basin.floor.is_depth);
+      add_basin(basin.medium, basin.floor.is_depth ? floor : difference(given_.surface, floor),
+                context, model.layers);
+    }
+    if (std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) > 0 &&
+        !scenario_.reference_frequency)
+      throw InputError(
+          "attenuation.reference_frequency: is missing; with qp and qs the speeds depend on "
+          "frequency, and hold at that one");
+    model.reference_frequency = scenario_.reference_frequency.value_or(1);
+    built_.elevation_range = elevation_range(tops_[0], model.domain);
+    model.domain[2].high = built_.elevation_range.high;
+  }
+
+  void build_coast() {
+    Model& model = built_.model;
+    const std::optional<double> stated = scenario_.layers[0].min_depth;
+    const bool is_sea = model.layers.size() > 1 && is_fluid(model.layers[0].physics) &&
+                        tops_[0].is_level() && !is_fluid(model.layers[1].physics) &&
+                        !model.has_pml(kTopFace);
+    if (stated && !is_sea)
+      throw InputError(scenario_.layers[0].medium.where +
+                       ".min_depth: belongs to water with a level surface, on a solid");
+    if (!is_sea) return;
+    const Interval depths =
+        elevation_range(difference(tops_[0], model.layers[1].top), model.domain);
+    if (depths.high <= 0 || depths.low > stated.value_or(0)) return;
+    Model sketch = model;
+    sketch.sources = sketch_sources(scenario_);
+    const double sound =
+        model.medium(0, {model.domain[0].low, model.domain[1].low, tops_[0](0, 0)}).vp;
+    const double min_depth = stated.value_or(
+        std::min(depths.high / 4, kMinDepthPerWavelength * 2 * std::numbers::pi * sound /
+                                      band_of(sketch, scenario_.request).upper_omega(0.01)));
+    add_coast(min_depth, model.layers);
+    tops_[0] = model.layers[0].top;
+    given_ = {tops_[0], 1e-5 * extent()};
+    built_.notes.push_back(
+        fmt::format("the sea has a coast: it ends at a depth of {:.3g} m, and is taken to be at "
+                    "least {:.3g} m deep "
+                    "(layer[0].min_depth)",
+                    min_depth / 2, min_depth));
+  }
+
+  Surface build_surface(const SurfaceSpec& spec, double wavelength, bool is_thickness) {
+    const bool is_terrain = tops_.empty();
+    if (spec.files.empty()) {
+      const Formula formula = spec.formula;
+      Surface surface =
+          formula.is_constant() ? Surface(formula({})) : Surface([formula](double x, double y) {
+            return formula({x, y, 0});
+          });
+      if (is_terrain) given_ = {surface, (surface.is_level() ? 1e-9 : 1e-5) * extent()};
+      return surface;
+    }
+    RasterSurface raster;
+    try {
+      raster = read_raster(
+          {spec.files, spec.crs, scenario_.domain, built_.projection, wavelength, is_thickness});
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}: {}", spec.where, spec.files[0].string(), error.what()));
+    }
+    note_changes(spec, raster, wavelength);
+    const double spacing = raster.raw.spacing[0];
+    const auto shared = [is_thickness](ElevationGrid& grid) {
+      return Surface(
+          [is_thickness, held = std::make_shared<const ElevationGrid>(std::move(grid))](
+              double x, double y) { return is_thickness ? held->bilinear(x, y) : (*held)(x, y); });
+    };
+    if (is_terrain) {
+      given_.surface = shared(raster.raw);
+      given_.tolerance =
+          std::max(1e-5 * extent(), 0.25 * spacing * rms_slope(given_.surface, scenario_.domain));
+    }
+    return shared(raster.smooth);
+  }
+
+  void note_changes(const SurfaceSpec& spec, const RasterSurface& raster, double wavelength) {
+    const std::string name = spec.files[0].filename().string();
+    for (const std::string& note : raster.notes)
+      built_.notes.push_back(fmt::format("{}: {}", name, note));
+    double squares = 0;
+    for (std::size_t i = 0; i < raster.raw.values.size(); ++i)
+      squares += std::pow(raster.raw.values[i] - raster.smooth.values[i], 2);
+    const double change = std::sqrt(squares / static_cast<double>(raster.raw.values.size()));
+    if (change > 1e-5 * wavelength) {
+      built_.notes.push_back(
+          fmt::format("{}: wavelengths under {:.4g} m were smoothed away, which moves the surface "
+                      "by {:.3g} m rms (topography.min_wavelength)",
+                      name, wavelength, change));
+    }
+  }
+
+  void require_periodic_surfaces() const {
+    const Model& model = built_.model;
+    for (int axis = 0; axis < 2; ++axis) {
+      for (std::size_t layer = 0; layer < tops_.size() && model.is_periodic(axis); ++layer) {
+        const Surface& top = tops_[layer];
+        const Interval& ends = model.domain[axis];
+        for_lattice(model.domain, 17, [&](double x, double y) {
+          const double step = axis == 0 ? top(ends.low, y) - top(ends.high, y)
+                                        : top(x, ends.low) - top(x, ends.high);
+          if (std::abs(step) <= 1e-6 * extent()) return;
+          throw InputError(
+              fmt::format("{}: differs by {:.6g} m between the periodic {} and {} sides",
+                          scenario_.layers[layer].top.where, std::abs(step), kFaceNames[2 * axis],
+                          kFaceNames[2 * axis + 1]));
+        });
+      }
+    }
+  }
+
+  void place_sources(const Placer& placer) {
+    Model& model = built_.model;
+    BuiltSources sources = build_sources(scenario_, model, placer);
+    model.sources = std::move(sources.sources);
+    built_.moment = sources.moment;
+    built_.source_points = sources.points;
+    model.lead = lead_time(model.sources);
+    if (model.lead == 0) return;
+    model.end_time += model.lead;
+    for (PointSource& source : model.sources) delay(source.time_function, model.lead);
+    built_.notes.push_back(fmt::format(
+        "the run starts at t = {:.3g} s, since a source does; results start at 0", -model.lead));
+  }
+
+  void place_receivers(const Placer& placer) {
+    std::vector<ReceiverSpec> refused;
+    for (const ReceiverSpec& spec : scenario_.receivers) {
+      const bool is_listed = !spec.codes[1].empty();
+      if (is_listed && !placer.is_on_map(spec.placement)) {
+        (spec.may_be_skipped ? built_.skipped : refused).push_back(spec);
+        continue;
+      }
+      const auto [p, angle] = placer.place(spec.placement);
+      const bool is_on_floor = spec.placement.on_floor &&
+                               is_fluid(built_.model.layers[built_.model.layer_at(p)].physics);
+      built_.model.receivers.push_back({spec.name, p, is_on_floor});
+      Site& site = built_.sites.emplace_back(
+          Site{spec, p, spec.placement.geographic, tops_[0](p[0], p[1]) - p[2], angle});
+      if (built_.projection && !site.geographic)
+        site.geographic = built_.projection->to_geographic(p[0], p[1]);
+    }
+    if (!refused.empty()) {
+      throw InputError(fmt::format(
+          "{}: {} station(s) lie outside the domain: {}. Widen it, or set outside = \"skip\"",
+          refused[0].placement.where, refused.size(), name_list(refused, kMostNamesInMessage)));
+    }
+    if (!built_.skipped.empty()) {
+      built_.notes.push_back(fmt::format("{} station(s) outside the domain were skipped: {}",
+                                         built_.skipped.size(),
+                                         name_list(built_.skipped, kMostNamesInMessage)));
+    }
+  }
+
+  const Scenario& scenario_;
+  BuiltModel built_;
+  GivenTerrain given_;
+  std::vector<Surface> tops_;  ///< of the scenario's layers
+};
+
+}  // namespace
+
+BuiltModel build_model(const Scenario& scenario) { return Builder(scenario).build(); }
+
+}  // namespace tremula

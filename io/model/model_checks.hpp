@@ -1,0 +1,14 @@
+// What is wrong with a scenario only as a whole. Each throws InputError.
+#pragma once
+
+#include "io/scenario/scenario.hpp"
+
+namespace tremula {
+
+/// Refuses a flow into a solid, a wall or another fluid, and notes one that diverges.
+void check_flows(const Model& model, std::vector<std::string>& notes);
+
+/// Refuses an integrator that would be unstable in the model.
+void check_integrator(const Model& model, Integrator integrator);
+
+}  // namespace tremula

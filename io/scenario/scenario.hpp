@@ -1,0 +1,140 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/readers/grid_file.hpp"
+#include "io/readers/rupture_file.hpp"
+#include "io/scenario/formula.hpp"
+#include "io/scenario/output_spec.hpp"
+#include "physics/exact/exact_solution.hpp"
+#include "physics/model.hpp"
+#include "planning/request.hpp"
+
+namespace tremula {
+
+// In these, `where` is the file, line and key, for faults that show only once the model is built.
+
+struct SurfaceSpec {
+  Formula formula;
+  std::vector<std::filesystem::path> files;  ///< in place of the formula, unless empty
+  std::string crs;
+  bool is_depth = false;  ///< under the terrain, and not an elevation
+  std::string where;
+};
+
+/// Formulas, or a file. A vp or density that is missing follows from Brocher's relations.
+struct MediumSpec {
+  std::optional<Formula> vp;
+  Formula vs;
+  std::optional<Formula> rho;
+  std::filesystem::path file;
+  std::optional<DepthDatum> datum;
+  std::optional<double> depth_unit;
+  double min_vs = 0;
+  std::optional<Formula> qp;
+  std::optional<Formula> qs;
+  bool takes_q_from_file = false;
+  std::optional<Formula> kosloff;
+  std::vector<Formula> flow;          ///< three components, or none
+  std::optional<Medium> anisotropic;  ///< in place of the speeds
+  std::optional<Pores> pores;         ///< likewise; `rho` is then the mean density
+  std::string where;
+};
+
+struct LayerSpec {
+  SurfaceSpec top;
+  MediumSpec medium;
+  std::optional<Formula> presence{};  ///< the layer is absent where this is not positive
+  std::optional<double> min_depth{};  ///< of a sea with a coast
+};
+
+/// Replaces the layers between the terrain and its floor, which need not lie on element faces.
+struct BasinSpec {
+  SurfaceSpec floor;
+  MediumSpec medium;
+};
+
+struct Placement {
+  double x = 0;
+  double y = 0;
+  /// In place of x and y. Vectors at such a point are given along true east and north.
+  std::optional<GeographicPoint> geographic;
+  std::optional<double> z;
+  double depth = 0;  ///< under the surface, if there is no z
+  std::string where;
+  bool on_floor = false;  ///< the surface is then that of the ground under any water
+};
+
+struct SourceSpec {
+  Placement placement;
+  PointSource source;  ///< but for its position; a sheet's force is the wave's velocity
+};
+
+struct RuptureSpec {
+  std::shared_ptr<const std::vector<Subfault>> subfaults;
+  DepthDatum datum = DepthDatum::kSurface;
+  double corner = 0;  ///< of its low-pass filter
+  std::string file;
+};
+
+struct ReceiverSpec {
+  Placement placement;
+  std::string name;
+  std::array<std::string, 3> codes{};  ///< network, station and location, from a catalogue
+  std::optional<double> listed_elevation{};
+  bool may_be_skipped = false;  ///< if it lies outside the domain
+};
+
+struct ExactSpec {
+  enum class Type { kPlane, kRayleigh, kLove, kStoneley, kPointSource, kScholte };
+  Type type = Type::kPlane;
+  Polarisation polarisation = Polarisation::kP;
+  Vec3 direction{1, 0, 0};
+  double wavelength = 0;
+  std::string where;
+};
+
+/// A scenario file as a value, checked as far as is possible without building the model.
+struct Scenario {
+  std::filesystem::path file;
+  Box domain;
+  std::optional<GeographicPoint> origin;
+  std::array<Boundary, kFaces> boundaries;
+  std::vector<LayerSpec> layers;
+  std::optional<double> terrain_wavelength;
+  std::vector<BasinSpec> basins;
+  std::vector<SourceSpec> sources;
+  std::vector<RuptureSpec> ruptures;
+  std::vector<ReceiverSpec> receivers;
+  std::optional<ExactSpec> exact;
+  double end_time = 0;
+  bool goes_back = false;  ///< from the end to the start, to show how exactly it gets there
+  std::optional<double> reference_frequency;
+  std::optional<double>
+      checkpoint_interval;  ///< in seconds of wall time; set if there is the table
+  Request request;
+  std::optional<double> origin_time;  ///< the UTC of time 0
+  OutputSpec output;
+  std::vector<std::string> notes;
+
+  std::string json;                           ///< the file's keys, with the overrides
+  std::vector<std::filesystem::path> inputs;  ///< the other files that it names
+
+  bool has_sources() const { return !sources.empty() || !ruptures.empty(); }
+};
+
+constexpr double kUsualCheckpointInterval = 1800;
+
+/// The key of each face in [boundary], in the order of the faces.
+constexpr std::array<std::string_view, kFaces> kFaceNames{"west",  "east",   "south",
+                                                          "north", "bottom", "top"};
+
+/// Each override is KEY=VALUE. Throws InputError.
+Scenario read_scenario(const std::filesystem::path& file,
+                       const std::vector<std::string>& overrides = {});
+
+}  // namespace tremula

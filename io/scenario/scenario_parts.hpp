@@ -1,0 +1,35 @@
+// The readers of a scenario's larger tables. Each throws InputError.
+#pragma once
+
+#include "io/scenario/scenario.hpp"
+#include "io/scenario/section.hpp"
+#include "support/input_error.hpp"
+
+namespace tremula {
+
+/// [topography], [[layer]] and [[basin]].
+void read_media(const Section& root, Scenario& scenario);
+/// What a layer or basin has beyond vp, vs and rho. True if it stands in place of the speeds.
+bool read_rheology(const Section& section, MediumSpec& spec);
+/// After [time] and [mesh].
+void read_sources(const Section& root, Scenario& scenario);
+/// After the sources, whose origin time chooses the stations' epochs.
+void read_receivers(const Section& root, Scenario& scenario);
+void read_output(const Section& root, Scenario& scenario);
+
+/// From position, or from longitude and latitude; and depth or z.
+Placement read_placement(const Section& section);
+Formula read_formula(const Section& section, std::string_view key, Formula::Variables variables);
+std::optional<DepthDatum> read_datum(const Section& section);
+
+/// Runs a reader of the file at a key, and puts the key before its faults.
+template <class Reader>
+auto reading(const Section& section, std::string_view key, const Reader& reader) {
+  try {
+    return reader();
+  } catch (const InputError& error) {
+    section.fail(key, error.what());
+  }
+}
+
+}  // namespace tremula

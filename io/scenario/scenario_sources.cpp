@@ -1,0 +1,299 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+#include <numbers>
+
+#include "io/readers/event_file.hpp"
+#include "io/scenario/scenario_parts.hpp"
+#include "io/text/name_list.hpp"
+#include "io/text/number_table.hpp"
+#include "physics/sources/low_pass.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr std::size_t kAnyNumber = std::numeric_limits<std::size_t>::max();
+/// The Gaussian that best mimics a triangle, as in SPECFEM3D.
+constexpr double kSigmaPerHalfDuration = 1 / (1.628 * std::numbers::sqrt2);
+/// Sub-faults act as one fault while five of them span a wavelength in rock of 3000 m/s.
+constexpr double kCornerTimesSpacing = 600;
+
+Tabulated read_tabulated(const Section& section, Scenario& scenario) {
+  Tabulated table;
+  const std::string_view times_key = section.has("file") ? "file" : "times";
+  if (section.has("file")) {
+    section.forbid({"times", "values"}, "cannot be given together with a file");
+    scenario.inputs.push_back(section.file("file"));
+    for (const std::vector<double>& row : read_number_table(scenario.inputs.back()).rows) {
+      if (row.size() != 2)
+        section.fail("file",
+                     fmt::format("must have two columns, time and value, not {}", row.size()));
+      table.times.push_back(row[0]);
+      table.values.push_back(row[1]);
+    }
+    if (table.times.size() < 2) section.fail("file", "must have at least two rows");
+  } else {
+    table.times = section.numbers("times", 2, kAnyNumber);
+    table.values = section.numbers("values", table.times.size(), table.times.size());
+  }
+  const auto disorder = std::ranges::adjacent_find(table.times, std::greater_equal());
+  if (disorder != table.times.end())
+    section.fail(times_key,
+                 fmt::format("times must increase, but {} follows {}", disorder[1], disorder[0]));
+  if (std::ranges::all_of(table.values, [](double value) { return value == 0; }))
+    section.fail({}, "is zero throughout");
+  for (double& time : table.times) time += section.number_or("t0", 0);
+  return table;
+}
+
+/// cos(2 pi f s) exp(-2 (f s)^2), with s = t - t0.
+Sampled gabor(double frequency, double t0) {
+  constexpr int kSamplesPerPeriod = 32;
+  constexpr int kPeriodsEitherWay = 3;
+  Sampled function{t0 - kPeriodsEitherWay / frequency, 1 / (kSamplesPerPeriod * frequency), {}};
+  for (int i = 0; i <= 2 * kPeriodsEitherWay * kSamplesPerPeriod; ++i) {
+    const double periods = 1.0 * i / kSamplesPerPeriod - kPeriodsEitherWay;
+    function.values.push_back(std::cos(2 * std::numbers::pi * periods) *
+                              std::exp(-2 * periods * periods));
+  }
+  return function;
+}
+
+TimeFunction read_time_function(const Section& source, Scenario& scenario) {
+  constexpr std::string_view kKey = "time_function";
+  if (!source.has(kKey)) source.fail(kKey, "is missing");
+  const Section any = source.section(
+      kKey, {"type", "t0", "sigma", "frequency", "tau", "duration", "times", "values", "file"});
+  const std::size_t type =
+      any.choice("type", {"gaussian", "ricker", "brune", "triangle", "tabulated", "gabor"});
+  if (type == 4)
+    return read_tabulated(source.section(kKey, {"type", "t0", "times", "values", "file"}),
+                          scenario);
+  const std::string_view width_key =
+      Section::Words{"sigma", "frequency", "tau", "duration", "", "frequency"}[type];
+  const Section section = source.section(kKey, {"type", "t0", width_key});
+  const double width = section.positive(width_key);
+  switch (type) {
+    case 0:
+      return Gaussian{width, section.number_or("t0", 6 * width)};
+    case 1:
+      return Ricker{width, section.number_or("t0", 1.5 / width)};
+    case 2:
+      return Brune{width, section.number_or("t0", 0)};
+    case 5:
+      return gabor(width, section.number_or("t0", 3 / width));
+    default:
+      return Triangle{width, section.number_or("t0", 0)};
+  }
+}
+
+void require_within_run(const Section& section, std::string_view key, const Interval& active,
+                        const Scenario& scenario) {
+  if (active.low < scenario.end_time && active.high > 0) return;
+  section.fail(key, fmt::format("acts from {:.6g} to {:.6g} s, outside the run's 0 to {:.6g} s",
+                                active.low, active.high, scenario.end_time));
+}
+
+void note_filter(const Section& section, double corner, Scenario& scenario) {
+  scenario.notes.push_back(
+      fmt::format("{}: low-passed without phase shift; the amplitude is whole to {:.3g} Hz, and "
+                  "half at {:.3g} Hz (low_pass)",
+                  section.where(), corner / 2, corner));
+}
+
+void read_mechanism(const Section& section, PointSource& source) {
+  const bool is_fault =
+      section.has("strike") || section.has("dip") || section.has("rake") || section.has("m0");
+  if (std::ranges::count(std::array{section.has("moment"), section.has("force"),
+                                    section.has("plane_wave"), section.has("pressure"), is_fault},
+                         true) != 1)
+    section.fail({},
+                 "needs exactly one of moment, force, pressure, plane_wave, file, or strike, dip, "
+                 "rake and m0");
+  if (is_fault) {
+    source.moment = double_couple(section.within("strike", -360, 360), section.within("dip", 0, 90),
+                                  section.within("rake", -360, 360), section.positive("m0"));
+  } else if (section.has("pressure")) {
+    std::fill_n(source.moment.begin(), 3, section.number("pressure"));
+  } else if (section.has("moment")) {
+    const Section::Words components{"xx", "yy", "zz", "yz", "xz", "xy"};
+    const Section moment = section.section("moment", components);
+    for (std::size_t c = 0; c < components.size(); ++c)
+      source.moment[c] = moment.number_or(components[c], 0);
+  } else {
+    source.extends.fill(section.has("plane_wave"));
+    std::ranges::copy(section.numbers(source.is_sheet() ? "plane_wave" : "force", 3, 3),
+                      source.force.begin());
+  }
+  if (norm(source.force) == 0 && scalar_moment(source.moment) == 0)
+    section.fail({}, "has no strength: every component is zero");
+}
+
+/// Closes the sides' absorbing layers with the mirrors of the wave's own symmetry. An absorbing
+/// face would diffract it.
+void fit_sides_to_wave(const Section& section, const Vec3& motion, Scenario& scenario) {
+  for (int face = 0; face < kBottomFace; ++face) {
+    Boundary& side = scenario.boundaries[face];
+    if (side.kind != Boundary::Kind::kPml) continue;
+    const double normal = motion[face / 2] != 0 ? 1 : -1;
+    if (std::ranges::count(motion, 0) != 2 || side.normal == -normal)
+      section.fail(
+          "plane_wave",
+          "must move along x, y or z alone unless the sides are periodic; add up separate runs");
+    side = {side.kind, normal, -normal};
+  }
+}
+
+Placement place_sheet(const Section& section, const Scenario& scenario) {
+  section.forbid({"position", "longitude", "latitude", "depth"},
+                 "does not go with a plane wave, which has only a z");
+  for (int face = 0; face < kTopFace; ++face) {
+    const Boundary::Kind kind = scenario.boundaries[face].kind;
+    if (kind == Boundary::Kind::kPml || (face != kBottomFace && kind == Boundary::Kind::kPeriodic))
+      continue;
+    section.fail("plane_wave", "needs a \"pml\" bottom, and \"pml\" or \"periodic\" sides");
+  }
+  if (scenario.exact) section.fail("plane_wave", "is no point source, as [exact] takes it to be");
+  return {scenario.domain[0].at(0.5), scenario.domain[1].at(0.5), {}, section.number("z"), 0,
+          section.where("z")};
+}
+
+void read_stated_source(const Section& section, Scenario& scenario) {
+  section.forbid({"event", "depths_from"}, "goes with a file");
+  SourceSpec spec;
+  read_mechanism(section, spec.source);
+  if (section.has("line")) {
+    section.forbid({"plane_wave"}, "cannot be given together with line");
+    const std::size_t axis = section.choice("line", {"x", "y"});
+    if (scenario.boundaries[2 * axis].kind != Boundary::Kind::kPeriodic)
+      section.fail("line", fmt::format("needs periodic {} and {} sides", kFaceNames[2 * axis],
+                                       kFaceNames[2 * axis + 1]));
+    if (scenario.exact) section.fail("line", "is no point source, as [exact] takes it to be");
+    spec.source.extends[axis] = true;
+  }
+  spec.placement =
+      spec.source.is_sheet() ? place_sheet(section, scenario) : read_placement(section);
+  if (spec.source.is_sheet()) fit_sides_to_wave(section, spec.source.force, scenario);
+  TimeFunction& function = spec.source.time_function = read_time_function(section, scenario);
+  require_within_run(section, "time_function", support(function), scenario);
+  if (const std::optional<double> corner = section.optional_positive("low_pass")) {
+    function = reading(section, "low_pass", [&] { return LowPass(*corner)(function); });
+    note_filter(section, *corner, scenario);
+  }
+  scenario.sources.push_back(std::move(spec));
+}
+
+/// Events with one origin time are the parts of one earthquake.
+void choose_events(const Section& section, std::vector<Event>& events) {
+  const std::string listing = name_list(events, 10);
+  if (section.has("event")) {
+    const std::string wanted = section.text("event");
+    std::erase_if(events, [&](const Event& event) { return event.name != wanted; });
+    if (events.empty()) section.fail("event", "the file has no such event, only " + listing);
+  }
+  if (std::ranges::count(events, events[0].origin_time, &Event::origin_time) != std::ssize(events))
+    section.fail("file",
+                 "holds unrelated events; choose one with event = \"NAME\" from " + listing);
+}
+
+void add_events(const Section& section, std::vector<Event> events, std::optional<double> corner,
+                Scenario& scenario) {
+  choose_events(section, events);
+  if (!scenario.origin_time) scenario.origin_time = events[0].origin_time;
+  const std::optional<TimeFunction> stated =
+      section.has("time_function") ? std::optional(read_time_function(section, scenario))
+                                   : std::nullopt;
+  const bool from_sea_level = read_datum(section) == DepthDatum::kSeaLevel;
+  const double longest = std::ranges::max(events, {}, &Event::half_duration).half_duration;
+  const double shortest = std::ranges::min(events, {}, &Event::half_duration).half_duration;
+  if (!stated && shortest == 0 && !corner)
+    section.fail("file",
+                 "the event has no duration; give low_pass, mesh.max_frequency or a time_function");
+  // A Gaussian has nothing left from this many cycles in its half duration.
+  constexpr double kCyclesInHalfDuration = 1.5;
+  if (corner && !stated && !section.has("low_pass") && *corner * shortest > kCyclesInHalfDuration)
+    corner.reset();
+  for (const Event& event : events) {
+    SourceSpec& spec = scenario.sources.emplace_back();
+    spec.placement = {0,
+                      0,
+                      event.centroid,
+                      from_sea_level ? std::optional(-event.depth) : std::nullopt,
+                      event.depth,
+                      fmt::format("{}: the event on line {}", section.where("file"), event.line)};
+    spec.source.moment = event.moment;
+    if (scalar_moment(event.moment) == 0)
+      section.fail("file", fmt::format("the event on line {} has no moment", event.line));
+    TimeFunction& function = spec.source.time_function;
+    function = stated.value_or(Gaussian{
+        std::max(kSigmaPerHalfDuration * event.half_duration, corner ? 1e-4 / *corner : 0), 0});
+    delay(function,
+          std::round(1e6 * (event.origin_time - *scenario.origin_time)) / 1e6 + event.shift);
+    if (corner) function = reading(section, "file", [&] { return LowPass(*corner)(function); });
+    require_within_run(section, "file", support(function), scenario);
+  }
+  if (!stated && longest > 0) {
+    scenario.notes.push_back(fmt::format(
+        "{}: the moment rate is a Gaussian with sigma = {:.4g} s, for a half duration of {:g} s",
+        section.where(), kSigmaPerHalfDuration * longest, longest));
+  }
+  if (corner) note_filter(section, *corner, scenario);
+}
+
+void add_rupture(const Section& section, TextLines& file, std::optional<double> corner,
+                 Scenario& scenario) {
+  section.forbid({"event", "time_function"}, "does not go with a rupture file");
+  std::vector<Subfault> subfaults =
+      reading(section, "file", [&] { return read_rupture(file, scenario.notes); });
+  Interval active{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
+  for (const Subfault& subfault : subfaults) {
+    for (const Tabulated& rate : subfault.rates) {
+      if (!rate.times.empty())
+        active = {std::min(active.low, rate.times.front()),
+                  std::max(active.high, rate.times.back())};
+    }
+  }
+  require_within_run(section, "file", active, scenario);
+  if (active.high > scenario.end_time)
+    scenario.notes.push_back(fmt::format("{}: the rupture goes on to {:.4g} s, beyond time.end",
+                                         section.where(), active.high));
+  if (!corner)
+    corner = kCornerTimesSpacing / std::sqrt(std::ranges::max(subfaults, {}, &Subfault::area).area);
+  note_filter(section, *corner, scenario);
+  scenario.ruptures.push_back({std::make_shared<const std::vector<Subfault>>(std::move(subfaults)),
+                               read_datum(section).value_or(DepthDatum::kSurface), *corner,
+                               section.where("file")});
+}
+
+void read_source_file(const Section& section, Scenario& scenario) {
+  section.forbid({"position", "longitude", "latitude", "depth", "z", "moment", "force",
+                  "plane_wave", "strike", "dip", "rake", "m0", "pressure", "line"},
+                 "cannot be given together with a file");
+  const std::filesystem::path path = scenario.inputs.emplace_back(section.file("file"));
+  const auto file = reading(section, "file", [&] { return std::make_unique<TextLines>(path); });
+  const std::optional<double> corner =
+      section.has("low_pass") ? section.positive("low_pass") : scenario.request.max_frequency;
+  if (is_rupture(*file)) return add_rupture(section, *file, corner, scenario);
+  std::vector<Event> events = reading(section, "file", [&] { return read_events(*file); });
+  if (events.empty())
+    section.fail("file", path.string() + " is no CMTSOLUTION, NDK, QuakeML or SRF file");
+  add_events(section, std::move(events), corner, scenario);
+}
+
+}  // namespace
+
+void read_sources(const Section& root, Scenario& scenario) {
+  for (const Section& section : root.sections(
+           "source", {"position", "longitude", "latitude", "depth", "z", "moment", "force",
+                      "plane_wave", "strike", "dip", "rake", "m0", "time_function", "low_pass",
+                      "file", "event", "depths_from", "pressure", "line"})) {
+    if (section.has("file")) {
+      read_source_file(section, scenario);
+    } else {
+      read_stated_source(section, scenario);
+    }
+  }
+}
+
+}  // namespace tremula

@@ -1,0 +1,218 @@
+#include "io/text/text_fields.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+
+#include "io/text/text_file.hpp"
+#include "support/input_error.hpp"
+
+namespace tremula {
+namespace {
+
+/// Undoes the typography of word processors and web pages.
+std::string with_plain_signs(std::string_view text) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kPlain = {
+      {{"\u2212", "-"},
+       {"\u00A0", " "},
+       {"\u202F", " "},
+       {"\u200B", ""},
+       {"\uFEFF", ""},
+       {"\u201C", "\""},
+       {"\u201D", "\""}}};
+  std::string result;
+  while (!text.empty()) {
+    const std::size_t ascii = ascii_length(text);
+    result += text.substr(0, ascii);
+    text.remove_prefix(ascii);
+    if (text.empty()) break;
+    const auto starts = [&](const auto& sign) { return text.starts_with(sign.first); };
+    const auto* sign = std::ranges::find_if(kPlain, starts);
+    result += sign == kPlain.end() ? text.substr(0, 1) : sign->second;
+    text.remove_prefix(sign == kPlain.end() ? 1 : sign->first.size());
+  }
+  return result;
+}
+
+/// A spreadsheet's #N/A or #DIV/0! is a failed cell, and dropping its row would go unnoticed.
+bool is_comment(std::string_view line) {
+  line = trim(line, " \t\"");
+  const std::string_view word = line.substr(0, line.find_first_of(" \t,;|\""));
+  const bool failed_cell = word == "#N/A" || word.ends_with('!') || word.ends_with('?');
+  return line.starts_with('#') && !(failed_cell && word.size() > 2);
+}
+
+std::vector<Line> lines_with_content(std::string_view text) {
+  std::vector<Line> lines;
+  for (int number = 1; !text.empty(); ++number) {
+    std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+    const bool comment = is_comment(line);
+    if (comment) {
+      line = trim(line, " \t#");
+    } else {
+      line = line.substr(0, std::min(line.find(" #"), line.find("\t# ")));
+    }
+    if (!trim(line, " \t,;|\"").empty()) lines.push_back({number, trim(line), comment});
+  }
+  return lines;
+}
+
+}  // namespace
+
+void reject(const std::filesystem::path& path, int line, const std::string& cause) {
+  throw InputError(fmt::format("{}, line {}: {}", path.string(), line, cause));
+}
+
+std::string_view trim(std::string_view text, std::string_view padding) {
+  const std::size_t first = text.find_first_not_of(padding);
+  if (first == kNowhere) return {};
+  return text.substr(first, text.find_last_not_of(padding) + 1 - first);
+}
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return result;
+}
+
+Fields split(std::string_view text, std::string_view delimiters) {
+  std::array<bool, 256> is_delimiter{};
+  for (const char c : delimiters) is_delimiter[static_cast<unsigned char>(c)] = true;
+  Fields fields(1);
+  bool quoted = false;
+  for (const char c : text) {
+    if (c == '"') {
+      quoted = !quoted;
+    } else if (quoted || !is_delimiter[static_cast<unsigned char>(c)]) {
+      fields.back() += c;
+    } else if (!fields.back().empty() || !delimiters.starts_with(' ')) {
+      fields.emplace_back();
+    }
+  }
+  for (std::string& field : fields) field = std::string(trim(field, " \t'"));
+  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+  return fields;
+}
+
+std::optional<double> parse_number(std::string text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
+  std::ranges::replace(text, ',', '.');
+  std::ranges::replace_if(
+      text, [](char c) { return c == 'D' || c == 'd' || c == 'E'; }, 'e');
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error == std::errc::invalid_argument || end != text.data() + text.size()) return {};
+  if (error == std::errc::result_out_of_range) return text.find("e-") == kNowhere ? HUGE_VAL : 0;
+  return value;
+}
+
+bool is_number(const std::string& text) { return parse_number(text).has_value(); }
+
+bool is_mostly_numbers(const Line& line) {
+  const Fields words = split(line.text, kAnyDelimiter);
+  return !line.comment && 2 * std::ranges::count_if(words, is_number) > std::ssize(words);
+}
+
+std::string_view delimiters_of(std::string_view row) {
+  for (const std::string_view mark : {";", "|"}) {
+    if (split(row, mark).size() > 1) return mark;
+  }
+  // In "0,5 1,5" every word is a number; in "0,5, 1" and "0,5,1" not.
+  const Fields words = split(row, kBlanks);
+  const auto whole = [](const std::string& word) {
+    return is_number(word) && !word.starts_with(',') && !word.ends_with(',');
+  };
+  if (words.size() > 1 && std::ranges::all_of(words, whole)) return kBlanks;
+  return row.find(',') == kNowhere ? kBlanks : ",";
+}
+
+Heading heading_of(std::string_view text) {
+  std::string name = lower_case(text);
+  std::erase_if(name, [](char c) { return c == ' ' || c == '\t' || c == ')' || c == ']'; });
+  std::size_t at = name.find_first_of("([");
+  for (const std::string_view unit :
+       {"_m", "_km", "_ft", "_deg", "_m/s", "_km/s", "_m_s", "_km_s"}) {
+    if (at == kNowhere && name.ends_with(unit)) at = name.size() - unit.size();
+  }
+  Heading heading{name.substr(0, at), at == kNowhere ? "" : name.substr(at + 1)};
+  std::erase(heading.name, '_');
+  return heading;
+}
+
+double si_factor(std::string_view unit, Dimension dimension) {
+  std::string plain = lower_case(unit);
+  std::erase_if(plain, [](char c) { return std::string_view(" ./_^*-").find(c) != kNowhere; });
+  const auto is = [&](std::initializer_list<std::string_view> names) {
+    return std::ranges::count(names, plain) > 0;
+  };
+  switch (dimension) {
+    case Dimension::kLength:
+      if (is({"m", "metre", "metres", "meter", "meters"})) return 1;
+      if (is({"km", "kilometre", "kilometres", "kilometer", "kilometers"})) return 1000;
+      if (is({"ussurveyfoot", "ftus"})) return 1200.0 / 3937;
+      return is({"ft", "foot", "feet"}) ? 0.3048 : 0;
+    case Dimension::kSpeed:
+      if (is({"ms", "ms1", "msec"})) return 1;
+      return is({"kms", "kms1", "kmsec"}) ? 1000 : 0;
+    default:
+      if (is({"kgm3", "kgm\u00B3"})) return 1;
+      return is({"gcm3", "gcc", "gcm\u00B3"}) ? 1000 : 0;
+  }
+}
+
+TextLines::TextLines(std::filesystem::path file)
+    : path(std::move(file)),
+      text(with_plain_signs(read_text_file(path))),
+      lines(lines_with_content(text)) {}
+
+double TextLines::number(const std::string& field, int line, std::string_view what) {
+  const double value = parse_number(field).value_or(NAN);
+  if (!std::isfinite(value))
+    reject(path, line, fmt::format("{} must be a finite number, not '{:.40}'", what, field));
+  see_mark(field, line);
+  return value;
+}
+
+double TextLines::within(const std::string& field, int line, std::string_view what, double low,
+                         double high) {
+  const double value = number(field, line, what);
+  if (value < low || value > high)
+    reject(path, line,
+           fmt::format("{} must lie between {:g} and {:g}, not {}", what, low, high, field));
+  return value;
+}
+
+void TextLines::see_mark(const std::string& number, int line) {
+  const std::string_view digits = trim(number, "+-");
+  const std::size_t at = digits.find_first_of(".,");
+  if (at == kNowhere) return;
+  if (mark_ == 0) {
+    mark_ = digits[at];
+    first_marked_ = number;
+    first_marked_line_ = line;
+  } else if (mark_ != digits[at]) {
+    reject(path, line,
+           fmt::format("'{}' and '{}' on line {} mix points and commas; use one decimal mark and "
+                       "no thousands separator",
+                       number, first_marked_, first_marked_line_));
+  }
+  could_group_thousands_ = could_group_thousands_ && at >= 1 && at <= 3 && digits[0] != '0' &&
+                           digits.size() == at + 4 &&
+                           digits.find_first_not_of("0123456789", at + 1) == kNowhere;
+}
+
+/// Semicolons go with decimal commas, other delimiters with points. The unusual mark needs proof.
+void TextLines::require_certain_marks(std::string_view delimiters) const {
+  if (mark_ != (delimiters == ";" ? '.' : ',') || !could_group_thousands_) return;
+  reject(path, first_marked_line_,
+         fmt::format("'{}' may have a decimal mark or a thousands separator; save the file with "
+                     "commas between the values and decimal points",
+                     first_marked_));
+}
+
+}  // namespace tremula

@@ -1,0 +1,212 @@
+#include "io/writers/vtk_output.hpp"
+
+#include <fmt/format.h>
+#include <vtkCellArray.h>
+#include <vtkCellData.h>
+#include <vtkFloatArray.h>
+#include <vtkHigherOrderHexahedron.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkPoints.h>
+#include <vtkUnstructuredGrid.h>
+#include <vtkXMLUnstructuredGridWriter.h>
+
+#include "ader/elements/element_section.hpp"
+#include "ader/elements/resample_element.hpp"
+#include "ader/observers/surface_sampler.hpp"
+#include "amr/meshing/footprint.hpp"
+#include "amr/together.hpp"
+#include "io/text/text_file.hpp"
+
+namespace tremula {
+namespace {
+
+/// One rank's part of a data set.
+class Piece {
+ public:
+  Piece() {
+    vtkNew<vtkPoints> points;
+    points->SetDataTypeToDouble();
+    grid_->SetPoints(points);
+    grid_->AllocateEstimate(1, 8);
+  }
+
+  vtkFloatArray* point_array(const char* name, int components) {
+    return add_array(grid_->GetPointData(), name, components);
+  }
+  vtkFloatArray* cell_array(const char* name) { return add_array(grid_->GetCellData(), name, 1); }
+
+  /// Its points are added with q varying fastest.
+  void add_element(const BrickMap& map, const Cell& cell, int order) {
+    const std::vector<double> locals = equidistant(order);
+    const std::vector<Vec3> points = map.element(cell, locals, locals).points(locals);
+    const std::array orders{order, order, order};
+    const int n = order + 1;
+    std::vector<vtkIdType> ids(points.size());
+    for (int i = 0; i < std::ssize(points); ++i) {
+      ids[vtkHigherOrderHexahedron::PointIndexFromIJK(i % n, i / n % n, i / (n * n),
+                                                      orders.data())] =
+          grid_->GetPoints()->InsertNextPoint(points[i].data());
+    }
+    grid_->InsertNextCell(order == 1 ? VTK_HEXAHEDRON : VTK_LAGRANGE_HEXAHEDRON, std::ssize(ids),
+                          ids.data());
+  }
+
+  void add_section(const ElementSection& section) {
+    const vtkIdType first = grid_->GetPoints()->GetNumberOfPoints();
+    for (const Vec3& point : section.points) grid_->GetPoints()->InsertNextPoint(point.data());
+    for (const auto& [a, b, c, d] : section.quadrilaterals)
+      grid_->InsertNextCell(VTK_QUAD, 4,
+                            std::array{first + a, first + b, first + c, first + d}.data());
+  }
+
+  vtkIdType cell_count() { return grid_->GetNumberOfCells(); }
+
+  /// Writes folder/stem.pvtu, and all ranks' pieces into one file under folder/pieces. Collective.
+  void write(const std::filesystem::path& folder, const std::string& stem,
+             const Communicator& communicator) {
+    const std::string name = fmt::format("pieces/{}.vtu", stem);
+    std::string part;
+    together(communicator, [&] {
+      std::filesystem::create_directories(folder / "pieces");
+      vtkNew<vtkXMLUnstructuredGridWriter> writer;
+      writer->WriteToOutputStringOn();
+      writer->SetInputData(grid_);
+      writer->SetHeaderTypeToUInt64();
+      writer->SetCompressorTypeToLZ4();
+      writer->SetDataModeToBinary();
+      if (writer->Write() == 0) throw std::runtime_error("VTK cannot encode " + name);
+      part = writer->GetOutputString();
+      if (communicator.rank() + 1 < communicator.size())
+        part.erase(part.rfind("</UnstructuredGrid>"));
+      if (!communicator.is_root()) part.erase(0, part.find("<Piece"));
+      if (communicator.size() == 1) write_text_file(folder / name, part);
+    });
+    if (communicator.size() > 1 && !communicator.write_in_order(folder / name, part))
+      throw SharedFailure(
+          fmt::format("cannot write {}; is the disk full?", (folder / name).string()));
+    on_root(communicator, [&] {
+      std::string text =
+          "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" "
+          "version=\"2.2\">\n<PUnstructuredGrid GhostLevel=\"0\">\n"
+          "<PPoints><PDataArray type=\"Float64\" NumberOfComponents=\"3\"/></PPoints>\n";
+      text += declarations("PPointData", grid_->GetPointData()) +
+              declarations("PCellData", grid_->GetCellData());
+      text += fmt::format("<Piece Source=\"{}\"/>\n", name);
+      write_text_file(folder / (stem + ".pvtu"), text + "</PUnstructuredGrid>\n</VTKFile>\n");
+    });
+  }
+
+ private:
+  static vtkFloatArray* add_array(vtkFieldData* data, const char* name, int components) {
+    vtkNew<vtkFloatArray> array;
+    array->SetName(name);
+    array->SetNumberOfComponents(components);
+    data->AddArray(array);
+    return array.Get();
+  }
+
+  static std::string declarations(std::string_view tag, vtkFieldData* data) {
+    std::string text;
+    for (int i = 0; i < data->GetNumberOfArrays(); ++i) {
+      text += fmt::format("<PDataArray type=\"Float32\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n",
+                          data->GetArrayName(i), data->GetArray(i)->GetNumberOfComponents());
+    }
+    return fmt::format("<{0}>\n{1}</{0}>\n", tag, text);
+  }
+
+  vtkNew<vtkUnstructuredGrid> grid_;
+};
+
+}  // namespace
+
+void write_mesh(const std::filesystem::path& folder, const Discretisation& d) {
+  const Topology& topology = d.forest.topology();
+  const BrickMap& map = d.mesh.map();
+  Piece piece;
+  std::vector<vtkFloatArray*> arrays;
+  for (const char* name : {"level", "cluster", "rank", "layer", "pml", "vp", "vs", "rho"})
+    arrays.push_back(piece.cell_array(name));
+  for (int e = 0; e < topology.local_count; ++e) {
+    const Cell& cell = topology.cells[e];
+    piece.add_element(map, cell, map.is_box(cell) ? 1 : d.scheme.degree);
+    const Medium medium = d.mesh.central_medium(cell);
+    const std::array<double, 8> values{1.0 * cell.level,
+                                       1.0 * d.clusters.of_element[e],
+                                       1.0 * topology.owners[e],
+                                       1.0 * layer_in(d.mesh.model(), map, cell),
+                                       d.mesh.damped_axes(cell) != 0 ? 1.0 : 0.0,
+                                       medium.vp,
+                                       medium.vs,
+                                       medium.rho};
+    for (std::size_t i = 0; i < values.size(); ++i)
+      arrays[i]->InsertNextValue(static_cast<float>(values[i]));
+  }
+  piece.write(folder, "mesh", d.forest.communicator());
+}
+
+void write_snapshot(const std::filesystem::path& folder, const View& view, const Discretisation& d,
+                    const Solver& solver, std::vector<double>& times) {
+  const Topology& topology = d.forest.topology();
+  const std::vector<double> locals = equidistant(d.scheme.degree);
+  Piece piece;
+  vtkFloatArray* velocity = piece.point_array("velocity", 3);
+  vtkFloatArray* stress = piece.point_array("stress", 6);
+  const bool has_pores =
+      std::ranges::count(d.mesh.model().layers, Physics::kPorous, &Layer::physics) > 0;
+  vtkFloatArray* pore_pressure = has_pores ? piece.point_array("pore_pressure", 1) : nullptr;
+  vtkFloatArray* filtration = has_pores ? piece.point_array("filtration", 3) : nullptr;
+  const std::array labels{piece.cell_array("level"), piece.cell_array("cluster"),
+                          piece.cell_array("rank")};
+  const auto label_new_cells = [&](int e) {
+    const std::array values{topology.cells[e].level, d.clusters.of_element[e], topology.owners[e]};
+    for (std::size_t i = 0; i < labels.size(); ++i) {
+      while (labels[i]->GetNumberOfValues() < piece.cell_count())
+        labels[i]->InsertNextValue(static_cast<float>(values[i]));
+    }
+  };
+  const auto add_values = [&](const State& q) {
+    if (has_pores) {
+      pore_pressure->InsertNextTuple1(-q[kSuction]);
+      filtration->InsertNextTuple3(q[kWx], q[kWy], q[kWz]);
+    }
+    velocity->InsertNextTuple3(q[kVx], q[kVy], q[kVz]);
+    stress->InsertNextTuple6(q[kXx], q[kYy], q[kZz], q[kXy], q[kYz], q[kXz]);
+  };
+  for (int e = 0; e < topology.local_count; ++e) {
+    const Cell& cell = topology.cells[e];
+    if (d.mesh.damped_axes(cell) != 0 ||
+        (view.kind == View::Kind::kSurface && !is_at_surface(d.mesh, cell)))
+      continue;
+    if (view.kind == View::Kind::kVolume) {
+      piece.add_element(d.mesh.map(), cell, d.scheme.degree);
+      label_new_cells(e);
+      for (const State& q : resample_element(d.mesh.sbp(), solver.state(e), locals)) add_values(q);
+      continue;
+    }
+    const int intervals = 2 * d.scheme.degree;
+    const ElementSection section =
+        view.kind == View::Kind::kSurface
+            ? top_of(d.mesh, cell, intervals)
+            : section_of(d.mesh, cell, view.axis, view.position, intervals);
+    if (section.locals.empty()) continue;
+    piece.add_section(section);
+    label_new_cells(e);
+    const std::vector<State> nodes = solver.state(e);
+    for (const Vec3& local : section.locals)
+      add_values(evaluate_element(d.mesh.sbp(), nodes, local));
+  }
+  const auto stem = [&](std::size_t index) { return fmt::format("{}-{:05}", view.name, index); };
+  const Communicator& communicator = d.forest.communicator();
+  piece.write(folder, stem(times.size()), communicator);
+  times.push_back(solver.time() - d.mesh.model().lead);
+  on_root(communicator, [&] {
+    std::string text =
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
+    for (std::size_t i = 0; i < times.size(); ++i)
+      text += fmt::format("<DataSet timestep=\"{:.9g}\" file=\"{}.pvtu\"/>\n", times[i], stem(i));
+    write_text_file(folder / (view.name + ".pvd"), text + "</Collection>\n</VTKFile>\n");
+  });
+}
+
+}  // namespace tremula

@@ -1,0 +1,14 @@
+// In place of vtk_output.cpp, in a build without VTK. A scenario that asks for snapshots is
+// refused.
+#include "io/writers/vtk_output.hpp"
+
+namespace tremula {
+
+void write_mesh(const std::filesystem::path&, const Discretisation&) {}
+
+void write_snapshot(const std::filesystem::path&, const View&, const Discretisation&, const Solver&,
+                    std::vector<double>&) {
+  throw std::logic_error("this program was built without VTK");
+}
+
+}  // namespace tremula

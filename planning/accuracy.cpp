@@ -1,0 +1,85 @@
+#include "planning/accuracy.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <numbers>
+
+#include "planning/pml_rules.hpp"
+#include "planning/wave_sizes.hpp"
+
+namespace tremula {
+namespace {
+
+// The shares of the wanted misfit. The errors are independent, and add as squares.
+constexpr double kShareOfDispersion = 0.7;
+constexpr double kShareOfSourceAlongAxis = 0.3;
+constexpr double kShareOfRelaxation = 0.4;
+constexpr double kShareOfLeapfrog = 0.5;
+constexpr double kShareOfRoughness = 0.5;
+/// A field with a pole outside an element exceeds its value at the receiver by about this.
+constexpr double kNearFieldGain = 100;
+
+}  // namespace
+
+Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& band,
+                  const Scheme& scheme, const Request& request) {
+  const double accuracy = request.accuracy;
+  const double decades = std::log10(0.01 / accuracy);
+  const auto waves =
+      std::make_shared<const WaveSizes>(model, strata, band, scheme, kShareOfDispersion * accuracy);
+  Sizing sizing;
+  sizing.degree = scheme.degree;
+  sizing.stated = request.sizes;
+  sizing.crossing_time = waves->crossing_time();
+  sizing.wave_sizes = [waves](double speed, const Interval& heights) {
+    return waves->sizes(speed, heights);
+  };
+  sizing.source_tolerance = kShareOfSourceAlongAxis * accuracy;
+  // No shape has fewer modes than the floor.
+  sizing.source_modes_per_node = std::max(0.35, 0.65 * std::pow(1.5, -decades));
+  sizing.shortest_period = 2 * std::numbers::pi / band.upper_omega(accuracy);
+  // Short waves that leak from slow rock decay exponentially, by the accuracy within this.
+  sizing.grading = 9 / std::log(1 / accuracy);
+  // A polynomial's error falls with the Bernstein ellipse that reaches the field's pole. What
+  // creeps from the source falls more slowly, and shows under 1 %.
+  const double ellipse =
+      std::pow(kNearFieldGain * std::max(1.0, std::sqrt(0.01 / accuracy)) / accuracy,
+               1.0 / (scheme.degree + 1));
+  sizing.separation = ((ellipse + 1 / ellipse) / 2 - 1) / 2;
+  sizing.slope_tolerance = accuracy;
+  if (request.rules > Rules::kSecond) sizing.most_roughness = kShareOfRoughness * accuracy;
+  sizing.spare_levels = request.dynamic.value_or(false) ? request.adaptation.levels : 0;
+  sizing.pml = pml_size_for(model, strata, sizing, request);
+  return sizing;
+}
+
+double longest_accurate_step(const Model& model, const SourceBand& band, const Request& request) {
+  if (request.integrator != Integrator::kLeapfrog || request.sizes.everywhere) return kHuge;
+  // The phase drifts by omega^3 dt^2 / 24 in each second.
+  double squares = 0;
+  for (std::size_t i = 0; i < band.omega.size(); ++i)
+    squares += band.power[i] * std::pow(band.omega[i], 6);
+  return std::sqrt(24 * kShareOfLeapfrog * request.accuracy /
+                   (std::sqrt(squares) * model.end_time));
+}
+
+Relaxation relaxation_for(const Model& model, const Strata& strata, const SourceBand& band,
+                          const Request& request) {
+  if (std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) == 0) return {};
+  double path = model.has_closed_side() || model.receivers.empty() ? kInfinity : 0;
+  for (const PointSource& source : model.sources) {
+    for (const Receiver& receiver : model.receivers)
+      path = std::max(path, source.distance_to(receiver.position));
+  }
+  const double slowest = std::ranges::min(strata.slices, {}, &Slice::slowest_vs).slowest_vs;
+  // The sampling may miss a small lossy body.
+  const double inverse_q =
+      std::max(std::ranges::max(strata.slices, {}, &Slice::inverse_q).inverse_q, 1e-4);
+  return {model.exact_frequency > 0
+              ? SourceBand::monochrome(2 * std::numbers::pi * model.exact_frequency)
+              : band,
+          {model.reference_frequency, inverse_q, std::min(model.end_time, path / slowest),
+           kShareOfRelaxation * request.accuracy, request.mechanisms}};
+}
+
+}  // namespace tremula

@@ -1,0 +1,18 @@
+// The rules that turn a wanted misfit into element sizes, steps and mechanisms.
+#pragma once
+
+#include "ader/plan.hpp"
+#include "planning/request.hpp"
+
+namespace tremula {
+
+Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& band,
+                  const Scheme& scheme, const Request& request);
+
+/// The step beyond which leapfrog's error in time would pass its share.
+double longest_accurate_step(const Model& model, const SourceBand& band, const Request& request);
+
+Relaxation relaxation_for(const Model& model, const Strata& strata, const SourceBand& band,
+                          const Request& request);
+
+}  // namespace tremula

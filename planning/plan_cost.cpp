@@ -1,0 +1,87 @@
+#include "planning/plan_cost.hpp"
+
+#include <algorithm>
+
+#include "ader/elements/step_limit.hpp"
+#include "amr/meshing/criteria.hpp"
+
+namespace tremula {
+namespace {
+
+/// Measured time for a node's step at each degree, relative to the fastest. Low degrees are mostly
+/// faces, and a batch of a high one outgrows the second-level cache.
+constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 0, 1.5, 1.2, 1, 1, 1.1, 1.3, 1.4};
+
+/// The work of the elements that the sources and receivers split near a point.
+class RefinementCost {
+ public:
+  RefinementCost(const Plan& plan, const Vec3& point)
+      : plan_(plan),
+        map_(plan.layout.brick, plan.scheme.degree),
+        criterion_(plan.model, map_, plan.layout.bands, plan.sizing, plan.shapes),
+        cost_(cost_for(plan.scheme)),
+        centre_(map_.locate(point)) {}
+
+  double sum() const {
+    double total = 0;
+    const std::array<int, 3> trees = map_.trees();
+    for (int tree = 0; tree < trees[0] * trees[1] * trees[2]; ++tree)
+      total +=
+          within({0, {tree % trees[0], tree / trees[0] % trees[1], tree / trees[0] / trees[1]}});
+    return kBalanceFactor * total;
+  }
+
+ private:
+  /// Keeping neighbours within 2:1, and their hanging faces, add about this.
+  static constexpr double kBalanceFactor = 1.4;
+  static constexpr double kReachInCells = 3;
+
+  double within(const Cell& cell) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (std::abs(cell.local_coordinate(axis, centre_[axis]) - 0.5) > kReachInCells) return 0;
+    }
+    if (criterion_(cell)) {
+      double total = 0;
+      for (int child = 0; child < 8; ++child) total += within(cell.child(child));
+      return total;
+    }
+    const int sheet = map_.sheet_of(cell);
+    if (cell.level == map_.layout().sheets[sheet].wave_level()) return 0;
+    const Box box = map_.reference_box(cell);
+    const Band& band = plan_.layout.bands[sheet];
+    return cost_({{box[0].length(), box[1].length(), box[2].length()},
+                  band.fastest_vp,
+                  band.design_vs,
+                  map_.is_box(cell),
+                  0});
+  }
+
+  const Plan& plan_;
+  BrickMap map_;
+  StaticCriterion criterion_;
+  ElementCost cost_;
+  Vec3 centre_;
+};
+
+}  // namespace
+
+ElementCost cost_for(const Scheme& scheme) {
+  const double stages = (scheme.predictor_depth + 3) / 5.0;
+  const double step_cost = kNodeCost[scheme.degree] * stages * scheme.nodes_per_element() /
+                           courant_limit(scheme.nodes, scheme.degree);
+  return [step_cost](const ElementShape& shape) {
+    // Close to `crossing_rate`, at a fraction of its cost.
+    const double shortest = std::ranges::min(shape.size);
+    const double across = 1 / shape.size[0] + 1 / shape.size[1] + 1 / shape.size[2] - 1 / shortest;
+    const double coupling = std::max(shape.vs, shape.vp - 2 * shape.vs * shape.vs / shape.vp);
+    return step_cost * (shape.vp / shortest + coupling * across) *
+           relative_cost({.is_box = shape.is_box}, shape.damped_axes);
+  };
+}
+
+double cost_of(const Plan& plan) {
+  if (plan.shapes.empty()) return plan.layout.cost;
+  return plan.layout.cost + RefinementCost(plan, plan.model.sources[0].position).sum();
+}
+
+}  // namespace tremula

@@ -1,0 +1,143 @@
+#include "planning/planner.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <numbers>
+
+#include "amr/meshing/criteria.hpp"
+#include "planning/accuracy.hpp"
+#include "planning/activity.hpp"
+#include "planning/forecast.hpp"
+#include "planning/plan_cost.hpp"
+#include "planning/pml_rules.hpp"
+#include "support/input_error.hpp"
+
+namespace tremula {
+namespace {
+
+/// Round-off in single precision shows in the seismograms below this.
+constexpr double kSinglePrecisionAccuracy = 2e-4;
+
+/// Unasked, a mesh is dynamic only for requests like those on which it was checked, in a run long
+/// enough to matter, and if it should take at most this part of the static mesh's time.
+constexpr double kTightestDynamicAccuracy = 0.01;
+constexpr double kLeastWorkOfDynamicMesh = 1e9;
+constexpr double kMostTimeOfDynamicMesh = 0.7;
+
+Plan plan_with(const Scheme& scheme, const Model& model, const Strata& strata,
+               const SourceBand& band, const Request& request) {
+  Plan plan{model, scheme, sizing_for(model, strata, band, scheme, request), {}, {}, band, {}};
+  plan.accuracy = request.accuracy;
+  plan.rules = request.rules;
+  if (request.dynamic.value_or(false)) plan.adaptation = request.adaptation;
+  if (plan.adaptation && request.rules == Rules::kFirst) {
+    plan.adaptation->share_of_misfit = 0.4;
+    plan.adaptation->radiated_stress = 1;
+    plan.adaptation->precursor_periods = 1;
+  }
+  plan.model.domain = domain_around_sources(model, strata, plan.sizing);
+  if (model.has_pml(kTopFace)) plan.model.layers[0].top = Surface(plan.model.domain[2].high);
+  Strata widened = plan.model.domain == model.domain ? strata : flatten(plan.model);
+  fade_reliefs(widened, plan.model.domain, plan.sizing);
+  plan.layout = cheapest_layout(plan.model, widened, plan.sizing, cost_for(scheme));
+  return plan;
+}
+
+void shape_first_sources(Plan& plan, std::size_t count) {
+  const std::vector<PointSource>& sources = plan.model.sources;
+  plan.shapes = shape_sources({sources.data(), std::min(count, sources.size())}, plan.model,
+                              plan.layout, plan.sizing, plan.band);
+}
+
+Plan cheapest_plan(const Model& model, const Strata& strata, const SourceBand& band,
+                   const Request& request) {
+  std::optional<Plan> best;
+  double least = std::numeric_limits<double>::infinity();
+  // With a stated size the work cannot choose the degree.
+  const std::optional<int> stated_degree =
+      request.sizes.everywhere ? request.degree.value_or(Scheme().degree) : request.degree;
+  const bool is_ader = request.integrator == Integrator::kAder;
+  const int shallowest = request.predictor_depth.value_or(is_ader ? 2 : 3);
+  const int deepest = request.predictor_depth || request.sizes.everywhere ? shallowest : 3;
+  Scheme scheme{
+      0,
+      request.nodes,
+      request.precision.value_or(request.accuracy < kSinglePrecisionAccuracy ? Precision::kDouble
+                                                                             : Precision::kSingle),
+      0,
+      request.local_stepping && is_ader,
+      request.courant,
+      request.flux,
+      request.penalty,
+      request.integrator,
+      longest_accurate_step(model, band, request)};
+  for (scheme.degree = stated_degree.value_or(request.accuracy > 0.02 ? 4 : 5);
+       scheme.degree <= stated_degree.value_or(7); ++scheme.degree) {
+    for (scheme.predictor_depth = shallowest; scheme.predictor_depth <= deepest;
+         ++scheme.predictor_depth) {
+      Plan plan = plan_with(scheme, model, strata, band, request);
+      if (plan.layout.cost >= least) continue;
+      shape_first_sources(plan, 1);
+      const double total = cost_of(plan);
+      if (total < least) std::tie(least, best) = std::tuple(total, std::move(plan));
+    }
+  }
+  if (!best) throw InputError("mesh: no mesh meets the sizes");
+  return *best;
+}
+
+Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band,
+                const Request& stated) {
+  Request request = stated;
+  if (!request.pml_sponge) request.pml_sponge = sponge_for(model);
+  Plan plan = cheapest_plan(model, strata, band, request);
+  if (model.sources.size() > 1) shape_first_sources(plan, model.sources.size());
+  request.pml_sponge = stated.pml_sponge;
+  plan.pml = pml_for(model, strata, band, plan.layout.brick, plan.sizing.pml, request);
+  plan.relaxation = relaxation_for(model, strata, band, request);
+  return plan;
+}
+
+bool may_choose_dynamic_mesh(const Model& model, const Request& request) {
+  return !request.dynamic && request.rules != Rules::kFirst && !request.sizes.everywhere &&
+         request.integrator == Integrator::kAder && request.local_stepping &&
+         request.accuracy >= kTightestDynamicAccuracy &&
+         std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) == 0;
+}
+
+}  // namespace
+
+SourceBand band_of(const Model& model, const Request& request) {
+  if (model.sources.empty()) {
+    return SourceBand::monochrome(
+        2 * std::numbers::pi *
+        request.max_frequency.value_or(std::max(model.exact_frequency, 1 / model.end_time)));
+  }
+  const bool guides_waves =
+      model.layers.size() > 1 ||
+      std::ranges::any_of(model.boundaries, [](const Boundary& b) { return b.normal > 0; });
+  return source_band(model.sources, guides_waves ? 1.5 : 1, request.max_frequency);
+}
+
+double shortest_surface_wavelength(const Model& model, const Request& request) {
+  const double vs = flatten(model).slices[0].design_vs;
+  return 2 * std::numbers::pi * vs / band_of(model, request).upper_omega(0.01);
+}
+
+Plan make_plan(const Model& model, const Request& request) {
+  const Strata strata = flatten(model);
+  const SourceBand band = band_of(model, request);
+  Plan plan = whole_plan(model, strata, band, request);
+  if (!may_choose_dynamic_mesh(model, request)) return plan;
+  const double share = expected_activity(plan, request.adaptation).time;
+  if (share > kMostTimeOfDynamicMesh) return plan;
+  const double work = sampled_forecast(plan).work;
+  if (work < kLeastWorkOfDynamicMesh) return plan;
+  Request following = request;
+  following.dynamic = true;
+  Plan dynamic = whole_plan(model, strata, band, following);
+  return share * sampled_forecast(dynamic).work <= kMostTimeOfDynamicMesh * work ? dynamic : plan;
+}
+
+}  // namespace tremula

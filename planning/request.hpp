@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "ader/plan.hpp"
+
+namespace tremula {
+
+/// What the user asks of the numerics. Whatever is left open is chosen for the least work.
+struct Request {
+  double accuracy = 0.01;
+  std::optional<double> max_frequency;
+  std::optional<int> degree;
+  std::optional<Precision> precision;
+  std::optional<int> predictor_depth;
+  NodeSet nodes = NodeSet::kGauss;
+  bool local_stepping = true;
+  double courant = Scheme().courant;
+  StatedSizes sizes;
+  std::optional<int> pml_elements;
+  std::optional<double> pml_thickness;
+  std::optional<double> pml_reflection;
+  std::optional<Vec3> pml_sponge;
+  std::optional<int> mechanisms;
+  Flux flux = Flux::kUpwind;
+  double penalty = Scheme().penalty;
+  Integrator integrator = Integrator::kAder;
+  std::optional<bool> dynamic;
+  Adaptation adaptation;
+  Rules rules = Rules::kLatest;
+};
+
+}  // namespace tremula

@@ -1,0 +1,153 @@
+#include "planning/wave_sizes.hpp"
+
+#include <algorithm>
+
+#include <numbers>
+
+#include "ader/elements/step_limit.hpp"
+
+namespace tremula {
+namespace {
+
+/// The step of a cube of a Poisson solid, over that of a shear wave in one dimension.
+constexpr double kTypicalStep = 0.27;
+/// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.
+constexpr double kGuidedGain = 4;
+/// Surface and interface waves travel at about 0.92 of the shear speed, and the flux damps their
+/// motion along the path as it does a P wave's. Together that is like a shear wave this slow.
+constexpr double kGuidedSpeed = 0.87;
+constexpr double kSpeedRatio = 1.1;
+
+/// The largest crossing time whose misfit, which grows with it, stays within the budget.
+template <class Misfit>
+double largest_within(double budget, const SourceBand& band, const Misfit& misfit) {
+  const double period = 2 * std::numbers::pi / band.mean_omega();
+  Interval log_time{std::log(1e-4 * period), std::log(10 * period)};
+  for (int i = 0; i < 13; ++i) {
+    (misfit(std::exp(log_time.at(0.5))) > budget ? log_time.high : log_time.low) = log_time.at(0.5);
+  }
+  return std::exp(log_time.low);
+}
+
+double duration_of_waves(const Model& model) {
+  double onset = model.sources.empty() ? 0 : model.end_time;
+  for (const PointSource& source : model.sources)
+    onset = std::min(onset, std::max(0.0, support(source.time_function).at(0.25)));
+  return model.end_time - onset;
+}
+
+/// Whether waves pass each receiver once, and leave.
+bool is_open(const Model& model) {
+  return !model.has_closed_side() && !model.sources.empty() && !model.receivers.empty();
+}
+
+}  // namespace
+
+WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
+                     const Scheme& scheme, double budget)
+    : table_(scheme, kTypicalStep * courant_limit(scheme.nodes, scheme.degree)),
+      band_(std::move(band)),
+      slices_(strata.slices),
+      budget_(budget),
+      duration_(duration_of_waves(model)),
+      paths_{{kInfinity, 1}} {
+  if (is_open(model)) {
+    if (strata.reliefs.empty() && strata.shear.is_level() &&
+        std::ranges::all_of(model.layers, [](const Layer& layer) {
+          return layer.uniform && !layer.is_absent &&
+                 (layer.physics == Physics::kSolid || layer.physics == Physics::kFluid);
+        })) {
+      for (const PointSource& source : model.sources) source_heights_.push_back(source.position[2]);
+      if (model.has_pml(kBottomFace)) exits_.push_back(slices_.back().heights);
+      if (model.has_pml(kTopFace)) exits_.push_back(slices_.front().heights);
+    }
+    find_paths(model);
+  }
+  const double slowest = std::ranges::min(slices_, {}, &Slice::slowest_vs).slowest_vs;
+  const double travel =
+      std::min(duration_, std::ranges::max(paths_, {}, &Path::length).length / slowest);
+  crossing_time_ = crossing_time_for(travel);
+}
+
+double WaveSizes::crossing_time_for(double travel_time) const {
+  return largest_within(budget_, band_,
+                        [&](double time) { return table_.path_misfit(band_, time, travel_time); });
+}
+
+/// Keeps the paths that no other beats in both length and alignment.
+void WaveSizes::find_paths(const Model& model) {
+  paths_.clear();
+  for (const PointSource& source : model.sources) {
+    for (const Receiver& receiver : model.receivers) {
+      const double east = std::abs(receiver.position[0] - source.position[0]);
+      const double north = std::abs(receiver.position[1] - source.position[1]);
+      const bool is_straight = !source_heights_.empty() && east + north > 0;
+      const Path path{distance(source.position, receiver.position),
+                      is_straight ? std::max(east, north) / std::hypot(east, north) : 1};
+      const auto beats = [](const Path& a, const Path& b) {
+        return a.length >= b.length && a.alignment >= b.alignment - 1e-3;
+      };
+      if (std::ranges::any_of(paths_, [&](const Path& kept) { return beats(kept, path); }))
+        continue;
+      std::erase_if(paths_, [&](const Path& kept) { return beats(path, kept); });
+      paths_.push_back(path);
+    }
+  }
+}
+
+/// A wave of that horizontal speed is evanescent in faster rock. On its way from the nearest source
+/// to the heights it decays by exp(-omega times this).
+double WaveSizes::tunnelling_time(double speed, const Interval& heights) const {
+  double least = source_heights_.empty() ? 0 : kInfinity;
+  for (const double source : source_heights_) {
+    const auto [low, high] = std::minmax({source, std::clamp(source, heights.low, heights.high)});
+    double time = 0;
+    for (const Slice& slice : slices_) {
+      const double thickness =
+          std::min(high, slice.heights.high) - std::max(low, slice.heights.low);
+      const double square = std::pow(speed, -2) - std::pow(slice.slowest_vs, -2);
+      if (thickness > 0 && square > 0) time += thickness * std::sqrt(square);
+    }
+    least = std::min(least, time);
+  }
+  return least;
+}
+
+double WaveSizes::width_for(double speed, double tunnelling_time) const {
+  SourceBand excited = band_;
+  for (std::size_t i = 0; i < band_.omega.size(); ++i) {
+    excited.power[i] *=
+        std::pow(std::min(1.0, kGuidedGain * std::exp(-band_.omega[i] * tunnelling_time)), 2);
+  }
+  return speed * largest_within(budget_, band_, [&](double time) {
+           double worst = 0;
+           for (const auto& [length, alignment] : paths_) {
+             // An axis sees only its own components of the wavenumber and of the path.
+             const double travel = std::min(length / speed, duration_) * alignment * alignment;
+             worst = std::max(worst, table_.path_misfit(excited, time * alignment, travel));
+           }
+           return worst;
+         });
+}
+
+std::array<double, 2> WaveSizes::sizes(double speed, const Interval& heights) const {
+  const double horizontal = width(kGuidedSpeed * speed, heights);
+  const double vertical = speed * crossing_time_;
+  if (std::ranges::find(exits_, heights) == exits_.end()) return {horizontal, vertical};
+  // What stays in such a layer for longer is evanescent, and varies no faster than along it.
+  const double passing = speed * crossing_time_for(2 * heights.length() / speed);
+  return {horizontal, std::max(vertical, std::min(passing, horizontal))};
+}
+
+double WaveSizes::width(double speed, const Interval& heights) const {
+  if (source_heights_.empty()) return speed * crossing_time_;
+  double size = kInfinity;
+  for (int i = 0;; ++i) {
+    const double trial = speed * std::pow(kSpeedRatio, i);
+    const double time = tunnelling_time(trial, heights);
+    size = std::min(size, width_for(trial, time));
+    if (time == 0) return size;
+  }
+}
+
+}  // namespace tremula

@@ -1,0 +1,48 @@
+// The element sizes at which the scheme's dispersion, over the paths from the sources to the
+// receivers, stays within a budget.
+#pragma once
+
+#include <vector>
+
+#include "amr/meshing/strata.hpp"
+#include "planning/dispersion.hpp"
+
+namespace tremula {
+
+class WaveSizes {
+ public:
+  WaveSizes(const Model& model, const Strata& strata, SourceBand band, const Scheme& scheme,
+            double budget);
+
+  /// The longest that a wave may take to cross an element along an axis.
+  double crossing_time() const { return crossing_time_; }
+
+  /// The largest horizontal and vertical sizes between two reference heights, for a shear speed.
+  std::array<double, 2> sizes(double speed, const Interval& heights) const;
+
+ private:
+  struct Path {
+    double length;
+    double alignment;  ///< the largest component of its direction on the map
+  };
+
+  void find_paths(const Model& model);
+  double tunnelling_time(double speed, const Interval& heights) const;
+  double width(double speed, const Interval& heights) const;
+  double crossing_time_for(double travel_time) const;
+  double width_for(double speed, double tunnelling_time) const;
+
+  DispersionTable table_;
+  SourceBand band_;
+  std::vector<Slice> slices_;
+  double budget_;
+  double duration_;
+  std::vector<Path> paths_;
+  /// Empty unless the layers are flat and uniform, so that waves keep their horizontal slowness.
+  std::vector<double> source_heights_;
+  /// The heights of the layers that waves cross once, on their way into an absorbing layer.
+  std::vector<Interval> exits_;
+  double crossing_time_ = 0;
+};
+
+}  // namespace tremula
