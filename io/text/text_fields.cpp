@@ -144,27 +144,6 @@ Heading heading_of(std::string_view text) {
   return heading;
 }
 
-double si_factor(std::string_view unit, Dimension dimension) {
-  std::string plain = lower_case(unit);
-  std::erase_if(plain, [](char c) { return std::string_view(" ./_^*-").find(c) != kNowhere; });
-  const auto is = [&](std::initializer_list<std::string_view> names) {
-    return std::ranges::count(names, plain) > 0;
-  };
-  switch (dimension) {
-    case Dimension::kLength:
-      if (is({"m", "metre", "metres", "meter", "meters"})) return 1;
-      if (is({"km", "kilometre", "kilometres", "kilometer", "kilometers"})) return 1000;
-      if (is({"ussurveyfoot", "ftus"})) return 1200.0 / 3937;
-      return is({"ft", "foot", "feet"}) ? 0.3048 : 0;
-    case Dimension::kSpeed:
-      if (is({"ms", "ms1", "msec"})) return 1;
-      return is({"kms", "kms1", "kmsec"}) ? 1000 : 0;
-    default:
-      if (is({"kgm3", "kgm\u00B3"})) return 1;
-      return is({"gcm3", "gcc", "gcm\u00B3"}) ? 1000 : 0;
-  }
-}
-
 TextLines::TextLines(std::filesystem::path file)
     : path(std::move(file)),
       text(with_plain_signs(read_text_file(path))),

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/units.hpp"
+
 namespace tremula {
 
 using Fields = std::vector<std::string>;
@@ -43,10 +45,6 @@ struct Heading {
   std::string unit;
 };
 Heading heading_of(std::string_view text);
-
-/// The factor to SI of a unit of length, speed or density; 0 if the unit is none of its kind.
-enum class Dimension { kLength, kSpeed, kDensity };
-double si_factor(std::string_view unit, Dimension dimension);
 
 /// A file's lines that have content.
 class TextLines {
