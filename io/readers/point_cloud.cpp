@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "io/readers/gdal_handles.hpp"
+#include "io/text/columns.hpp"
 #include "io/text/number_table.hpp"
 #include "io/text/text_fields.hpp"
 #include "support/input_error.hpp"

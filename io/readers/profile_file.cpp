@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "io/text/columns.hpp"
 #include "io/text/number_table.hpp"
 #include "io/text/text_fields.hpp"
 

@@ -7,6 +7,7 @@
 #include <map>
 #include <tuple>
 
+#include "io/text/columns.hpp"
 #include "io/text/utc_time.hpp"
 #include "io/text/xml_file.hpp"
 
@@ -19,7 +20,7 @@ constexpr double kDeepest = 1e6;
 constexpr std::size_t kMostRows = 1'000'000;
 
 /// The place of each known column, and the factor to metres where it is a length.
-struct Columns {
+struct StationColumns {
   struct Column {
     std::size_t index;
     double factor;
@@ -43,10 +44,10 @@ std::string usual_name(const std::string& name) {
   return found == kNames.end() ? name : found->second;
 }
 
-std::optional<Columns> columns_in(const TextLines& file, const Line& line) {
+std::optional<StationColumns> columns_in(const TextLines& file, const Line& line) {
   for (const std::string_view delimiters : kDelimiters) {
     const Fields headings = split(line.text, delimiters);
-    Columns columns{{}, delimiters, headings.size()};
+    StationColumns columns{{}, delimiters, headings.size()};
     std::vector<std::string> faults;
     for (std::size_t i = 0; i < headings.size(); ++i) {
       const Heading heading = heading_of(headings[i]);
@@ -79,7 +80,7 @@ std::optional<Columns> columns_in(const TextLines& file, const Line& line) {
   return std::nullopt;
 }
 
-Station read_row(TextLines& file, const Line& line, const Columns& columns) {
+Station read_row(TextLines& file, const Line& line, const StationColumns& columns) {
   const Fields fields = split(line.text, columns.delimiters);
   if (fields.size() > columns.count ||
       (columns.delimiters == kBlanks && fields.size() != columns.count))
@@ -118,7 +119,7 @@ Station read_row(TextLines& file, const Line& line, const Columns& columns) {
 std::vector<Station> read_table(TextLines& file, bool in_metres) {
   if (file.lines.size() > kMostRows)
     reject(file.path, file.lines[kMostRows].number, "the list has over a million rows");
-  std::optional<Columns> columns;
+  std::optional<StationColumns> columns;
   std::vector<Station> stations;
   for (const Line& line : file.lines) {
     if (!columns) {
@@ -127,14 +128,14 @@ std::vector<Station> read_table(TextLines& file, bool in_metres) {
       // What comes before the header or the first row is a title.
       if (columns || line.comment || std::ranges::count_if(words, is_number) < 2) continue;
       const std::size_t north = 2;
-      columns = Columns{{{"station", {0, 1}},
-                         {"network", {1, 1}},
-                         {in_metres ? "y" : "latitude", {north, 1}},
-                         {in_metres ? "x" : "longitude", {north + 1, 1}},
-                         {"elevation", {4, 1}},
-                         {"depth", {5, 1}}},
-                        kBlanks,
-                        6};
+      columns = StationColumns{{{"station", {0, 1}},
+                                {"network", {1, 1}},
+                                {in_metres ? "y" : "latitude", {north, 1}},
+                                {in_metres ? "x" : "longitude", {north + 1, 1}},
+                                {"elevation", {4, 1}},
+                                {"depth", {5, 1}}},
+                               kBlanks,
+                               6};
       for (const std::string_view delimiters : {";", ","}) {
         if (split(line.text, columns->delimiters).size() != columns->count)
           columns->delimiters = delimiters;

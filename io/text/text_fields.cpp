@@ -131,19 +131,6 @@ std::string_view delimiters_of(std::string_view row) {
   return row.find(',') == kNowhere ? kBlanks : ",";
 }
 
-Heading heading_of(std::string_view text) {
-  std::string name = lower_case(text);
-  std::erase_if(name, [](char c) { return c == ' ' || c == '\t' || c == ')' || c == ']'; });
-  std::size_t at = name.find_first_of("([");
-  for (const std::string_view unit :
-       {"_m", "_km", "_ft", "_deg", "_m/s", "_km/s", "_m_s", "_km_s"}) {
-    if (at == kNowhere && name.ends_with(unit)) at = name.size() - unit.size();
-  }
-  Heading heading{name.substr(0, at), at == kNowhere ? "" : name.substr(at + 1)};
-  std::erase(heading.name, '_');
-  return heading;
-}
-
 TextLines::TextLines(std::filesystem::path file)
     : path(std::move(file)),
       text(with_plain_signs(read_text_file(path))),

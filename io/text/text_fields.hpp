@@ -39,13 +39,6 @@ std::optional<double> parse_number(std::string text);
 bool is_number(const std::string& text);
 bool is_mostly_numbers(const Line& line);
 
-/// A column's heading, such as "Depth (km)" or "depth_km", in lower case and without blanks.
-struct Heading {
-  std::string name;
-  std::string unit;
-};
-Heading heading_of(std::string_view text);
-
 /// A file's lines that have content.
 class TextLines {
  public:

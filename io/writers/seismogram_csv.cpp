@@ -8,6 +8,7 @@
 #include <cmath>
 #include <map>
 
+#include "io/text/columns.hpp"
 #include "io/text/number_table.hpp"
 #include "io/text/text_fields.hpp"
 #include "io/text/text_file.hpp"
