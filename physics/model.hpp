@@ -40,6 +40,8 @@ struct Layer {
   std::function<int(const Vec3& position, double depth)> region{};
   /// If set: where on the map the next layer takes this one's place, as land does the sea's.
   std::function<bool(double x, double y)> is_absent{};
+  /// For messages, as the scenario has it; a table's jumps make layers that have no key.
+  std::string name{};
 
   static Layer of(const Surface& top, const Medium& medium) {
     return {top, [medium](const Vec3&, double) { return medium; }, true, medium.physics};
@@ -79,6 +81,9 @@ struct Model {
         return true;
     }
     return false;
+  }
+  std::string name_of(int layer) const {
+    return layers[layer].name.empty() ? "layer[" + std::to_string(layer) + "]" : layers[layer].name;
   }
   double depth_at(const Vec3& p) const { return layers[0].top(p[0], p[1]) - p[2]; }
   Medium medium(int layer, const Vec3& p) const {

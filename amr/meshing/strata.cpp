@@ -48,6 +48,10 @@ Slope regional_slope(const Model& model, int layers) {
 }
 
 void require_order(const Model& model, int layers) {
+  const auto top_name = [&](int layer) {
+    const std::string name = model.name_of(layer);
+    return name.ends_with(']') ? name + ".top" : "the top of " + name;
+  };
   for (int layer = 1; layer <= layers; ++layer) {
     const bool is_floor = layer == layers;
     if (is_floor && layers > 1 && model.has_pml(kBottomFace)) return;
@@ -55,10 +59,9 @@ void require_order(const Model& model, int layers) {
     const double thinnest =
         elevation_range(difference(model.layers[layer - 1].top, lower), model.domain).low;
     if (thinnest > 0) continue;
-    const std::string upper =
-        layer == 1 ? "the top of the model" : fmt::format("layer[{}].top", layer - 1);
+    const std::string upper = layer == 1 ? "the top of the model" : top_name(layer - 1);
     throw InputError(fmt::format("{}: must lie below {} everywhere, but comes {:.6g} m above it",
-                                 is_floor ? "domain.z" : fmt::format("layer[{}].top", layer), upper,
+                                 is_floor ? "domain.z" : top_name(layer), upper,
                                  std::abs(thinnest)));
   }
 }

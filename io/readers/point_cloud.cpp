@@ -101,7 +101,7 @@ void fill_triangle(const Cloud& cloud, const int* corners, ElevationGrid& grid) 
 }  // namespace
 
 Cloud read_cloud(const std::filesystem::path& path) {
-  const NumberTable table = read_number_table(path, opens_with_counts(path) ? 1 : 0);
+  const NumberTable table = read_number_table(path, {opens_with_counts(path) ? 1U : 0U});
   if (table.rows[0].size() != 3 || table.rows.size() < 3)
     reject(path, table.lines[0],
            "it is no raster that GDAL reads, nor three or more rows of x, y and z");

@@ -65,19 +65,51 @@ Fields find_header(const std::filesystem::path& path, const std::vector<Line>& a
   return !above.empty() && above.back().comment ? names_in(above.back()) : Fields{};
 }
 
+Fields header_at(const std::filesystem::path& path, const std::vector<Line>& above, int number,
+                 std::string_view delimiters, std::size_t columns) {
+  const auto line = std::ranges::find(above, number, &Line::number);
+  if (line == above.end()) return find_header(path, above, delimiters, columns);
+  const auto fields_of = [&](const Line& of) {
+    const Fields fields = split_header(of.text, delimiters, columns);
+    return fields.size() == columns ? fields : split_header(of.text, kBlanks, columns);
+  };
+  Fields names = fields_of(*line);
+  if (names.size() != columns)
+    reject(path, number,
+           fmt::format("the header has {} names but the first row has {} values; give each column "
+                       "one name, with any unit in brackets",
+                       names.size(), columns));
+  if (line + 1 == above.end()) return names;
+  const Fields units = fields_of(line[1]);
+  const auto bare = [](const std::string& unit) { return trim(unit, "()[]-"); };
+  const auto is_speed = [&](const std::string& unit) {
+    return si_factor(bare(unit), Dimension::kSpeed) != 0;
+  };
+  if (units.size() > columns || std::ranges::none_of(units, is_speed)) return names;
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    if (!bare(units[i]).empty()) names[i] += fmt::format(" ({})", bare(units[i]));
+  }
+  return names;
+}
+
+bool is_void_word(const std::string& field) {
+  static const Fields kWords = split("nan -nan na n/a null none nodata - --", kBlanks);
+  return std::ranges::count(kWords, lower_case(field)) > 0;
+}
+
 }  // namespace
 
-NumberTable read_number_table(const std::filesystem::path& path, std::size_t skipped_lines) {
+NumberTable read_number_table(const std::filesystem::path& path, const TableRules& rules) {
   TextLines file(path);
-  const std::vector<Line> lines(file.lines.begin() + std::min(skipped_lines, file.lines.size()),
-                                file.lines.end());
+  const std::vector<Line> lines(
+      file.lines.begin() + std::min(rules.skipped_lines, file.lines.size()), file.lines.end());
   const auto first = std::ranges::find_if(lines, is_mostly_numbers);
   if (first == lines.end()) throw InputError(path.string() + " holds no row of numbers");
 
   const std::string_view delimiters = delimiters_of(first->text);
   const Fields first_fields = split(first->text, delimiters);
   const std::size_t columns = first_fields.size();
-  Fields names = find_header(path, {lines.begin(), first}, delimiters, columns);
+  Fields names = header_at(path, {lines.begin(), first}, rules.header_line, delimiters, columns);
 
   for (std::string& name : names) name = lower_case(name);
   // Beside the numbers, a table may have remarks and a margin of empty columns.
@@ -86,7 +118,8 @@ NumberTable read_number_table(const std::filesystem::path& path, std::size_t ski
   for (std::size_t column = 0; column < columns; ++column) {
     const std::string& field = first_fields[column];
     const bool named = !names.empty() && !names[column].empty();
-    numeric[column] = is_number(field) || (!named && !field.empty());
+    numeric[column] =
+        is_number(field) || (rules.has_voids && is_void_word(field)) || (!named && !field.empty());
     if (numeric[column] && !names.empty()) table.header.push_back(names[column]);
     if (!numeric[column] && named) table.text_columns.push_back(names[column]);
   }
@@ -97,6 +130,9 @@ NumberTable read_number_table(const std::filesystem::path& path, std::size_t ski
   for (auto line = first; line != lines.end(); ++line) {
     if (line->comment) continue;
     Fields fields = split(line->text, delimiters);
+    if (rules.has_labels && fields.size() == 1 && !is_number(fields[0])) continue;
+    const bool ends_empty = rules.has_voids && line->text.ends_with(delimiters);
+    while (fields.size() < columns && ends_empty) fields.emplace_back();
     while (fields.size() < columns && !numeric[fields.size()]) fields.emplace_back();
     if (fields.size() != columns) {
       reject(path, line->number,
@@ -104,7 +140,10 @@ NumberTable read_number_table(const std::filesystem::path& path, std::size_t ski
     }
     std::vector<double>& row = table.rows.emplace_back();
     for (std::size_t column = 0; column < columns; ++column) {
-      if (numeric[column]) {
+      if (numeric[column] && rules.has_voids &&
+          (fields[column].empty() || is_void_word(fields[column]))) {
+        row.push_back(NAN);
+      } else if (numeric[column]) {
         if (!std::isfinite(parse_number(fields[column]).value_or(NAN)))
           reject_field(path, line->number, fields, column);
         row.push_back(file.number(fields[column], line->number, "a value"));

@@ -13,10 +13,19 @@ struct NumberTable {
   std::vector<std::string> text_columns;  ///< Named columns without a number; they are left out.
 };
 
+struct TableRules {
+  std::size_t skipped_lines = 0;  ///< counts those with content
+  /// NaN, NA, null and the like are then NaN in the rows.
+  bool has_voids = false;
+  /// Rows of one word, such as "mantle", are then passed over.
+  bool has_labels = false;
+  /// If known. A line of units may follow it; whatever else is above the numbers is passed over.
+  int header_line = 0;
+};
+
 /// Reads numbers separated by commas, semicolons, tabs, bars or blanks, with decimal points or
 /// commas. Quotes, blank rows, # comments and a title are passed over. The header is the line above
 /// the first row, and may be a comment. Anything else throws InputError with the file and line.
-/// `skipped_lines` counts those with content.
-NumberTable read_number_table(const std::filesystem::path& path, std::size_t skipped_lines = 0);
+NumberTable read_number_table(const std::filesystem::path& path, const TableRules& rules = {});
 
 }  // namespace tremula
