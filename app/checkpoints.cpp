@@ -1,15 +1,14 @@
 #include "app/checkpoints.hpp"
 
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <algorithm>
-#include <fstream>
 #include <nlohmann/json.hpp>
 #include <set>
 #include <sstream>
 
 #include "amr/together.hpp"
+#include "app/run_folder.hpp"
 #include "io/checkpoint_file.hpp"
 
 namespace tremula {
@@ -18,7 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 using Header = nlohmann::json;
 
-constexpr std::string_view kBeforeRelease = "before-release.h5";
+constexpr std::string_view kBeforeRelease = "before-release";
 constexpr std::size_t kMostDifferencesNamed = 5;
 
 /// Keys that a resumed run may change: the state does not depend on them.
@@ -36,15 +35,6 @@ void flatten_into(Header& flat, const std::string& key, const Header& value) {
   } else if (!may_change(key)) {
     flat[key] = value;
   }
-}
-
-std::string checksum_text(const fs::path& file) {
-  std::ifstream stream(file, std::ios::binary);
-  std::string block(1 << 20, 0);
-  uLong sum = 0;
-  while (stream.read(block.data(), std::ssize(block)).gcount() > 0)
-    sum = crc32_z(sum, reinterpret_cast<const Bytef*>(block.data()), stream.gcount());
-  return fmt::format("CRC {:08x}", sum);
 }
 
 std::string differences(const Header& before, const Header& now) {
@@ -84,15 +74,45 @@ std::vector<double> signature_of(const Setup& setup) {
 }
 
 /// The latest first.
-std::string names_in(const fs::path& folder) {
+std::vector<std::string> names_in(const fs::path& folder) {
   std::set<std::string, std::greater<>> names;
   std::error_code missing;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, missing)) {
     const std::string name = entry.path().filename();
-    if (name == kBeforeRelease || (name.starts_with("cycle-") && name.ends_with(".h5")))
-      names.insert(name);
+    if (is_checkpoint_name(name)) names.insert(name);
   }
+  return {names.begin(), names.end()};
+}
+
+/// Those that the folder's last run wrote come before any that were left or put there.
+std::string candidates_in(OutputFolder& output) {
+  std::vector<std::string> names = names_in(output.path() / "checkpoints");
+  output.read_list();
+  std::ranges::stable_partition(
+      names, [&](const std::string& name) { return output.is_listed("checkpoints/" + name); });
   return fmt::format("{}", fmt::join(names, "\n"));
+}
+
+/// A file that is not as a run wrote it, be it only damaged, keeps its name.
+std::string free_checkpoint_name(const OutputFolder& output, const std::string& stem) {
+  std::string name = fmt::format("checkpoints/{}.h5", stem);
+  for (int number = 2; !output.is_free(name); ++number)
+    name = fmt::format("checkpoints/{}_{}.h5", stem, number);
+  return name;
+}
+
+/// The first release kept no checksums of these. A later time is no proof, since copying gives one.
+void warn_of_newer_companions(const fs::path& checkpoint, const Scenario& scenario,
+                              std::vector<std::string>& warnings) {
+  for (const fs::path& input : scenario.inputs) {
+    for (const fs::path& file : companion_files(input)) {
+      if (fs::last_write_time(file) > fs::last_write_time(checkpoint))
+        warnings.push_back(
+            fmt::format("{} is newer than {}, which has no checksum of it; if its content has "
+                        "changed, this run mixes two models",
+                        file.string(), checkpoint.string()));
+    }
+  }
 }
 
 Checkpoint checkpoint_from(const fs::path& file, const Header& header, CheckpointContent& content) {
@@ -116,23 +136,28 @@ Checkpoint checkpoint_from(const fs::path& file, const Header& header, Checkpoin
 
 }  // namespace
 
-Checkpoints::Checkpoints(const fs::path& output_folder, const Scenario& scenario,
+Checkpoints::Checkpoints(OutputFolder& output, const Scenario& scenario,
                          const Communicator& communicator)
-    : folder_(output_folder / "checkpoints"), scenario_(scenario), communicator_(communicator) {
+    : output_(output),
+      folder_(output.path() / "checkpoints"),
+      scenario_(scenario),
+      communicator_(communicator) {
   on_root(communicator_, [&] {
     Header flat = Header::object();
     flatten_into(flat, "", Header::parse(scenario_.json));
     for (std::size_t i = 0; i < scenario_.inputs.size(); ++i)
       flat[fmt::format("the content of {} (file {})", scenario_.inputs[i].filename().string(),
-                       i + 1)] = checksum_text(scenario_.inputs[i]);
+                       i + 1)] = file_checksum(scenario_.inputs[i]);
+    companions_ = companion_checksums(scenario_.inputs);
     identity_ = flat.dump(-1, ' ', false, Header::error_handler_t::replace);
   });
   identity_ = communicator_.first_nonempty(identity_);
 }
 
 std::optional<Checkpoint> Checkpoints::latest(std::vector<std::string>& warnings) {
-  std::istringstream names(
-      communicator_.first_nonempty(communicator_.is_root() ? names_in(folder_) : ""));
+  std::string candidates;
+  on_root(communicator_, [&] { candidates = candidates_in(output_); });
+  std::istringstream names(communicator_.first_nonempty(candidates));
   std::string obstacle;
   for (std::string name; std::getline(names, name);) {
     const fs::path file = folder_ / name;
@@ -151,6 +176,14 @@ std::optional<Checkpoint> Checkpoints::latest(std::vector<std::string>& warnings
         !changed.empty())
       throw InputError(
           fmt::format("--resume: the scenario has changed since {}: {}", file.string(), changed));
+    on_root(communicator_, [&] {
+      if (!header.contains("companion_files"))
+        return warn_of_newer_companions(file, scenario_, warnings);
+      if (const std::string changed = differences(header["companion_files"], companions_);
+          !changed.empty())
+        throw InputError(
+            fmt::format("--resume: an input has changed since {}: {}", file.string(), changed));
+    });
     Checkpoint checkpoint = checkpoint_from(file, header, content);
     if (scenario_.end_time <
         std::min(checkpoint.time, header.at("end").get<double>()) * (1 - 1e-12)) {
@@ -168,8 +201,8 @@ std::optional<Checkpoint> Checkpoints::latest(std::vector<std::string>& warnings
     return checkpoint;
   }
   if (obstacle.empty()) return std::nullopt;
-  throw InputError(
-      fmt::format("--resume: in {}, {}. --overwrite starts afresh", folder_.string(), obstacle));
+  throw InputError(fmt::format("--resume: in {}, {}. Choose another --out to start afresh",
+                               folder_.string(), obstacle));
 }
 
 void Checkpoints::require_same_mesh(const Checkpoint& checkpoint, const Setup& setup) {
@@ -189,6 +222,7 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
   const Header header{
       {"version", TREMULA_VERSION},
       {"scenario", Header::parse(identity_)},
+      {"companion_files", companions_},
       {"planned_end", setup.planned_end},
       {"end", scenario_.end_time},
       {"time", solver.time() - model.lead},
@@ -203,21 +237,26 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
       {"snapshot_times", log.snapshot_times},
       {"node_updates", log.node_updates}};
   const std::vector<Parcel> recorders = simulation.recorder_parcels();
-  const fs::path file =
-      folder_ / (role == Role::kLatest ? fmt::format("cycle-{:012}.h5", solver.cycles())
-                                       : std::string(kBeforeRelease));
+  std::string name;
+  on_root(communicator_, [&] {
+    name = free_checkpoint_name(output_, role == Role::kLatest
+                                             ? fmt::format("cycle-{:012}", solver.cycles())
+                                             : std::string(kBeforeRelease));
+  });
+  name = communicator_.first_nonempty(name);
+  const fs::path file = output_.path() / name;
   write_checkpoint_file(
-      file, communicator_, header.dump(),
+      output_, name, communicator_, header.dump(),
       {{"elements", static_cast<std::size_t>(setup.discretisation.topology().local_count),
         [&](std::size_t e) { return simulation.element_parcel(static_cast<int>(e)); }},
        {"receivers", recorders.size(), [&](std::size_t r) { return recorders[r]; }},
        {"pixels", maps.local_pixels(), [&](std::size_t p) { return maps.parcel(p); }}});
   if (role != Role::kLatest || file == previous_) return;
   on_root(communicator_, [&] {
-    std::istringstream names(names_in(folder_));
-    for (std::string name; std::getline(names, name);) {
-      if (folder_ / name != file && folder_ / name != previous_ && name != kBeforeRelease)
-        fs::remove(folder_ / name);
+    for (const std::string& other : names_in(folder_)) {
+      if (folder_ / other != file && folder_ / other != previous_ &&
+          !other.starts_with(kBeforeRelease))
+        output_.remove("checkpoints/" + other);
     }
   });
   previous_ = file;

@@ -24,12 +24,13 @@ struct Checkpoint {
 /// Calls are collective.
 class Checkpoints {
  public:
-  Checkpoints(const std::filesystem::path& output_folder, const Scenario& scenario,
-              const Communicator& communicator);
+  Checkpoints(OutputFolder& output, const Scenario& scenario, const Communicator& communicator);
 
   /// The latest that is whole and can serve the scenario, with a warning for each damaged one; none
   /// if the folder has none. Throws InputError if the scenario has changed, or if none can serve.
   std::optional<Checkpoint> latest(std::vector<std::string>& warnings);
+
+  const Checksums& companions() const { return companions_; }
 
   /// Throws InputError unless the set-up is the one that the checkpoint was made with.
   static void require_same_mesh(const Checkpoint& checkpoint, const Setup& setup);
@@ -42,10 +43,12 @@ class Checkpoints {
              const EnergyWatch& watch, const RunLog& log);
 
  private:
+  OutputFolder& output_;
   std::filesystem::path folder_;
   const Scenario& scenario_;
   Communicator communicator_;
   std::string identity_;  ///< the scenario's keys and files, as JSON
+  Checksums companions_;  ///< on the first rank
   std::filesystem::path previous_;
 };
 

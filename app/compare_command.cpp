@@ -9,6 +9,7 @@
 
 #include "app/compare_plots.hpp"
 #include "app/compare_report.hpp"
+#include "app/unlisted_results.hpp"
 #include "io/text/text_file.hpp"
 #include "io/writers/seismogram_csv.hpp"
 #include "signal/misfit.hpp"
@@ -66,26 +67,25 @@ void check_pairs(const CompareOptions& options, const std::vector<Seismogram>& t
       options.reference.string(), tests[0].name, references[0].name));
 }
 
-void prepare_output(const CompareOptions& options, const std::vector<Seismogram>& references) {
-  std::error_code error;
-  fs::create_directories(options.out, error);
-  if (error) {
-    throw InputError(
-        fmt::format("cannot create the folder {}: {}", options.out.string(), error.message()));
-  }
-  std::vector<fs::path> files = {options.out / kTableFile};
+void prepare_output(OutputFolder& folder, const std::vector<Seismogram>& references,
+                    bool overwrite) {
+  const bool has_list = folder.read_list();
+  std::vector<std::string> names{kTableFile};
   for (const Seismogram& reference : references) {
-    files.push_back(options.out / (reference.name + kOverlayEnding));
-    files.push_back(options.out / (reference.name + kTimeFrequencyEnding));
+    names.push_back(reference.name + kOverlayEnding);
+    names.push_back(reference.name + kTimeFrequencyEnding);
   }
-  for (const fs::path& file : files) {
-    if (!fs::exists(file, error)) continue;
-    if (!options.overwrite) {
-      throw InputError(file.string() + " exists; pass --overwrite or choose another --out");
-    }
-    // An old plot must not pass for that of a receiver which cannot be compared this time.
-    fs::remove(file);
+  for (const std::string& name : names) {
+    if (!has_list) adopt_unlisted_report(folder, name);
+    folder.require_free(name);
   }
+  if (!overwrite && !folder.listed().empty())
+    throw InputError(
+        folder.path().string() +
+        " holds an earlier comparison; choose another --out. --overwrite would discard that one");
+  folder.open();
+  // An old plot must not pass for that of a receiver which cannot be compared this time.
+  folder.clear();
 }
 
 void warn_of_unfinished_run(const fs::path& folder, std::vector<std::string>& warnings) {
@@ -140,7 +140,8 @@ ReceiverMisfits summarise(const AlignedPair& pair, const TimeFrequencyMisfit& mi
 /// Adds the receiver's misfits, if it has any, and writes its plots. Returns why the comparison is
 /// incomplete, or an empty text.
 std::string compare_receiver(const Seismogram& test, const Seismogram& reference,
-                             const CompareOptions& options, std::vector<ReceiverMisfits>& results) {
+                             const CompareOptions& options, OutputFolder& folder,
+                             std::vector<ReceiverMisfits>& results) {
   const std::optional<AlignedPair> pair = align(test, reference, options.band);
   if (!pair) return "the test and the reference share no span of time";
   if (std::ranges::all_of(pair->reference.velocity, [](const Vec3& v) { return v == Vec3{}; })) {
@@ -152,9 +153,8 @@ std::string compare_receiver(const Seismogram& test, const Seismogram& reference
       time_frequency_misfit(*pair, wavelet_range(*pair, options.band));
   results.push_back(summarise(*pair, misfit));
   if (!options.out.empty()) {
-    write_text_file(options.out / (reference.name + kOverlayEnding), overlay_plot(*pair));
-    write_text_file(options.out / (reference.name + kTimeFrequencyEnding),
-                    time_frequency_plot(*pair, misfit));
+    folder.write(reference.name + kOverlayEnding, overlay_plot(*pair));
+    folder.write(reference.name + kTimeFrequencyEnding, time_frequency_plot(*pair, misfit));
   }
   return shortfall(test, reference, options.band.has_value());
 }
@@ -169,13 +169,14 @@ int compare_command(const CompareOptions& options, std::ostream& output) {
   check_pairs(options, tests, references);
   warn_of_unfinished_run(options.test, report.warnings);
   warn_of_unfinished_run(options.reference, report.warnings);
-  if (!options.out.empty()) prepare_output(options, references);
+  OutputFolder folder(options.out, "compare");
+  if (!options.out.empty()) prepare_output(folder, references, options.overwrite);
 
   for (const Seismogram& reference : references) {
     const Seismogram* test = find(tests, reference.name);
-    const std::string problem = test == nullptr
-                                    ? "missing from the test"
-                                    : compare_receiver(*test, reference, options, report.receivers);
+    const std::string problem =
+        test == nullptr ? "missing from the test"
+                        : compare_receiver(*test, reference, options, folder, report.receivers);
     if (problem.empty()) continue;
     report.incomplete.push_back(reference.name);
     report.warnings.push_back(fmt::format("{}: {}", reference.name, problem));
@@ -185,7 +186,8 @@ int compare_command(const CompareOptions& options, std::ostream& output) {
     report.warnings.push_back(test.name + ": missing from the reference, and not compared");
   }
 
-  if (!options.out.empty()) write_text_file(options.out / kTableFile, as_csv(report));
+  if (!options.out.empty()) folder.write(kTableFile, as_csv(report));
+  if (!folder.displaced().empty()) throw std::runtime_error(folder.displaced());
   output << (options.json ? as_json(report) : as_table(report));
   return report.failed().empty() ? 0 : 1;
 }

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "io/writers/station_table.hpp"
+
 namespace tremula {
 namespace {
 
@@ -25,10 +27,10 @@ std::string percent(double fraction) {
 }
 
 std::string csv_field(const std::string& text) {
-  if (text.find_first_of(",\"\n\r") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
+  std::string cell = text_cell(text);
+  const bool is_plain =
+      cell.size() == text.size() + 2 && text.find_first_of(",;\t\n\r") == std::string::npos;
+  return is_plain ? text : cell;
 }
 
 Json ends(const Interval& interval) { return Json::array({interval.low, interval.high}); }

@@ -1,6 +1,7 @@
 #include "app/init_command.hpp"
 
 #include "io/text/text_file.hpp"
+#include "io/writers/output_folder.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -65,8 +66,7 @@ maps = ["pgv"]                # GeoTIFF; also "pga" and "pgd"
 }  // namespace
 
 void init_command(const std::filesystem::path& file) {
-  if (std::filesystem::exists(file))
-    throw InputError(file.string() + " already exists; name another file");
+  if (is_taken(file)) throw InputError(file.string() + " already exists; name another file");
   write_text_file(file, kStarter);
 }
 

@@ -24,7 +24,46 @@ constexpr const char* kLauncherVariable = "TREMULA_LAUNCHER";
 /// Open MPI's settings go in the environment, which other MPIs ignore and where the user's win.
 void set_default(const char* name, const char* value) { setenv(name, value, 0); }
 
+/// Higher numbers stand for special steps, such as the shell of `salloc`.
+constexpr long long kLastSlurmStep = 0xfffffff0;
+
+bool is_set(const char* name) { return std::getenv(name) != nullptr; }
+
+long long number_in(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? 0 : std::atoll(value);
+}
+
+/// Whether Slurm's variables describe a shell or a script, of which this program is one command.
+bool is_command_in_slurm_task() {
+  if (!is_set("SLURM_STEP_NUM_TASKS") || is_set("OMPI_COMM_WORLD_SIZE") ||
+      is_set("MPI_LOCALNRANKS"))
+    return false;
+  const auto task = static_cast<pid_t>(number_in("SLURM_TASK_PID"));
+  if (task == getpid()) return false;
+  const bool has_peers = is_set("PMIX_RANK") || is_set("PMI_RANK");
+  if (!is_set("SLURM_PROCID")) return !has_peers;
+  if (task > 0 && number_in("SLURM_STEP_NUM_TASKS") == 1) return true;
+  // An `srun` that is typed in such a shell hands the shell's variables on to its tasks. A wrapper
+  // script there keeps us in its process group, which a shell at a terminal does not.
+  if (has_peers && task > 0 && getpgid(task) == getpgrp()) return false;
+  return is_set("SLURM_PTY_PORT") || number_in("SLURM_STEP_ID") > kLastSlurmStep;
+}
+
 }  // namespace
+
+void leave_slurm_shell() {
+  if (!is_command_in_slurm_task()) return;
+  std::vector<std::string> names;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view text = *entry;
+    for (const char* start : {"SLURM_STEP", "SLURM_PROCID=", "SLURM_LOCALID=", "PMI_", "PMIX_"}) {
+      if (text.starts_with(start) && !text.starts_with("PMIX_MCA_"))
+        names.emplace_back(text.substr(0, text.find('=')));
+    }
+  }
+  for (const std::string& name : names) unsetenv(name.c_str());
+}
 
 std::optional<int> launched_ranks() {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
@@ -82,7 +121,8 @@ void prepare_single_rank() {
   set_default("OMPI_MCA_ess_singleton_isolated", "1");
   set_default("OMPI_MCA_pml", "ob1");
   set_default("OMPI_MCA_btl", "self");
-  set_default("OMPI_MCA_osc", "pt2pt");
+  // To ask for a component that a version lacks is fatal; to leave one out is not.
+  set_default("OMPI_MCA_osc", "^ucx,rdma");
   set_default("HWLOC_COMPONENTS", "-opencl,-cuda,-nvml,-gl,-pci");
 }
 

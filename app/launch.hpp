@@ -5,6 +5,10 @@
 
 namespace tremula {
 
+/// Under `srun --pty` the task is the shell, and not what is typed in it. Takes the variables of
+/// its step out of the environment, where they would make MPI look for the other tasks.
+void leave_slurm_shell();
+
 /// The number of ranks, if mpirun, srun or the like started this process.
 std::optional<int> launched_ranks();
 

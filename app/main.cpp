@@ -27,6 +27,7 @@ int report(const std::exception& error, bool speaks = true) {
 }
 
 int on_ranks(std::optional<int> ranks, char** arguments, const ParallelCommand& command) {
+  leave_slurm_shell();
   if (launched_ranks()) {
     prepare_launched_rank();
   } else if (ranks.value_or(1) > 1) {
@@ -76,7 +77,8 @@ void add_run_options(CLI::App& command, RunOptions& options, std::optional<int>&
   add_scenario_options(command, options.scenario, ranks);
   command.add_option("--out", options.out,
                      "The output folder (default: the scenario's name with .out or .study)");
-  command.add_flag("--overwrite", options.overwrite, "Replace results in that folder");
+  command.add_flag("--overwrite", options.overwrite,
+                   "Replace earlier results in that folder, and no other file");
   command.add_option_function<std::string>(
       "--wall-time",
       [&options](const std::string& text) {
@@ -127,7 +129,8 @@ CLI::App* add_compare(CLI::App& app, CompareOptions& options) {
   command->add_option("--threshold", options.threshold,
                       "Exit with 1 if a relative L2 misfit exceeds this, as in 0.01");
   command->add_option("--out", options.out, "Write misfits.csv and plots to this folder");
-  command->add_flag("--overwrite", options.overwrite, "Replace results in that folder");
+  command->add_flag("--overwrite", options.overwrite,
+                    "Replace earlier results in that folder, and no other file");
   command->add_flag("--json", options.json, "Print one JSON object");
   return command;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <regex>
 
 #include "io/text/text_file.hpp"
 #include "io/text/utc_time.hpp"
@@ -183,6 +184,7 @@ std::string run_record(const Setup& setup, const Expectation& expectation,
   if (outcome.error) json["error"] = {{"l2", outcome.error->l2}, {"energy", outcome.error->energy}};
   if (outcome.return_error) json["return_error"] = *outcome.return_error;
   json["input_fingerprint"] = input_fingerprint(setup.scenario);
+  json["companion_files"] = outcome.companions;
   json.update(setup_json(setup, expectation));
   json["steps"] = outcome.steps;
   json["node_updates"] = std::llround(outcome.node_updates);
@@ -205,13 +207,46 @@ std::optional<RunSummary> read_run_summary(const std::filesystem::path& folder) 
                        json.at("node_updates"),
                        json.at("wall_seconds"),
                        std::nullopt,
-                       json.at("notes")};
+                       json.at("notes"),
+                       std::nullopt};
+    if (json.contains("companion_files"))
+      summary.companions = json["companion_files"].get<Checksums>();
     if (json.contains("error"))
       summary.error = FieldError{json["error"].at("l2"), json["error"].at("energy")};
     return summary;
   } catch (const Json::exception& error) {
     throw InputError(fmt::format("{}: is damaged: {}", file.string(), error.what()));
   }
+}
+
+bool RunSummary::is_of(const Scenario& scenario) const {
+  return fingerprint == input_fingerprint(scenario) &&
+         (!companions || *companions == companion_checksums(scenario.inputs));
+}
+
+std::string changes_since_run(const std::filesystem::path& folder, const Scenario& scenario) {
+  const auto record = nlohmann::json::parse(read_text_file(folder / "run.json"));
+  const nlohmann::json before = record.at("scenario").flatten();
+  const nlohmann::json now = nlohmann::json::parse(scenario.json).flatten();
+  for (const auto& [pointer, value] : now.items()) {
+    // The record spells the boundaries out, face by face.
+    if (pointer.starts_with("/boundary") || before.value(pointer, nlohmann::json()) == value)
+      continue;
+    std::string key = std::regex_replace(pointer.substr(1), std::regex("/(\\d+)"), "[$1]");
+    std::ranges::replace(key, '/', '.');
+    return fmt::format("{} was {}, and is {}", key,
+                       before.contains(pointer) ? before[pointer].dump() : "not given",
+                       value.dump());
+  }
+  const Checksums companions = record.value("companion_files", Checksums());
+  for (const auto& [file, checksum] : companion_checksums(scenario.inputs)) {
+    if (companions.contains(file) && companions.at(file) != checksum) return file + " has changed";
+  }
+  for (const std::filesystem::path& file : scenario.inputs) {
+    if (last_write_time(file) > last_write_time(folder / "run.json"))
+      return file.string() + " is newer";
+  }
+  return "a key or a file has changed";
 }
 
 std::string input_fingerprint(const Scenario& scenario) {

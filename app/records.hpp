@@ -6,6 +6,7 @@
 
 #include "ader/observers/exact_error.hpp"
 #include "app/setup.hpp"
+#include "io/input_files.hpp"
 
 namespace tremula {
 
@@ -41,6 +42,7 @@ struct RunOutcome {
   double rank_memory = 0;  ///< likewise
   std::optional<FieldError> error;
   std::optional<double> return_error;
+  Checksums companions;  ///< of the inputs, when the job began
 };
 
 /// What `check` expects of a run on so many ranks.
@@ -64,10 +66,17 @@ struct RunSummary {
   double wall_seconds = 0;
   std::optional<FieldError> error;
   std::vector<std::string> notes;
+  std::optional<Checksums> companions;  ///< the first release kept none
+
+  /// Whether neither a key nor a file has changed since.
+  bool is_of(const Scenario& scenario) const;
 };
 
 /// Nothing if the folder has no run.json. Throws InputError if that cannot be read.
 std::optional<RunSummary> read_run_summary(const std::filesystem::path& folder);
+
+/// What differs from the run in that folder, for a message.
+std::string changes_since_run(const std::filesystem::path& folder, const Scenario& scenario);
 
 /// What `check --json` prints.
 std::string check_record(const Setup& setup, const Expectation& expectation);

@@ -15,16 +15,21 @@ constexpr double kTop = 50;
 constexpr std::size_t kMostLabels = 45;
 constexpr std::size_t kMostMarks = 3000;
 
+using Palette = std::array<Vec3, 5>;
 /// From pale yellow through orange to dark purple, darker throughout.
-Vec3 ramp(double fraction) {
-  constexpr std::array<Vec3, 5> kStops{
-      {{252, 250, 225}, {253, 208, 110}, {240, 120, 60}, {176, 36, 82}, {62, 14, 86}}};
+constexpr Palette kSpeedColours{
+    {{252, 250, 225}, {253, 208, 110}, {240, 120, 60}, {176, 36, 82}, {62, 14, 86}}};
+/// From slate through red to yellow, brighter throughout; the darkest still shows the relief.
+constexpr Palette kShakingColours{
+    {{66, 78, 122}, {136, 84, 148}, {218, 96, 100}, {250, 164, 72}, {255, 242, 140}}};
+
+Vec3 ramp(const Palette& stops, double fraction) {
   const double at =
-      std::isfinite(fraction) ? std::clamp(fraction, 0.0, 1.0) * (kStops.size() - 1) : 0;
-  const std::size_t stop = std::min(static_cast<std::size_t>(at), kStops.size() - 2);
+      std::isfinite(fraction) ? std::clamp(fraction, 0.0, 1.0) * (stops.size() - 1) : 0;
+  const std::size_t stop = std::min(static_cast<std::size_t>(at), stops.size() - 2);
   Vec3 colour{};
   for (int c = 0; c < 3; ++c)
-    colour[c] = std::lerp(kStops[stop][c], kStops[stop + 1][c], at - static_cast<double>(stop));
+    colour[c] = std::lerp(stops[stop][c], stops[stop + 1][c], at - static_cast<double>(stop));
   return colour;
 }
 
@@ -48,8 +53,8 @@ struct Frame {
 
   /// `content` lies between the grid and the legend, whose colours run over `legend`.
   std::string page(std::string_view title, std::array<std::string_view, 2> axes,
-                   const std::string& content, SvgScale legend,
-                   std::string_view legend_label) const {
+                   const std::string& content, SvgScale legend, std::string_view legend_label,
+                   const Palette& palette, const std::optional<Interval>& extremes = {}) const {
     const auto label = [&](std::string_view axis) {
       return fmt::format("{} ({})", axis, unit == 1 ? "m" : "km");
     };
@@ -61,12 +66,26 @@ struct Frame {
     for (int i = 0; i < kSteps; ++i) {
       body += fmt::format("<rect x=\"{}\" y=\"{}\" width=\"16\" height=\"{}\" fill=\"{}\"/>\n",
                           left, legend.pixels.at((i + 1.0) / kSteps), kHeight / kSteps + 0.5,
-                          css(ramp((i + 0.5) / kSteps)));
+                          css(ramp(palette, (i + 0.5) / kSteps)));
     }
-    for (const double tick : legend.ticks())
-      body += svg_text(left + 21, legend.pixel(tick) + 4, fmt::format("{:.4g}", tick), "start");
+    const auto label_bar = [&](double at, const std::string& text) {
+      body += svg_text(left + 21, at + 4, text, "start");
+    };
+    for (const double tick : legend.ticks()) {
+      const double at = legend.pixel(tick);
+      if (!extremes || std::min(legend.pixels.low - at, at - legend.pixels.high) > 14)
+        label_bar(at, fmt::format("{:.4g}", tick));
+    }
+    if (extremes) {
+      label_bar(legend.pixels.high, fmt::format("{:.3g}", extremes->high));
+      label_bar(legend.pixels.low,
+                extremes->low < legend.range.low
+                    ? fmt::format("{:.3g} to {:.3g}", extremes->low, legend.range.low)
+                    : fmt::format("{:.3g}", extremes->low));
+    }
     body += svg_text(left, kTop + 8, legend_label, "start");
-    return svg_page(left + 90, std::max(y.pixels.low, legend.pixels.low) + 55, title, body);
+    return svg_page(left + (extremes ? 160 : 90), std::max(y.pixels.low, legend.pixels.low) + 55,
+                    title, body);
   }
 };
 
@@ -93,7 +112,8 @@ std::string shaded_picture(const Setup& setup, const std::vector<double>& pgv,
       const double y = grid.corner[1] + (j + 0.5) * step;
       const double value =
           fineness == 1 ? pgv[static_cast<std::size_t>(j) * grid.size[0] + i] : values(x, y);
-      const Vec3 colour = ramp(std::log(value / range.low) / std::log(range.high / range.low));
+      const Vec3 colour =
+          ramp(kShakingColours, std::log(value / range.low) / std::log(range.high / range.low));
       const double light = shade(terrain, x - step / 4, y - step / 4, step / 2);
       Colour& pixel = pixels.emplace_back();
       for (int c = 0; c < 3; ++c)
@@ -103,7 +123,7 @@ std::string shaded_picture(const Setup& setup, const std::vector<double>& pgv,
   return png_address(std::move(pixels), fineness * grid.size[0]);
 }
 
-std::string marks(const Model& model, const Frame& frame) {
+std::string source_marks(const Model& model, const Frame& frame) {
   std::string text;
   const bool is_fault = model.sources.size() > 10;
   for (std::size_t s = 0; s < model.sources.size(); s += 1 + model.sources.size() / kMostMarks) {
@@ -112,6 +132,11 @@ std::string marks(const Model& model, const Frame& frame) {
     text += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{}\" fill=\"#19c3e6\"{}/>\n", x, y,
                         is_fault ? 1.2 : 6, is_fault ? "" : " stroke=\"black\"");
   }
+  return text;
+}
+
+std::string receiver_marks(const Model& model, const Frame& frame) {
+  std::string text;
   std::vector<std::array<double, 2>> labelled;
   for (std::size_t r = 0; r < model.receivers.size();
        r += 1 + model.receivers.size() / kMostMarks) {
@@ -126,8 +151,12 @@ std::string marks(const Model& model, const Frame& frame) {
     };
     if (labelled.size() == kMostLabels || std::ranges::any_of(labelled, is_near)) continue;
     labelled.push_back(at);
+    const bool is_under_source = std::ranges::any_of(model.sources, [&](const PointSource& source) {
+      const auto [x, y] = frame.pixel(source.position[0], source.position[1]);
+      return std::abs(x - at[0]) < 35 && y < at[1] && y > at[1] - 24;
+    });
     text +=
-        svg_text(at[0], at[1] - 8, receiver.name, "middle",
+        svg_text(at[0], at[1] + (is_under_source ? 15 : -8), receiver.name, "middle",
                  " font-size=\"10\" stroke=\"white\" stroke-width=\"2\" paint-order=\"stroke\"");
   }
   return text;
@@ -140,7 +169,7 @@ std::string map_figure(const Setup& setup, const Results& results) {
   const std::vector<double>& pgv = results.maps[kVelocity].values;
   const auto [least, most] = std::ranges::minmax(pgv);
   const double high = most > 0 && std::isfinite(most) ? most : 1;
-  const Interval range{std::clamp(std::isfinite(least) ? least : 0, high / 100, high / 3), high};
+  const Interval range{std::clamp(std::isfinite(least) ? least : 0, high / 100, high / 1.01), high};
   const Frame frame(setup.scenario.domain[0], setup.scenario.domain[1]);
   const auto [left, bottom] = frame.pixel(grid.corner[0], grid.corner[1]);
   const auto [right, top] = frame.pixel(grid.corner[0] + grid.size[0] * grid.spacing,
@@ -149,8 +178,10 @@ std::string map_figure(const Setup& setup, const Results& results) {
       "<image x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" "
       "href=\"{}\"/>\n",
       left, top, right - left, bottom - top, shaded_picture(setup, pgv, range));
-  return frame.page("Peak horizontal velocity", {"x, east", "y, north"},
-                    picture + marks(setup.built.model, frame), {range, true, {}}, "m/s");
+  return frame.page(
+      "Peak horizontal velocity", {"x, east", "y, north"},
+      picture + receiver_marks(setup.built.model, frame) + source_marks(setup.built.model, frame),
+      {range, true, {}}, "m/s", kShakingColours, Interval{least, most});
 }
 
 std::string section_figure(const Results& results) {
@@ -173,11 +204,12 @@ std::string section_figure(const Results& results) {
       content += fmt::format("{:.1f} ", fmt::join(frame.pixel(x, z), ","));
     content += fmt::format(
         "\" fill=\"{}\" stroke=\"#222\" stroke-width=\"0.5\"/>\n",
-        outline.is_damped ? "#ddd" : css(ramp((outline.vs - speeds.low) / speeds.length())));
+        outline.is_damped ? "#ddd"
+                          : css(ramp(kSpeedColours, (outline.vs - speeds.low) / speeds.length())));
   }
   return frame.page(
       fmt::format("Mesh at y = {:.6g} m; absorbing layers are grey", results.section_y),
-      {"x, east", "z"}, content, {speeds, false, {}}, "vs (m/s)");
+      {"x, east", "z"}, content, {speeds, false, {}}, "vs (m/s)", kSpeedColours);
 }
 
 }  // namespace tremula

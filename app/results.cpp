@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "ader/elements/element_section.hpp"
-#include "io/text/text_file.hpp"
+#include "io/text/utc_time.hpp"
 #include "io/writers/seismogram_csv.hpp"
 #include "io/writers/station_table.hpp"
 #include "io/writers/waveform_files.hpp"
@@ -14,10 +14,9 @@
 namespace tremula {
 namespace {
 
-namespace fs = std::filesystem;
-
 /// A section has about the 2/3 power of the elements. Beyond this it would bloat the report.
 constexpr std::int64_t kMostElementsForSection = 3'000'000;
+constexpr double kShareOfPeakAtRest = 0.02;
 constexpr std::array<std::string_view, kQuantities> kColumns{
     "ux,uy,uz", "vx,vy,vz", "ax,ay,az", "sxx,syy,szz,syz,sxz,sxy", "p", "wx,wy,wz"};
 
@@ -74,31 +73,32 @@ EventHeader event_header(const Setup& setup) {
   return event;
 }
 
-void write_exact(const Model& model, const Waveform& waveform, const fs::path& folder) {
+void write_exact(const Model& model, const Waveform& waveform, OutputFolder& folder) {
   Seismogram exact{waveform.site.requested.name, 0, waveform.interval, {}};
   for (std::size_t i = 0; i < waveform.samples.size(); ++i) {
     const State q = model.exact(waveform.site.position, model.lead + exact.time(i));
     exact.velocity.push_back(turned(Vec3{q[kVx], q[kVy], q[kVz]}, -waveform.site.north_angle));
   }
-  write_seismogram(folder, exact);
+  folder.write("exact_seismograms/" + exact.name + ".csv", seismogram_csv(exact));
 }
 
-void write_csv(const fs::path& folder, const Waveform& waveform,
+void write_csv(OutputFolder& folder, std::string_view inner, const Waveform& waveform,
                const std::vector<Quantity>& quantities) {
   std::string columns;
   for (const Quantity quantity : quantities)
     columns += (columns.empty() ? "" : ",") + std::string(kColumns[quantity]);
   std::vector<double> row;
-  write_series(folder, waveform.site.requested.name, columns,
-               {0, waveform.interval, waveform.samples.size()}, [&](std::size_t i) {
-                 row.clear();
-                 for (const Quantity quantity : quantities)
-                   std::ranges::copy(waveform.samples[i][quantity], std::back_inserter(row));
-                 return std::span<const double>(row);
-               });
+  const std::string text =
+      series_csv(columns, {0, waveform.interval, waveform.samples.size()}, [&](std::size_t i) {
+        row.clear();
+        for (const Quantity quantity : quantities)
+          std::ranges::copy(waveform.samples[i][quantity], std::back_inserter(row));
+        return std::span<const double>(row);
+      });
+  folder.write(fmt::format("{}/{}.csv", inner, waveform.site.requested.name), text);
 }
 
-void write_waveforms(const Setup& setup, const Results& results, const fs::path& folder) {
+void write_waveforms(const Setup& setup, const Results& results, OutputFolder& folder) {
   const OutputSpec& output = setup.scenario.output;
   const EventHeader event = event_header(setup);
   const auto codes = seed_codes(setup.built.sites);
@@ -120,18 +120,16 @@ void write_waveforms(const Setup& setup, const Results& results, const fs::path&
       if (output.formats[kCsv] && quantity == kVelocity) {
         std::vector<Quantity> columns = beside_velocity;
         columns.insert(columns.begin(), kVelocity);
-        write_csv(folder / "seismograms", waveform, columns);
+        write_csv(folder, "seismograms", waveform, columns);
       } else if (output.formats[kCsv] && !is_beside) {
-        write_csv(folder / name, waveform, {quantity});
+        write_csv(folder, name, waveform, {quantity});
       }
-      if (output.formats[kSac]) write_sac(folder / "sac" / name, waveform, quantity, event);
-      if (output.formats[kMiniSeed])
-        write_miniseed(folder / "mseed" / name, waveform, quantity, event);
+      if (output.formats[kSac]) write_sac(folder, waveform, quantity, event);
+      if (output.formats[kMiniSeed]) write_miniseed(folder, waveform, quantity, event);
     }
-    if (setup.built.model.exact)
-      write_exact(setup.built.model, waveform, folder / "exact_seismograms");
+    if (setup.built.model.exact) write_exact(setup.built.model, waveform, folder);
   }
-  if (output.formats[kHdf5]) write_hdf5(folder / "seismograms.h5", waveforms, anywhere, event);
+  if (output.formats[kHdf5]) write_hdf5(folder, waveforms, anywhere, event);
 }
 
 }  // namespace
@@ -169,20 +167,46 @@ void gather_results(const Setup& setup, const Recorders& recorders, double until
   results.section = gather(communicator, local_section(setup.discretisation, results.section_y));
 }
 
-void write_results(const Setup& setup, const Results& results, const fs::path& folder) {
+std::optional<std::string> missed_onset(const Setup& setup, const Results& results) {
+  const double lead = std::ceil(10 * setup.built.model.lead) / 10;
+  if (lead == 0) return std::nullopt;
+  double worst = kShareOfPeakAtRest;
+  std::string name;
+  for (std::size_t r = 0; r < results.samples.size(); ++r) {
+    const auto& samples = results.samples[r];
+    double peak = 0;
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      peak = std::max(peak, norm(samples[i].motion[kVelocity]));
+    if (peak == 0 || norm(samples[0].motion[kVelocity]) <= worst * peak) continue;
+    worst = norm(samples[0].motion[kVelocity]) / peak;
+    name = setup.built.sites[r].requested.name;
+  }
+  if (name.empty()) return std::nullopt;
+  const std::optional<double>& origin = setup.scenario.origin_time;
+  return fmt::format(
+      "receiver {} is already moving at t = 0, at {:.0f} % of its peak, so its record lacks the "
+      "onset. To keep that, add {:g} s to time.end, and {}",
+      name, 100 * worst, lead,
+      origin ? fmt::format("set time.origin = {} for an event from a file, or start any other "
+                           "source that much later",
+                           format_utc(*origin - lead))
+             : "start the sources that much later, as with time_function.t0");
+}
+
+void write_results(const Setup& setup, const Results& results, OutputFolder& folder) {
   write_waveforms(setup, results, folder);
   std::string energy = "time,energy\n";
   for (const auto& [time, joules] : results.log.energies)
     energy += fmt::format("{:.9g},{:.15g}\n", time, joules);
-  write_text_file(folder / "energy.csv", energy);
+  folder.write("energy.csv", energy);
   std::string counts = "time,elements,awake\n";
   for (const auto& [time, all, awake] : results.log.element_counts)
     counts += fmt::format("{:.9g},{:.0f},{:.0f}\n", time, all, awake);
-  if (setup.plan.adaptation) write_text_file(folder / "elements.csv", counts);
-  write_text_file(folder / "stations.csv", station_table(setup.built));
+  if (setup.plan.adaptation) folder.write("elements.csv", counts);
+  folder.write("stations.csv", station_table(setup.built));
   for (std::size_t m = 0; m < results.maps.size(); ++m) {
     if (m >= 3 || setup.scenario.output.peaks[m])
-      write_geotiff(folder / "maps", results.maps[m], setup.map_grid, setup.built.projection);
+      write_geotiff(folder, results.maps[m], setup.map_grid, setup.built.projection);
   }
 }
 

@@ -25,7 +25,10 @@ struct Results {
 /// Adds the samples up to `until`, and the section, on the first rank. Collective.
 void gather_results(const Setup& setup, const Recorders& recorders, double until, Results& results);
 
+/// A warning with its remedy, if a receiver is already moving at time 0.
+std::optional<std::string> missed_onset(const Setup& setup, const Results& results);
+
 /// Everything but run.json and the report. Not collective.
-void write_results(const Setup& setup, const Results& results, const std::filesystem::path& folder);
+void write_results(const Setup& setup, const Results& results, OutputFolder& folder);
 
 }  // namespace tremula

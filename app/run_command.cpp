@@ -5,10 +5,10 @@
 #include "app/check_command.hpp"
 #include "app/machine.hpp"
 #include "app/report.hpp"
+#include "app/run_folder.hpp"
 #include "app/run_loop.hpp"
 #include "app/stop_request.hpp"
-#include "io/text/text_file.hpp"
-#include "io/writers/output_folder.hpp"
+#include "io/input_files.hpp"
 
 namespace tremula {
 namespace {
@@ -22,9 +22,9 @@ Stored stored_in(const std::filesystem::path& folder, const Scenario& scenario,
   on_root(communicator, [&] {
     const std::optional<RunSummary> summary = read_run_summary(folder);
     if (!summary) return;
-    stored = summary->fingerprint != input_fingerprint(scenario) ? Stored::kOther
-             : summary->is_complete                              ? Stored::kSameComplete
-                                                                 : Stored::kSameUnfinished;
+    stored = !summary->is_of(scenario) ? Stored::kOther
+             : summary->is_complete    ? Stored::kSameComplete
+                                       : Stored::kSameUnfinished;
   });
   return static_cast<Stored>(communicator.max(static_cast<int>(stored)));
 }
@@ -91,6 +91,21 @@ void announce(const RunOutcome& outcome, double node_updates, const std::filesys
 
 }  // namespace
 
+void check_room_for_run(const RunOptions& options, const Scenario& scenario,
+                        const BuiltModel& built, bool is_dynamic, bool may_replace,
+                        OutputFolder& folder) {
+  std::vector<std::string> receivers;
+  for (const Site& site : built.sites) receivers.push_back(site.requested.name);
+  std::vector<std::filesystem::path> inputs = options.other_inputs;
+  inputs.push_back(scenario.file);
+  for (const std::filesystem::path& file : scenario.inputs) {
+    inputs.push_back(file);
+    std::ranges::copy(companion_files(file), std::back_inserter(inputs));
+  }
+  check_run_folder(folder, {nlohmann::json::parse(scenario.json), receivers, is_dynamic}, inputs,
+                   may_replace);
+}
+
 void run_command(const RunOptions& options, const Communicator& communicator,
                  const Console& console) {
   const Stopwatch wall;
@@ -98,7 +113,8 @@ void run_command(const RunOptions& options, const Communicator& communicator,
   const Scenario scenario = read_together(options.scenario, communicator);
   FolderLock lock;
   on_root(communicator, [&] { lock.take(options.out, false); });
-  Checkpoints checkpoints(options.out, scenario, communicator);
+  OutputFolder folder(options.out, "run");
+  Checkpoints checkpoints(folder, scenario, communicator);
   std::optional<Checkpoint> start;
   std::vector<std::string> warnings;
   bool may_replace = options.overwrite;
@@ -113,7 +129,16 @@ void run_command(const RunOptions& options, const Communicator& communicator,
     } catch (const InputError&) {
       if (!options.overwrite) throw;
     }
-    may_replace = may_replace || start || stored != Stored::kOther;
+    if (!start && stored == Stored::kOther && !options.overwrite) {
+      on_root(communicator, [&] {
+        throw InputError(fmt::format(
+            "--resume: {} holds a run of other input ({}), and no checkpoint to go on from; choose "
+            "another --out. A run can be extended if it had [checkpoint] or --resume from the "
+            "start",
+            options.out.string(), changes_since_run(options.out, scenario)));
+      });
+    }
+    may_replace = true;
   }
   Setup setup = start ? set_up_to_resume(scenario, *start, communicator, memory)
                       : set_up(pose(scenario, communicator, memory), communicator, memory);
@@ -121,7 +146,11 @@ void run_command(const RunOptions& options, const Communicator& communicator,
   std::ranges::copy(warnings, std::back_inserter(setup.notes));
   for (std::size_t i = 0; i < warnings.size() && communicator.is_root(); ++i)
     fmt::print(stderr, "tremula: warning: {}\n", warnings[i]);
-  on_root(communicator, [&] { check_output_folder(options.out, may_replace); });
+  const auto check_room = [&] {
+    check_room_for_run(options, scenario, setup.built, setup.plan.adaptation.has_value(),
+                       may_replace, folder);
+  };
+  on_root(communicator, check_room);
   const Expectation expectation = expect(setup, setup.forecast, communicator.size());
   std::vector<SummaryLine> lines = summary_of(setup, communicator.size());
   if (start)
@@ -130,22 +159,28 @@ void run_command(const RunOptions& options, const Communicator& communicator,
 
   const bool is_resumed = start.has_value();
   const double updates_before = start ? start->log.node_updates : 0;
-  RunLoop loop(setup, std::move(start), checkpoints, options.out,
+  RunLoop loop(setup, std::move(start), checkpoints, folder,
                {memory, wall_limit(options, wall, communicator),
                 options.ends_with_checkpoint || scenario.checkpoint_interval},
                wall);
   print_summary(lines, setup.notes, console.out);
   on_root(communicator, [&] {
     lock.take(options.out, true);
-    check_output_folder(options.out, may_replace);
-    if (is_resumed) {
-      remove_partial_files(options.out);
-    } else {
-      open_output_folder(options.out);
-    }
+    check_room();
+    folder.open();
+    if (is_resumed) return;
+    folder.remove("run.json");  // first, so that it never describes results that are gone
+    folder.clear();
+    std::filesystem::create_directories(options.out / "seismograms");
   });
   RunOutcome outcome = loop.step(console);
+  outcome.companions = checkpoints.companions();
   const Results results = loop.results();
+  const std::optional<std::string> onset = missed_onset(setup, results);
+  if (onset && outcome.fault.empty() && outcome.stop.empty()) {
+    setup.notes.push_back(*onset);
+    fmt::print(stderr, "tremula: warning: {}\n", *onset);
+  }
   const Model& model = setup.built.model;
   if (outcome.fault.empty() && outcome.stop.empty()) {
     if (model.exact && model.sources.empty())
@@ -153,12 +188,15 @@ void run_command(const RunOptions& options, const Communicator& communicator,
     if (scenario.goes_back) outcome.return_error = loop.step_back();
   }
   try {
-    on_root(communicator, [&] { write_results(setup, results, options.out); });
+    on_root(communicator, [&] { write_results(setup, results, folder); });
+    if (outcome.fault.empty()) outcome.fault = communicator.first_nonempty(folder.displaced());
     outcome.peak_memory = communicator.sum(peak_memory());
     outcome.wall_seconds = wall.seconds();
     on_root(communicator, [&] {
-      write_text_file(options.out / "report.html", report_page(setup, results, outcome));
-      write_text_file(options.out / "run.json", run_record(setup, expectation, outcome));
+      folder.write("report.html", report_page(setup, results, outcome));
+      folder.write("run.json", run_record(setup, expectation, outcome));
+      if (outcome.fault.empty() && !folder.displaced().empty())
+        throw std::runtime_error(folder.displaced());
     });
   } catch (const SharedFailure& failure) {
     throw SharedFailure(outcome.fault.empty()

@@ -5,6 +5,7 @@
 #include "amr/together.hpp"
 #include "app/progress.hpp"
 #include "app/setup.hpp"
+#include "io/writers/output_folder.hpp"
 
 namespace tremula {
 
@@ -16,6 +17,7 @@ struct RunOptions {
   bool ends_with_checkpoint = false;
   std::optional<double> wall_time{};  ///< in seconds since `clock` started
   Stopwatch clock{};
+  std::vector<std::filesystem::path> other_inputs{};  ///< to be kept, like the scenario's own
 };
 
 /// A run has written a checkpoint and ended early, as it was asked to.
@@ -23,6 +25,11 @@ class Stopped : public SharedFailure {
  public:
   using SharedFailure::SharedFailure;
 };
+
+/// Reads the folder's list, and throws InputError if it has no room for that run. Not collective.
+void check_room_for_run(const RunOptions& options, const Scenario& scenario,
+                        const BuiltModel& built, bool is_dynamic, bool may_replace,
+                        OutputFolder& folder);
 
 /// Runs a scenario into an output folder. Collective. Throws, on all ranks, InputError before the
 /// folder is touched, or SharedFailure after the results so far are written.

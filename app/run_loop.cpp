@@ -33,11 +33,11 @@ RecordingRequest recording_for(const Setup& setup) {
 }  // namespace
 
 RunLoop::RunLoop(Setup& setup, std::optional<Checkpoint> start, Checkpoints& checkpoints,
-                 std::filesystem::path folder, const JobLimits& limits, const Stopwatch& wall)
+                 OutputFolder& folder, const JobLimits& limits, const Stopwatch& wall)
     : setup_(setup),
       d_(setup.discretisation),
       checkpoints_(checkpoints),
-      folder_(std::move(folder)),
+      folder_(folder),
       limits_(limits),
       wall_(wall),
       simulation_(setup.plan, setup.discretisation, recording_for(setup),
@@ -55,7 +55,7 @@ RunOutcome RunLoop::step(const Console& console) {
   last_checkpoint_at_ = outcome_.setup_seconds = wall_.seconds();
   try {
     const std::int64_t first = solver().cycles();
-    if (!outcome_.resumed_from) write_mesh(folder_ / "snapshots", d_);
+    if (!outcome_.resumed_from) write_mesh(folder_, d_);
     std::vector<Task> tasks = plan_tasks(progress);
     for (std::int64_t next_poll = first;;) {
       const std::int64_t now = solver().cycles();
@@ -116,7 +116,7 @@ std::vector<RunLoop::Task> RunLoop::plan_tasks(Progress& progress) {
                           d_.clusters.cycle_time());
     };
     tasks.push_back({nearest_cycle, [this, &view = views[v], &times = log_.snapshot_times[v]] {
-                       write_snapshot(folder_ / "snapshots", view, d_, solver(), times);
+                       write_snapshot(folder_, view, d_, solver(), times);
                      }});
   }
   if (const std::int64_t between = simulation_.cycles_between_regrids(); between > 0)

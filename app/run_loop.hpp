@@ -17,7 +17,7 @@ class RunLoop {
  public:
   /// The references must outlive the object. `wall` has run since the job began.
   RunLoop(Setup& setup, std::optional<Checkpoint> start, Checkpoints& checkpoints,
-          std::filesystem::path folder, const JobLimits& limits, const Stopwatch& wall);
+          OutputFolder& folder, const JobLimits& limits, const Stopwatch& wall);
 
   /// Steps to the end, to a request to stop, or to the first fault.
   RunOutcome step(const Console& console);
@@ -48,7 +48,7 @@ class RunLoop {
   Setup& setup_;
   const Discretisation& d_;
   Checkpoints& checkpoints_;
-  std::filesystem::path folder_;
+  OutputFolder& folder_;
   JobLimits limits_;
   const Stopwatch& wall_;
   Simulation simulation_;

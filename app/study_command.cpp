@@ -7,8 +7,7 @@
 
 #include "amr/together.hpp"
 #include "app/study_report.hpp"
-#include "io/text/text_file.hpp"
-#include "io/writers/output_folder.hpp"
+#include "app/unlisted_results.hpp"
 #include "io/writers/seismogram_csv.hpp"
 #include "signal/misfit.hpp"
 
@@ -31,17 +30,36 @@ std::vector<Seismogram> seismograms_in(const fs::path& folder,
   return wanted;
 }
 
+/// A run's own; its folder may hold other files too.
+std::vector<Seismogram> seismograms_of_run(const fs::path& folder,
+                                           const std::vector<std::string>& names) {
+  std::vector<Seismogram> seismograms;
+  std::vector<std::string> unwanted;
+  for (const std::string& name : names)
+    seismograms.push_back(read_seismogram(folder / (name + ".csv"), unwanted));
+  return seismograms;
+}
+
 class Study {
  public:
-  explicit Study(const StudyOptions& options)
+  Study(const StudyOptions& options, bool is_root)
       : options_(options),
         scenario_(read_scenario(options.run.scenario.file, options.run.scenario.overrides)),
-        plan_(plan_study(scenario_, options.request)) {
-    check_output_folder(options.run.out, true);
-    for (const Receiver& receiver : build_model(scenario_).model.receivers)
-      receivers_.push_back(receiver.name);
+        plan_(plan_study(scenario_, options.request)),
+        folder_(options.run.out, "study") {
+    const BuiltModel built = build_model(scenario_);
+    for (const Receiver& receiver : built.model.receivers) receivers_.push_back(receiver.name);
     if (!options.reference.empty()) reference_ = seismograms_in(options.reference, receivers_);
     for (std::size_t k = 0; k < size(); ++k) is_finished_.push_back(find_finished(k));
+    if (is_root) check_room(built);
+  }
+
+  void write(const StudyReport& report) {
+    folder_.open();
+    folder_.write("study.csv", as_csv(report));
+    folder_.write("study.json", as_json(report));
+    folder_.write("study.svg", as_svg(report));
+    if (!folder_.displaced().empty()) throw std::runtime_error(folder_.displaced());
   }
 
   std::size_t size() const { return plan_.levels.size(); }
@@ -54,7 +72,10 @@ class Study {
     RunOptions run = options_.run;
     run.out /= fmt::format("level-{}", k + 1);
     run.resume = !run.overwrite;
-    run.overwrite = true;
+    for (const Seismogram& seismogram : reference_) {
+      for (const char* inner : {"", "seismograms"})
+        run.other_inputs.push_back(options_.reference / inner / (seismogram.name + ".csv"));
+    }
     run.scenario.overrides.insert(run.scenario.overrides.end(), overrides(k).begin(),
                                   overrides(k).end());
     return run;
@@ -67,10 +88,10 @@ class Study {
     for (std::size_t k = 0; k < count; ++k) {
       report.runs.push_back(read_run_summary(level(k).out).value());
       if (receivers_.empty()) continue;
-      levels.push_back(seismograms_in(level(k).out, receivers_));
+      levels.push_back(seismograms_of_run(level(k).out / "seismograms", receivers_));
       if (reference_.empty() && !scenario_.exact) continue;
       const std::vector<Seismogram> truth =
-          reference_.empty() ? seismograms_in(level(k).out / "exact_seismograms", receivers_)
+          reference_.empty() ? seismograms_of_run(level(k).out / "exact_seismograms", receivers_)
                              : reference_;
       std::vector<double>& misfits = report.true_misfits.emplace_back();
       for (std::size_t r = 0; r < truth.size(); ++r)
@@ -84,16 +105,30 @@ class Study {
   }
 
  private:
+  /// For all levels, before the first is run.
+  void check_room(const BuiltModel& built) {
+    const bool has_list = folder_.read_list();
+    for (const char* name : {"study.csv", "study.json", "study.svg"}) {
+      if (!has_list) adopt_unlisted_report(folder_, name);
+      folder_.require_free(name);
+    }
+    for (std::size_t k = 0; k < size(); ++k) {
+      OutputFolder folder(level(k).out, "run");
+      if (!is_finished(k)) check_room_for_run(level(k), scenario_, built, false, true, folder);
+    }
+  }
+
   bool find_finished(std::size_t k) const {
     const RunOptions run = level(k);
-    const std::string fingerprint =
-        input_fingerprint(read_scenario(run.scenario.file, run.scenario.overrides));
+    const Scenario scenario = read_scenario(run.scenario.file, run.scenario.overrides);
+    if (options_.run.overwrite) return false;
     const std::optional<RunSummary> stored = read_run_summary(run.out);
-    if (!stored || options_.run.overwrite) return false;
-    if (stored->fingerprint != fingerprint) {
-      throw InputError(fmt::format(
-          "{} holds the result of other input; choose another --out, or add --overwrite",
-          run.out.string()));
+    if (!stored) return false;
+    if (!stored->is_of(scenario)) {
+      throw InputError(
+          fmt::format("{} holds the result of other input; choose another --out. --overwrite would "
+                      "discard that result",
+                      run.out.string()));
     }
     return stored->is_complete;
   }
@@ -101,6 +136,7 @@ class Study {
   const StudyOptions& options_;
   Scenario scenario_;
   StudyPlan plan_;
+  OutputFolder folder_;
   std::vector<std::string> receivers_;
   std::vector<Seismogram> reference_;
   std::vector<bool> is_finished_;
@@ -111,7 +147,7 @@ StudyReport run_study(const StudyOptions& options, const Communicator& communica
                       const Console& console) {
   StudyReport report;
   std::optional<Study> study;
-  together(communicator, [&] { study.emplace(options); });
+  together(communicator, [&] { study.emplace(options, communicator.is_root()); });
   std::ostream nowhere(nullptr);
   const Console log{options.json ? nowhere : console.out, console.is_terminal};
   for (std::size_t k = 0; k < study->size(); ++k) {
@@ -122,9 +158,7 @@ StudyReport run_study(const StudyOptions& options, const Communicator& communica
     log.out << std::endl;
     on_root(communicator, [&] {
       report = study->report(k + 1);
-      write_text_file(options.run.out / "study.csv", as_csv(report));
-      write_text_file(options.run.out / "study.json", as_json(report));
-      write_text_file(options.run.out / "study.svg", as_svg(report));
+      study->write(report);
     });
   }
   return report;

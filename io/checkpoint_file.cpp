@@ -2,10 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <sys/resource.h>
 #include <unistd.h>
 #include <zlib.h>
 
+#include <cstring>
 #include <deque>
 
 #include "amr/together.hpp"
@@ -156,10 +158,28 @@ void write_whole(const std::filesystem::path& file, const Communicator& communic
     throw SharedFailure("the disk did not take it");
 }
 
+/// Another program's lock is no obstacle, since every byte that is read has a checksum. Where
+/// HDF5_USE_FILE_LOCKING insists on locks, the file must not pass for damaged.
+hid_t open_checkpoint(const std::filesystem::path& file) {
+  const Id access(H5Pcreate(H5P_FILE_ACCESS));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+  checked(H5Pset_file_locking(access, false, true));
+#endif
+  const hid_t opened = H5Fopen(file.c_str(), H5F_ACC_RDONLY, access);
+  if (opened >= 0) return opened;
+  const int handle = open(file.c_str(), O_RDONLY);
+  if (handle < 0)
+    throw InputError(fmt::format("{}: cannot be read: {}", file.string(), std::strerror(errno)));
+  const bool is_held = flock(handle, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  close(handle);
+  if (is_held)
+    throw InputError(file.string() + ": another program holds it; close it there, and try again");
+  throw std::runtime_error("it is no whole HDF5 file");
+}
+
 class CheckpointReader {
  public:
-  explicit CheckpointReader(const std::filesystem::path& file)
-      : file_(H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)) {
+  explicit CheckpointReader(const std::filesystem::path& file) : file_(open_checkpoint(file)) {
     if (attribute("format") > kCheckpointFormat)
       throw InputError(file.string() + ": was written by a later version");
   }
@@ -230,16 +250,19 @@ class CheckpointReader {
 
 }  // namespace
 
-void write_checkpoint_file(const std::filesystem::path& file, const Communicator& communicator,
-                           const std::string& header, const std::vector<ParcelTable>& tables) {
+void write_checkpoint_file(OutputFolder& folder, const std::string& name,
+                           const Communicator& communicator, const std::string& header,
+                           const std::vector<ParcelTable>& tables) {
   quieten_hdf5();
-  const std::filesystem::path partial = std::filesystem::path(file).replace_extension(".part");
+  const std::filesystem::path file = folder.path() / name;
+  std::string partial;
   try {
-    on_root(communicator, [&] { std::filesystem::create_directories(file.parent_path()); });
+    on_root(communicator, [&] { partial = folder.start(name); });
+    partial = communicator.first_nonempty(partial);
     write_whole(partial, communicator, communicator.first_nonempty(header), tables);
     on_root(communicator, [&] {
       force_to_disk(partial);
-      std::filesystem::rename(partial, file);
+      folder.finish(partial, name);
       force_to_disk(file.parent_path());
     });
   } catch (const SharedFailure& failure) {

@@ -10,6 +10,7 @@
 #include <functional>
 
 #include "amr/parcel.hpp"
+#include "io/writers/output_folder.hpp"
 
 namespace tremula {
 
@@ -23,10 +24,11 @@ struct ParcelTable {
   std::function<Parcel(std::size_t)> parcel;
 };
 
-/// The file appears whole, and on the disk, or not at all. The first rank's header counts.
+/// The file appears whole, and on the disk, or not at all. The first rank's name and header count.
 /// Collective. Throws SharedFailure.
-void write_checkpoint_file(const std::filesystem::path& file, const Communicator& communicator,
-                           const std::string& header, const std::vector<ParcelTable>& tables);
+void write_checkpoint_file(OutputFolder& folder, const std::string& name,
+                           const Communicator& communicator, const std::string& header,
+                           const std::vector<ParcelTable>& tables);
 
 struct CheckpointContent {
   std::string header;
@@ -34,7 +36,7 @@ struct CheckpointContent {
 };
 
 /// Checks every byte that it returns. Collective. Throws SharedFailure if the file is damaged, and
-/// InputError if a later version wrote it.
+/// InputError if a later version wrote it or the system withholds it.
 CheckpointContent read_checkpoint_file(const std::filesystem::path& file,
                                        const Communicator& communicator,
                                        const std::vector<std::string>& tables);

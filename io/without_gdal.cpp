@@ -30,7 +30,7 @@ SurfaceSurvey survey_surface(const std::filesystem::path&) {
   refuse_without_gdal("a surface from a file");
 }
 
-void write_geotiff(const std::filesystem::path&, const GroundMap&, const PixelGrid&,
+void write_geotiff(OutputFolder&, const GroundMap&, const PixelGrid&,
                    const std::optional<Projection>&) {
   refuse_without_gdal("a map");
 }

@@ -12,7 +12,14 @@ key=$2
 values=("${@:3}")
 value=${values[SLURM_ARRAY_TASK_ID]:?the array has more tasks than there are values}
 
-${LAUNCH:-srun} "${TREMULA:-tremula}" run "$scenario" --set "$key=$value" --out "sweep/$value" --resume
+# A value that is no plain word or number, such as a path, is cleaned; the index keeps such apart.
+folder=$value
+if [[ ! $value =~ ^[A-Za-z0-9_+-][A-Za-z0-9_.+-]{0,99}$ ]]; then
+  cleaned=${value//[^A-Za-z0-9_.+-]/_}
+  folder=$SLURM_ARRAY_TASK_ID-${cleaned:0:100}
+fi
+
+${LAUNCH:-srun} "${TREMULA:-tremula}" run "$scenario" --set "$key=$value" --out "sweep/$folder" --resume
 status=$?
 if ((status == 75)); then
   exec scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"

@@ -72,18 +72,20 @@ void fill(hid_t file, const std::vector<Waveform>& waveforms,
 
 }  // namespace
 
-void write_hdf5(const std::filesystem::path& file, const std::vector<Waveform>& waveforms,
+void write_hdf5(OutputFolder& folder, const std::vector<Waveform>& waveforms,
                 const std::array<bool, kQuantities>& quantities, const EventHeader& event) {
   if (waveforms.empty()) return;
   quieten_hdf5();
-  const std::filesystem::path partial = std::filesystem::path(file) += ".partial";
+  const std::string name = "seismograms.h5";
+  const std::filesystem::path partial = folder.start(name);
   try {
     fill(Id(H5Fcreate(partial.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT)), waveforms,
          quantities, event);
   } catch (const std::runtime_error& error) {
-    throw std::runtime_error("cannot write " + file.string() + ": " + error.what());
+    throw std::runtime_error("cannot write " + (folder.path() / name).string() + ": " +
+                             error.what());
   }
-  std::filesystem::rename(partial, file);
+  folder.finish(partial, name);
 }
 
 }  // namespace tremula

@@ -6,7 +6,6 @@
 #include <gdal_frmts.h>
 
 #include "io/readers/gdal_handles.hpp"
-#include "io/text/text_file.hpp"
 
 namespace tremula {
 namespace {
@@ -36,7 +35,7 @@ std::string encoded(const Handle& dataset, const char* driver) {
 
 }  // namespace
 
-void write_geotiff(const std::filesystem::path& folder, const GroundMap& map, const PixelGrid& grid,
+void write_geotiff(OutputFolder& folder, const GroundMap& map, const PixelGrid& grid,
                    const std::optional<Projection>& projection) {
   const QuietErrors quiet;
   GDALRegister_GTiff();
@@ -56,8 +55,7 @@ void write_geotiff(const std::filesystem::path& folder, const GroundMap& map, co
     require(GDALRasterIO(band, GF_Write, 0, row, width, 1, std::vector(first, first + width).data(),
                          width, 1, GDT_Float64, 0, 0) == CE_None);
   }
-  std::filesystem::create_directories(folder);
-  write_text_file(folder / (map.name + ".tif"), encoded(dataset, "GTiff"));
+  folder.write("maps/" + map.name + ".tif", encoded(dataset, "GTiff"));
 }
 
 std::string png_address(std::vector<Colour> pixels, int width) {

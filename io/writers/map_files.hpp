@@ -1,10 +1,9 @@
 // Values on the map as GeoTIFF, and pictures as PNG. Faults are std::runtime_error.
 #pragma once
 
-#include <filesystem>
-
 #include "ader/observers/surface_sampler.hpp"
 #include "io/readers/projection.hpp"
+#include "io/writers/output_folder.hpp"
 
 namespace tremula {
 
@@ -14,8 +13,8 @@ struct GroundMap {
   std::vector<double> values;  ///< in the order of its grid's pixels
 };
 
-/// Writes folder/NAME.tif, in the projection if there is one.
-void write_geotiff(const std::filesystem::path& folder, const GroundMap& map, const PixelGrid& grid,
+/// Writes maps/NAME.tif, in the projection if there is one.
+void write_geotiff(OutputFolder& folder, const GroundMap& map, const PixelGrid& grid,
                    const std::optional<Projection>& projection);
 
 using Colour = std::array<std::uint8_t, 3>;

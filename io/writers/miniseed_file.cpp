@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <set>
 
-#include "io/text/text_file.hpp"
 #include "io/writers/waveform_files.hpp"
 
 namespace tremula {
@@ -87,15 +86,16 @@ std::string channel_code(Quantity quantity, std::size_t component, double interv
   return {"LMBHCF"[band], 'X', "ENZ"[component]};
 }
 
-void write_miniseed(const std::filesystem::path& folder, const Waveform& waveform,
-                    Quantity quantity, const EventHeader& event) {
+void write_miniseed(OutputFolder& folder, const Waveform& waveform, Quantity quantity,
+                    const EventHeader& event) {
   std::string bytes;
   for (std::size_t c = 0; c < Sample()[quantity].size() && !waveform.samples.empty(); ++c) {
     append_channel(waveform, channel_code(quantity, c, waveform.interval), event.origin_time,
                    component_of(waveform.samples, quantity, c), bytes);
   }
-  std::filesystem::create_directories(folder);
-  write_text_file(folder / (waveform.site.requested.name + ".mseed"), bytes);
+  folder.write(
+      fmt::format("mseed/{}/{}.mseed", kQuantityNames[quantity], waveform.site.requested.name),
+      bytes);
 }
 
 }  // namespace tremula

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "io/text/text_file.hpp"
 #include "io/text/utc_time.hpp"
 #include "io/writers/waveform_files.hpp"
 
@@ -116,9 +115,8 @@ Header header_for(const Waveform& waveform, const EventHeader& event) {
 
 }  // namespace
 
-void write_sac(const std::filesystem::path& folder, const Waveform& waveform, Quantity quantity,
+void write_sac(OutputFolder& folder, const Waveform& waveform, Quantity quantity,
                const EventHeader& event) {
-  std::filesystem::create_directories(folder);
   for (std::size_t c = 0; c < Sample()[quantity].size() && !waveform.samples.empty(); ++c) {
     const std::vector<float> values = component_of(waveform.samples, quantity, c);
     const std::string channel = channel_code(quantity, c, waveform.interval);
@@ -136,8 +134,9 @@ void write_sac(const std::filesystem::path& folder, const Waveform& waveform, Qu
     }
     std::string bytes(reinterpret_cast<const char*>(&header), sizeof header);
     bytes.append(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(float));
-    write_text_file(folder / fmt::format("{}.{}.sac", waveform.site.requested.name, channel),
-                    bytes);
+    folder.write(fmt::format("sac/{}/{}.{}.sac", kQuantityNames[quantity],
+                             waveform.site.requested.name, channel),
+                 bytes);
   }
 }
 

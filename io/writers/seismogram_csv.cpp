@@ -6,12 +6,14 @@
 #include <array>
 
 #include <cmath>
+#include <fstream>
 #include <map>
 
 #include "io/text/columns.hpp"
 #include "io/text/number_table.hpp"
 #include "io/text/text_fields.hpp"
 #include "io/text/text_file.hpp"
+#include "io/writers/station_table.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -99,19 +101,6 @@ void require_uniform(const fs::path& file, const NumberTable& table, std::size_t
       file.string(), table.lines[oddest], time(oddest), time(oddest - 1), seismogram.interval));
 }
 
-Seismogram read_seismogram(const fs::path& file, std::vector<std::string>& notes) {
-  const NumberTable table = read_number_table(file);
-  const auto [time, x, y, z] = find_columns(file, table, notes);
-  if (table.rows.size() < 2) throw InputError(file.string() + " holds only one sample");
-  Seismogram seismogram;
-  seismogram.name = file.stem().string();
-  seismogram.start = table.rows.front()[time];
-  seismogram.interval = (table.rows.back()[time] - seismogram.start) / (table.rows.size() - 1);
-  for (const auto& row : table.rows) seismogram.velocity.push_back({row[x], row[y], row[z]});
-  require_uniform(file, table, time, seismogram);
-  return seismogram;
-}
-
 /// By receiver name.
 std::map<std::string, fs::path> csv_files(const fs::path& folder) {
   std::error_code error;
@@ -134,13 +123,21 @@ std::map<std::string, fs::path> csv_files(const fs::path& folder) {
   return files;
 }
 
+/// Whether the folder is a run's, and that had no such receiver.
+bool was_added_to_run(const fs::path& folder, const std::string& name) {
+  std::ifstream table(folder / "stations.csv");
+  std::string line;
+  if (!std::getline(table, line) || !line.starts_with("name,status,requested_")) return false;
+  while (std::getline(table, line)) {
+    if (line.starts_with(text_cell(name))) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
-void write_series(const fs::path& folder, const std::string& name, std::string_view columns,
-                  const UniformTimes& times,
-                  const std::function<std::span<const double>(std::size_t)>& row) {
-  if (name.empty() || name.find('/') != std::string::npos)
-    throw InputError(fmt::format("receiver name '{}' cannot name a file", name));
+std::string series_csv(std::string_view columns, const UniformTimes& times,
+                       const std::function<std::span<const double>(std::size_t)>& row) {
   const int decimals = time_decimals(times.start, times.interval, times.count);
   std::string text = fmt::format("time,{}\n", columns);
   for (std::size_t sample = 0; sample < times.count; ++sample) {
@@ -148,15 +145,26 @@ void write_series(const fs::path& folder, const std::string& name, std::string_v
     for (const double value : row(sample)) text += fmt::format(",{:.8e}", value);
     text += '\n';
   }
-  fs::create_directories(folder);
-  write_text_file(folder / (name + ".csv"), text);
+  return text;
 }
 
-void write_seismogram(const fs::path& folder, const Seismogram& seismogram) {
-  write_series(
-      folder, seismogram.name, "vx,vy,vz",
-      {seismogram.start, seismogram.interval, seismogram.velocity.size()},
+std::string seismogram_csv(const Seismogram& seismogram) {
+  return series_csv(
+      "vx,vy,vz", {seismogram.start, seismogram.interval, seismogram.velocity.size()},
       [&](std::size_t sample) { return std::span<const double>(seismogram.velocity[sample]); });
+}
+
+Seismogram read_seismogram(const fs::path& file, std::vector<std::string>& notes) {
+  const NumberTable table = read_number_table(file);
+  const auto [time, x, y, z] = find_columns(file, table, notes);
+  if (table.rows.size() < 2) throw InputError(file.string() + " holds only one sample");
+  Seismogram seismogram;
+  seismogram.name = file.stem().string();
+  seismogram.start = table.rows.front()[time];
+  seismogram.interval = (table.rows.back()[time] - seismogram.start) / (table.rows.size() - 1);
+  for (const auto& row : table.rows) seismogram.velocity.push_back({row[x], row[y], row[z]});
+  require_uniform(file, table, time, seismogram);
+  return seismogram;
 }
 
 std::vector<Seismogram> read_seismograms(const fs::path& folder, std::vector<std::string>* notes) {
@@ -171,8 +179,13 @@ std::vector<Seismogram> read_seismograms(const fs::path& folder, std::vector<std
                               read_text_file(file).find("vx") == std::string::npos;
     if (other_output) {
       remarks.push_back(file.string() + " is no seismogram and is left out");
-    } else {
+      continue;
+    }
+    try {
       seismograms.push_back(read_seismogram(file, remarks));
+    } catch (const InputError& fault) {
+      if (!was_added_to_run(source / "..", name)) throw;
+      remarks.push_back(fmt::format("a file that is not the run's is left out: {}", fault.what()));
     }
   }
   if (seismograms.empty()) throw InputError(source.string() + " holds no seismograms (NAME.csv)");

@@ -16,13 +16,16 @@ struct UniformTimes {
   std::size_t count;
 };
 
-/// Writes folder/NAME.csv with the time and then `columns`, and creates the folder if needed.
-void write_series(const std::filesystem::path& folder, const std::string& name,
-                  std::string_view columns, const UniformTimes& times,
-                  const std::function<std::span<const double>(std::size_t)>& row);
+/// The text of a file with the time and then `columns`.
+std::string series_csv(std::string_view columns, const UniformTimes& times,
+                       const std::function<std::span<const double>(std::size_t)>& row);
 
 /// The same with the header time,vx,vy,vz.
-void write_seismogram(const std::filesystem::path& folder, const Seismogram& seismogram);
+std::string seismogram_csv(const Seismogram& seismogram);
+
+/// One file, named after its receiver. `notes` gains a sentence for each column that was left out.
+/// Throws InputError.
+Seismogram read_seismogram(const std::filesystem::path& file, std::vector<std::string>& notes);
 
 /// The seismograms of a run's output folder or of a plain folder of CSV files, sorted by name;
 /// at least one, each with at least two samples. `notes`, if given, gains a sentence for each file

@@ -9,11 +9,6 @@
 namespace tremula {
 namespace {
 
-/// Quoted, and with an apostrophe before what a spreadsheet would run as a formula.
-std::string text_cell(const std::string& name) {
-  return fmt::format("\"{}{}\"", name.find_first_of("=+-@") == 0 ? "'" : "", name);
-}
-
 std::string cell(const std::optional<double>& value) {
   return value ? fmt::format("{:.10g}", *value) : "";
 }
@@ -30,6 +25,12 @@ std::string request_cells(const ReceiverSpec& spec) {
 }
 
 }  // namespace
+
+std::string text_cell(const std::string& text) {
+  std::string quoted = text.find_first_of("=+-@\t\r") == 0 ? "\"'" : "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
 
 std::string station_table(const BuiltModel& built) {
   std::string text =

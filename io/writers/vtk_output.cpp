@@ -16,10 +16,28 @@
 #include "ader/observers/surface_sampler.hpp"
 #include "amr/meshing/footprint.hpp"
 #include "amr/together.hpp"
-#include "io/text/text_file.hpp"
 
 namespace tremula {
 namespace {
+
+/// Readers order the nodes of a Lagrange hexahedron by this version. VTK would state an older one
+/// if the first rank happened to have no such cell.
+constexpr const char* kPieceFileHead =
+    "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"2.2\" "
+    "byte_order=\"LittleEndian\" header_type=\"UInt64\" "
+    "compressor=\"vtkLZ4DataCompressor\">\n  <UnstructuredGrid>\n    ";
+
+/// All ranks' parts, one after the other.
+void write_shared(OutputFolder& folder, const std::string& name, const std::string& part,
+                  const Communicator& communicator) {
+  if (communicator.size() == 1) return together(communicator, [&] { folder.write(name, part); });
+  std::string partial;
+  on_root(communicator, [&] { partial = folder.start(name); });
+  if (!communicator.write_in_order(communicator.first_nonempty(partial), part))
+    throw SharedFailure(
+        fmt::format("cannot write {}; is the disk full?", (folder.path() / name).string()));
+  on_root(communicator, [&] { folder.finish(partial, name); });
+}
 
 /// One rank's part of a data set.
 class Piece {
@@ -62,16 +80,15 @@ class Piece {
 
   vtkIdType cell_count() { return grid_->GetNumberOfCells(); }
 
-  /// Writes folder/stem.pvtu, and all ranks' pieces into one file under folder/pieces. Collective.
-  void write(const std::filesystem::path& folder, const std::string& stem,
-             const Communicator& communicator) {
+  /// Writes STEM.pvtu, and all ranks' pieces into one file under pieces/. Collective.
+  void write(OutputFolder& folder, const std::string& stem, const Communicator& communicator) {
     const std::string name = fmt::format("pieces/{}.vtu", stem);
     std::string part;
     together(communicator, [&] {
-      std::filesystem::create_directories(folder / "pieces");
       vtkNew<vtkXMLUnstructuredGridWriter> writer;
       writer->WriteToOutputStringOn();
       writer->SetInputData(grid_);
+      writer->SetByteOrderToLittleEndian();
       writer->SetHeaderTypeToUInt64();
       writer->SetCompressorTypeToLZ4();
       writer->SetDataModeToBinary();
@@ -79,12 +96,10 @@ class Piece {
       part = writer->GetOutputString();
       if (communicator.rank() + 1 < communicator.size())
         part.erase(part.rfind("</UnstructuredGrid>"));
-      if (!communicator.is_root()) part.erase(0, part.find("<Piece"));
-      if (communicator.size() == 1) write_text_file(folder / name, part);
+      part.erase(0, part.find("<Piece"));
+      if (communicator.is_root()) part.insert(0, kPieceFileHead);
     });
-    if (communicator.size() > 1 && !communicator.write_in_order(folder / name, part))
-      throw SharedFailure(
-          fmt::format("cannot write {}; is the disk full?", (folder / name).string()));
+    write_shared(folder, "snapshots/" + name, part, communicator);
     on_root(communicator, [&] {
       std::string text =
           "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" "
@@ -93,7 +108,7 @@ class Piece {
       text += declarations("PPointData", grid_->GetPointData()) +
               declarations("PCellData", grid_->GetCellData());
       text += fmt::format("<Piece Source=\"{}\"/>\n", name);
-      write_text_file(folder / (stem + ".pvtu"), text + "</PUnstructuredGrid>\n</VTKFile>\n");
+      folder.write("snapshots/" + stem + ".pvtu", text + "</PUnstructuredGrid>\n</VTKFile>\n");
     });
   }
 
@@ -120,7 +135,7 @@ class Piece {
 
 }  // namespace
 
-void write_mesh(const std::filesystem::path& folder, const Discretisation& d) {
+void write_mesh(OutputFolder& folder, const Discretisation& d) {
   const Topology& topology = d.forest.topology();
   const BrickMap& map = d.mesh.map();
   Piece piece;
@@ -145,7 +160,7 @@ void write_mesh(const std::filesystem::path& folder, const Discretisation& d) {
   piece.write(folder, "mesh", d.forest.communicator());
 }
 
-void write_snapshot(const std::filesystem::path& folder, const View& view, const Discretisation& d,
+void write_snapshot(OutputFolder& folder, const View& view, const Discretisation& d,
                     const Solver& solver, std::vector<double>& times) {
   const Topology& topology = d.forest.topology();
   const std::vector<double> locals = equidistant(d.scheme.degree);
@@ -205,7 +220,7 @@ void write_snapshot(const std::filesystem::path& folder, const View& view, const
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
     for (std::size_t i = 0; i < times.size(); ++i)
       text += fmt::format("<DataSet timestep=\"{:.9g}\" file=\"{}.pvtu\"/>\n", times[i], stem(i));
-    write_text_file(folder / (view.name + ".pvd"), text + "</Collection>\n</VTKFile>\n");
+    folder.write("snapshots/" + view.name + ".pvd", text + "</Collection>\n</VTKFile>\n");
   });
 }
 

@@ -1,9 +1,8 @@
 // Seismograms in the formats of seismology. Faults are std::runtime_error.
 #pragma once
 
-#include <filesystem>
-
 #include "io/model/model_builder.hpp"
+#include "io/writers/output_folder.hpp"
 
 namespace tremula {
 
@@ -29,16 +28,16 @@ std::vector<std::array<std::string, 3>> seed_codes(const std::vector<Site>& site
 /// As "HXE" for motion, with the band from the rate, and "SEN" for the stress xy.
 std::string channel_code(Quantity quantity, std::size_t component, double interval);
 
-/// Writes folder/NAME.CHANNEL.sac for each component.
-void write_sac(const std::filesystem::path& folder, const Waveform& waveform, Quantity quantity,
+/// Writes sac/QUANTITY/NAME.CHANNEL.sac for each component.
+void write_sac(OutputFolder& folder, const Waveform& waveform, Quantity quantity,
                const EventHeader& event);
 
-/// Writes folder/NAME.mseed with all components.
-void write_miniseed(const std::filesystem::path& folder, const Waveform& waveform,
-                    Quantity quantity, const EventHeader& event);
+/// Writes mseed/QUANTITY/NAME.mseed with all components.
+void write_miniseed(OutputFolder& folder, const Waveform& waveform, Quantity quantity,
+                    const EventHeader& event);
 
-/// Writes one file for all receivers. Those of a failed run are cut to the shortest.
-void write_hdf5(const std::filesystem::path& file, const std::vector<Waveform>& waveforms,
+/// Writes seismograms.h5 for all receivers. Those of a failed run are cut to the shortest.
+void write_hdf5(OutputFolder& folder, const std::vector<Waveform>& waveforms,
                 const std::array<bool, kQuantities>& quantities, const EventHeader& event);
 
 }  // namespace tremula

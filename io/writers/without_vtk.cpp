@@ -4,9 +4,9 @@
 
 namespace tremula {
 
-void write_mesh(const std::filesystem::path&, const Discretisation&) {}
+void write_mesh(OutputFolder&, const Discretisation&) {}
 
-void write_snapshot(const std::filesystem::path&, const View&, const Discretisation&, const Solver&,
+void write_snapshot(OutputFolder&, const View&, const Discretisation&, const Solver&,
                     std::vector<double>&) {
   throw std::logic_error("this program was built without VTK");
 }

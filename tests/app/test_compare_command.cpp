@@ -7,6 +7,7 @@
 #include "io/text/text_file.hpp"
 #include "io/writers/seismogram_csv.hpp"
 #include "tests/io/scratch_folder.hpp"
+#include "tests/io/seismogram_files.hpp"
 
 namespace tremula {
 namespace {

@@ -1,8 +1,10 @@
 #include <gtest/gtest.h>
 
 #include "io/text/text_file.hpp"
+#include "io/writers/output_folder.hpp"
 #include "io/writers/seismogram_csv.hpp"
 #include "tests/io/scratch_folder.hpp"
+#include "tests/io/seismogram_files.hpp"
 
 namespace tremula {
 namespace {
@@ -15,7 +17,7 @@ TEST(SeismogramCsv, WritesCleanTimesAndNineDigits) {
     expected += time + std::string(",3.33333333e-01,-2.00000000e-20,0.00000000e+00\n");
   }
   EXPECT_EQ(read_text_file(folder.path() / "r.csv"), expected);
-  EXPECT_TRUE(rejects_with("../r", [&] { write_seismogram(folder.path(), {"../r", 0, 1, {}}); }));
+  EXPECT_TRUE(rejects_with("../r", [&] { OutputFolder(folder.path(), "run").write("../r", ""); }));
 }
 
 TEST(SeismogramCsv, ReadsARunFolderInOrderOfName) {
