@@ -60,14 +60,14 @@ std::vector<std::string> cautions(const Problem& problem) {
   const int deepest = problem.plan.layout.brick.sheets.front().layer;
   if (deepest + 1 < std::ssize(model.layers)) {
     notes.push_back(
-        fmt::format("layer[{}] and those under it are left out: they lie below the domain, and no "
+        fmt::format("{} and those under it are left out: they lie below the domain, and no "
                     "echo of theirs can arrive in time",
-                    deepest + 1));
+                    model.name_of(deepest + 1)));
   }
   if (deepest > 0 &&
       elevation_range(model.layers[deepest].top, model.domain).high < model.domain[2].low) {
-    notes.push_back(fmt::format(
-        "the mesh reaches below the domain, to take in the echoes of layer[{}]", deepest));
+    notes.push_back(fmt::format("the mesh reaches below the domain, to take in the echoes of {}",
+                                model.name_of(deepest)));
   }
   if (std::ranges::any_of(model.boundaries, [](const Boundary& b) {
         return b.kind == Boundary::Kind::kReflecting && b.normal == 0 && b.tangential == 0;
@@ -82,11 +82,11 @@ std::vector<std::string> cautions(const Problem& problem) {
         "mesh.accuracy; mesh.interface_size refines toward it");
   if (request.courant > 1)
     notes.emplace_back("time.courant is over 1, the estimated limit of stability");
-  if (!model.sources.empty() && std::ranges::any_of(problem.plan.layout.bands, [](const Band& b) {
-        return b.fastest_vp < 20;
-      })) {
-    notes.emplace_back("vp is under 20 in places; all units are SI, so speeds are in m/s");
-  }
+  if (problem.scenario.reference_frequency &&
+      std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) == 0)
+    notes.emplace_back(
+        "[attenuation] is set, but nothing attenuates by it: no layer has qp and qs, as keys or in "
+        "its file");
   return notes;
 }
 

@@ -14,6 +14,7 @@
 #include "io/readers/station_file.hpp"
 #include "io/readers/surface_survey.hpp"
 #include "io/text/utc_time.hpp"
+#include "physics/media/brocher.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -48,42 +49,55 @@ Facts surface_facts(const std::filesystem::path& file) {
                        {"latitude", survey.centre->latitude}};
   if (survey.size) facts.update({{"size", *survey.size}, {"corners", survey.corners}});
   facts["values"] = facts_of(survey.metres, 2);
+  facts["notes"] = survey.notes;
   return facts;
 }
 
 Facts grid_facts(const std::filesystem::path& file) {
   VelocityGrid grid(file);
-  const std::array<ValueSummary, 3> values = grid.survey();
-  const std::optional<DepthDatum> datum = grid.datum();
-  Facts facts{{"kind", "velocity grid"},
-              {"size", grid.size()},
-              {"longitude", ends_of(values[2].extent[0])},
-              {"latitude", ends_of(values[2].extent[1])},
-              {"depth", ends_of(values[2].extent[2])},
-              {"depth_from", !datum                           ? "not named"
-                             : *datum == DepthDatum::kSurface ? "surface"
-                                                              : "sea_level"}};
-  for (int v = 2; v >= 0; --v) {
-    if (values[v].count > 0) facts[std::array{"rho", "vp", "vs"}[v]] = facts_of(values[v], 3);
+  const std::array<ValueSummary, kMediumFields> values = grid.survey();
+  const GridLayout& layout = grid.layout();
+  const Box& extent = values[kVsField].extent;
+  Facts facts{
+      {"kind", "velocity grid"},
+      {"size", grid.size()},
+      {layout.is_geographic ? "longitude" : "x", ends_of(extent[0])},
+      {layout.is_geographic ? "latitude" : "y", ends_of(extent[1])},
+      {"depth", ends_of(extent[2])},
+      {"depth_from", layout.datum ? kDatumNames[static_cast<int>(*layout.datum)] : "not named"}};
+  for (const int field : {kVsField, kVpField, kRhoField, kQpField, kQsField, kQkappaField}) {
+    if (grid.has(field))
+      facts[std::string(kMediumFieldNames[field][0])] = facts_of(values[field], 3);
   }
+  facts["notes"] = layout.notes;
   return facts;
 }
 
 Facts media_facts(const std::filesystem::path& file) {
   if (is_grid_file(file)) return grid_facts(file);
+  ProfileTable table = read_profiles(file, std::nullopt);
   Facts facts{{"kind", "velocity table"}, {"jumps", Facts::array()}, {"rows", Facts::array()}};
-  for (const Profile& part : read_profiles(file, std::nullopt)) {
+  for (const Profile& part : table.parts) {
     if (!facts["rows"].empty()) facts["jumps"].push_back(part.depths.front());
     for (std::size_t i = 0; i < part.depths.size(); ++i) {
-      const Medium& medium = part.media[i];
+      Medium medium = part.media[i];
+      const bool is_crust = medium.vs > 0 && medium.vs <= kFastestForBrocher;
+      if (medium.vp == 0 && is_crust) medium.vp = brocher_vp(medium.vs);
+      if (medium.rho == 0 && medium.vs > 0) medium.rho = brocher_density(medium.vp);
       Facts row{{"depth", part.depths[i]}, {"vs", medium.vs}};
       if (medium.vp > 0) row["vp"] = medium.vp;
       if (medium.rho > 0) row["rho"] = medium.rho;
-      if (medium.inverse_qp > 0) row["qp"] = 1 / medium.inverse_qp;
+      if (medium.inverse_qp > 0) row[table.has[kQpField] ? "qp" : "qkappa"] = 1 / medium.inverse_qp;
       if (medium.inverse_qs > 0) row["qs"] = 1 / medium.inverse_qs;
       facts["rows"].push_back(row);
     }
   }
+  for (const int field : {kVpField, kRhoField}) {
+    if (!table.has[field])
+      table.notes.push_back(
+          fmt::format("{} follows from Brocher's relations", kMediumFieldNames[field][0]));
+  }
+  facts["notes"] = table.notes;
   return facts;
 }
 

@@ -79,6 +79,8 @@ Json site_json(const Site& site, const Receiver& receiver, const Model& model) {
             {"vp", medium.vp},
             {"vs", medium.vs},
             {"rho", medium.rho}};
+  if (medium.inverse_qp > 0) json["qp"] = 1 / medium.inverse_qp;
+  if (medium.inverse_qs > 0) json["qs"] = 1 / medium.inverse_qs;
   if (site.geographic) add_degrees(*site.geographic, json);
   if (site.requested.listed_elevation) json["listed_elevation"] = *site.requested.listed_elevation;
   return json;

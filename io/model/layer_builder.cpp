@@ -5,19 +5,12 @@
 #include <algorithm>
 #include <numbers>
 
-#include "io/readers/profile_file.hpp"
+#include "io/model/layer_parts.hpp"
 #include "physics/media/brocher.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
-
-using MediumAt = std::function<Medium(const Vec3& position, double depth)>;
-
-/// No echo from deeper than this many metres for each second returns in time.
-constexpr double kEchoSpeed = 7000;
-/// Beyond it Brocher's polynomial for vp turns back.
-constexpr double kFastestForBrocher = 5500;
 
 constexpr double kLowestQ = 3;
 
@@ -36,8 +29,9 @@ std::string fault_of(const Medium& m) {
   if (m.vs < 0) return fmt::format("vs must be positive, not {:.6g}", m.vs);
   if (m.vp <= 0 || 3 * m.vp * m.vp <= 4 * m.vs * m.vs) {
     return fmt::format(
-        "vp = {:.6g} with vs = {:.6g} is impossible: a positive bulk modulus needs vp > 1.1547 vs",
-        m.vp, m.vs);
+        "vp = {:.6g} with vs = {:.6g} is impossible: a positive bulk modulus needs vp > 1.1547 "
+        "vs{}",
+        m.vp, m.vs, speed_hint(m));
   }
   return {};
 }
@@ -48,21 +42,8 @@ Vec3 within(const Box& domain, Vec3 p) {
   return p;
 }
 
-struct Missing {
-  bool vp = false;
-  bool rho = false;
-};
+}  // namespace
 
-/// What a layer is throughout, before its spec adds to it.
-struct Nature {
-  bool uniform = true;
-  Physics physics = Physics::kSolid;
-  Missing missing{};
-  bool has_q = false;
-};
-
-/// The field with the floor on vs, with what is missing filled in, with the spec's losses and flow,
-/// and with its checks.
 Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, const MediumSpec& spec,
                     const Box& domain) {
   if (nature.physics == Physics::kFluid && spec.min_vs > 0) nature.physics = Physics::kSolid;
@@ -77,7 +58,7 @@ Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, cons
                      ": Brocher's relations are for rock; give the fluid's vp and rho");
   if (spec.qp && !spec.qs && !fluid)
     throw InputError(spec.where + ".qs: is missing; it goes with qp");
-  const bool keeps_q = nature.has_q && spec.takes_q_from_file && spec.flow.empty();
+  const bool keeps_q = nature.has_q;
   for (const std::optional<Formula>& formula : {spec.qp, spec.qs, spec.kosloff})
     nature.uniform = nature.uniform && (!formula || formula->is_constant());
   nature.uniform = nature.uniform && std::ranges::all_of(spec.flow, &Formula::is_constant);
@@ -96,13 +77,16 @@ Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, cons
     }
     if (nature.missing.vp) m.vp = brocher_vp(m.vs);
     if (nature.missing.rho) m.rho = brocher_density(m.vp);
+    if (keeps_q && nature.missing.qp)
+      m.inverse_qp = std::lerp(m.inverse_qp, m.inverse_qs, 4 * m.vs * m.vs / (3 * m.vp * m.vp));
     if (!keeps_q) m.inverse_qp = spec.qp ? 1 / (*spec.qp)(p, depth) : 0;
     if (!keeps_q || fluid) m.inverse_qs = spec.qs && !fluid ? 1 / (*spec.qs)(p, depth) : 0;
     if (spec.kosloff) m.kosloff = (*spec.kosloff)(p, depth);
     for (std::size_t c = 0; c < spec.flow.size(); ++c) m.flow[c] = spec.flow[c](p, depth);
     const std::string fault =
         nature.missing.vp && m.vs > kFastestForBrocher
-            ? fmt::format("vs = {:.6g} is too fast for Brocher's relation for vp", m.vs)
+            ? fmt::format("vs = {:.6g} is too fast for Brocher's relation for vp{}", m.vs,
+                          speed_hint({0, kFastestForBrocher, m.vs}))
             : fault_of(m);
     if (fault.empty()) return m;
     throw InputError(
@@ -115,6 +99,8 @@ Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, cons
       spec.kosloff ? Loss::kKosloff : (spec.qp || keeps_q ? Loss::kConstantQ : Loss::kNone);
   return layer;
 }
+
+namespace {
 
 Layer stated_layer(const Surface& top, const MediumSpec& spec, const LayerContext& context) {
   const Formula vp = spec.vp.value_or(Formula());
@@ -136,83 +122,6 @@ Layer stated_layer(const Surface& top, const MediumSpec& spec, const LayerContex
       spec, context.domain);
 }
 
-Missing missing_from(const Isotropic& medium, const MediumSpec& spec, const LayerContext& context) {
-  const Missing missing{medium.vp == 0, medium.rho == 0};
-  if (missing.vp || missing.rho) {
-    context.notes.push_back(
-        fmt::format("{}: {} from Brocher's relations", spec.file.filename().string(),
-                    missing.vp ? (missing.rho ? "vp and the density follow" : "vp follows")
-                               : "the density follows"));
-  }
-  return missing;
-}
-
-/// Under level ground at z = 0 the two agree.
-DepthDatum datum_of(const MediumSpec& spec, std::optional<DepthDatum> in_file,
-                    const Surface& terrain) {
-  if (spec.datum || in_file) return spec.datum ? *spec.datum : *in_file;
-  if (terrain.is_level() && terrain(0, 0) == 0) return DepthDatum::kSurface;
-  throw InputError(
-      "does not say where its depths start; set depths_from = \"surface\" or \"sea_level\"");
-}
-
-Layer grid_layer(const Surface& top, const Surface& terrain, bool is_last, const MediumSpec& spec,
-                 const LayerContext& context) {
-  if (!context.projection)
-    throw InputError(
-        "is in degrees, so domain.origin must give the longitude and latitude of x = y = 0");
-  const auto grid = std::make_shared<VelocityGrid>(spec.file);
-  const bool from_surface = datum_of(spec, grid->datum(), terrain) == DepthDatum::kSurface;
-  const Box& domain = context.domain;
-  if (is_last && grid->deepest() < -domain[2].low) {
-    throw InputError(
-        fmt::format("ends at a depth of {:.6g} m, above the domain's bottom; add a layer under it",
-                    grid->deepest()));
-  }
-  const auto raw = [grid, from_surface, projection = *context.projection](const Vec3& p,
-                                                                          double depth) {
-    return Medium{grid->at(projection.to_geographic(p[0], p[1]), from_surface ? depth : -p[2])};
-  };
-  Medium sample;
-  for_lattice(domain, 1, [&](double x, double y) {
-    sample = raw({x, y, top(x, y)}, terrain(x, y) - top(x, y));
-  });
-  return checked_layer(top, raw, {false, Physics::kSolid, missing_from(sample, spec, context)},
-                       spec, domain);
-}
-
-void add_profile_layers(const Surface& top, const Surface& terrain, const Surface& floor,
-                        const MediumSpec& spec, const LayerContext& context,
-                        std::vector<Layer>& layers) {
-  const std::vector<Profile> parts = read_profiles(spec.file, spec.depth_unit);
-  const bool from_surface = datum_of(spec, std::nullopt, terrain) == DepthDatum::kSurface;
-  const Missing missing = missing_from(parts[0].media[0], spec, context);
-  const auto jump_above = [&](std::size_t part) {
-    return difference(from_surface ? terrain : Surface(0), Surface(parts[part].depths[0]));
-  };
-  const auto lies_above = [&](const Surface& upper, const Surface& lower) {
-    return elevation_range(difference(upper, lower), context.domain).low >= 0;
-  };
-  std::size_t part = 0;
-  while (part + 1 < parts.size() && lies_above(jump_above(part + 1), top)) ++part;
-  for (const std::size_t first = part; part < parts.size(); ++part) {
-    if (part > first && lies_above(floor, jump_above(part))) break;
-    const auto raw = [profile = parts[part], from_surface](const Vec3& p, double depth) {
-      return profile.at(from_surface ? depth : -p[2]);
-    };
-    const std::vector<Medium>& media = parts[part].media;
-    const auto is_like_first = [&](const Medium& m) {
-      return spec.takes_q_from_file ? m == media[0] : Isotropic(m) == Isotropic(media[0]);
-    };
-    const Nature nature{std::ranges::all_of(media, is_like_first),
-                        std::ranges::max_element(media, {}, &Medium::vs)->vs == 0 ? Physics::kFluid
-                                                                                  : Physics::kSolid,
-                        missing, media[0].inverse_qp != 0};
-    layers.push_back(
-        checked_layer(part == first ? top : jump_above(part), raw, nature, spec, context.domain));
-  }
-}
-
 void confine(const LayerSpec& spec, bool is_last, Layer& layer) {
   if (!spec.presence) return;
   if (is_last || !spec.medium.file.empty())
@@ -231,35 +140,44 @@ std::vector<Layer> build_layers(const std::vector<LayerSpec>& specs,
   for (std::size_t i = 0; i < specs.size(); ++i) {
     const MediumSpec& spec = specs[i].medium;
     const bool is_last = i + 1 == specs.size();
-    Layer stated = spec.file.empty() ? stated_layer(tops[i], spec, context) : Layer();
-    confine(specs[i], is_last, stated);
+    const LayerRoom room{tops[0], tops[i], is_last ? std::nullopt : std::optional(tops[i + 1])};
+    const std::size_t first = layers.size();
     if (spec.file.empty()) {
-      layers.push_back(std::move(stated));
-      continue;
+      layers.push_back(stated_layer(tops[i], spec, context));
+    } else {
+      add_file_layers(spec, room, context, layers);
     }
-    try {
-      if (is_grid_file(spec.file)) {
-        layers.push_back(grid_layer(tops[i], tops[0], is_last, spec, context));
-      } else {
-        const Surface floor =
-            is_last ? Surface(context.domain[2].low - kEchoSpeed * context.end_time) : tops[i + 1];
-        add_profile_layers(tops[i], tops[0], floor, spec, context, layers);
-      }
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}.file: {}", spec.where, error.what()));
-    }
+    confine(specs[i], is_last, layers[first]);
+    layers[first].name = fmt::format("layer[{}]", i);
+    if (i > 0)
+      check_length(specs[i].top, specs[i].top.is_depth ? difference(tops[0], tops[i]) : tops[i],
+                   context);
+    const double x = context.domain[0].at(0.5);
+    const double y = context.domain[1].at(0.5);
+    // The first solid of a table stands for all its parts, which share their units.
+    const Layer& layer =
+        layers[first + 1 < layers.size() && is_fluid(layers[first].physics) ? first + 1 : first];
+    const double z = (layer.top(x, y) +
+                      std::max(is_last ? -HUGE_VAL : tops[i + 1](x, y), context.domain[2].low)) /
+                     2;
+    check_units(layer, {x, y, z}, tops[0](x, y) - z, spec, context);
   }
   return layers;
 }
 
-void add_basin(const MediumSpec& spec, const Surface& thickness, const LayerContext& context,
+void add_basin(const BasinSpec& basin, const Surface& thickness, const LayerContext& context,
                std::vector<Layer>& layers) {
+  const MediumSpec& spec = basin.medium;
   const Box& domain = context.domain;
   const double thickest = elevation_range(thickness, domain).high;
   if (thickest <= 0) throw InputError(spec.where + ": has no thickness anywhere in the domain");
   const Layer filling = stated_layer(Surface(), spec, context);
   if (filling.physics != Physics::kSolid)
     throw InputError(spec.where + ": must be solid; water is a [[layer]] with vs = 0");
+  if (basin.floor.is_depth) check_length(basin.floor, thickness, context);
+  const Vec3 middle{domain[0].at(0.5), domain[1].at(0.5),
+                    layers[0].top(domain[0].at(0.5), domain[1].at(0.5)) - thickest / 2};
+  check_units(filling, middle, thickest / 2, spec, context);
   const MediumAt& fill = filling.medium;
   const auto is_inside = [thickness, domain](const Vec3& position, double depth) {
     const Vec3 p = within(domain, position);

@@ -10,15 +10,17 @@ struct LayerContext {
   double end_time = 0;
   std::optional<Projection> projection;
   std::vector<std::string>& notes;
+  bool has_sources = false;
+  bool follows_waves = false;  ///< the mesh's size is left to the wavelengths
 };
 
-/// `tops` has one surface for each spec. A one-dimensional file gives a layer for each of its parts
-/// between jumps. The media throw InputError wherever they are impossible.
+/// `tops` has one elevation for each spec. A one-dimensional file gives a layer for each of its
+/// parts between jumps. The media throw InputError wherever they are impossible.
 std::vector<Layer> build_layers(const std::vector<LayerSpec>& specs,
                                 const std::vector<Surface>& tops, const LayerContext& context);
 
 /// Lays a basin of that thickness, where it is positive, over the layers that it reaches.
-void add_basin(const MediumSpec& spec, const Surface& thickness, const LayerContext& context,
+void add_basin(const BasinSpec& basin, const Surface& thickness, const LayerContext& context,
                std::vector<Layer>& layers);
 
 }  // namespace tremula

@@ -67,13 +67,15 @@ class Builder {
       const Surface surface = build_surface(layer.top, wavelength, false);
       tops_.push_back(layer.top.is_depth ? difference(tops_[0], surface) : surface);
     }
-    const LayerContext context{model.domain, model.end_time, built_.projection, built_.notes};
+    const LayerContext context{
+        model.domain, model.end_time,          built_.projection,
+        built_.notes, scenario_.has_sources(), !scenario_.request.sizes.everywhere};
     model.layers = build_layers(scenario_.layers, tops_, context);
     build_coast();
     for (const BasinSpec& basin : scenario_.basins) {
       const Surface floor = build_surface(basin.floor, 0, basin.floor.is_depth);
-      add_basin(basin.medium, basin.floor.is_depth ? floor : difference(given_.surface, floor),
-                context, model.layers);
+      add_basin(basin, basin.floor.is_depth ? floor : difference(given_.surface, floor), context,
+                model.layers);
     }
     if (std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) > 0 &&
         !scenario_.reference_frequency)
@@ -128,8 +130,8 @@ class Builder {
     }
     RasterSurface raster;
     try {
-      raster = read_raster(
-          {spec.files, spec.crs, scenario_.domain, built_.projection, wavelength, is_thickness});
+      raster = read_raster({spec.files, spec.crs, scenario_.domain, built_.projection, wavelength,
+                            is_thickness, spec.is_depth, spec.meaning});
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}: {}", spec.where, spec.files[0].string(), error.what()));
     }

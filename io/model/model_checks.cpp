@@ -87,17 +87,16 @@ class FlowCheck {
     if (is_outer ? !is_wall(face) : model_.medium(beyond, p) == model_.medium(layer_, p)) return;
     const Vec3 normal{horizon(x - step_, y) - horizon(x + step_, y),
                       horizon(x, y - step_) - horizon(x, y + step_), 2 * step_};
-    refuse_if(
-        dot(flow(p), normal) / norm(normal), p,
-        is_outer ? fmt::format("boundary.{}", kFaceNames[face]) : fmt::format("layer[{}]", beyond));
+    refuse_if(dot(flow(p), normal) / norm(normal), p,
+              is_outer ? fmt::format("boundary.{}", kFaceNames[face]) : model_.name_of(beyond));
   }
 
   void refuse_if(double speed, const Vec3& p, const std::string& what) const {
     if (std::abs(speed) <= kFlowTolerance * fastest_) return;
     throw InputError(
-        fmt::format("layer[{}].flow: goes through {} with {:.4g} m/s at ({:.6g}); it must run "
+        fmt::format("{}.flow: goes through {} with {:.4g} m/s at ({:.6g}); it must run "
                     "along solids, walls and other fluids",
-                    layer_, what, std::abs(speed), fmt::join(p, ", ")));
+                    model_.name_of(layer_), what, std::abs(speed), fmt::join(p, ", ")));
   }
 
   const Model& model_;
@@ -116,8 +115,9 @@ void check_flows(const Model& model, std::vector<std::string>& notes) {
     const FlowCheck check(model, layer);
     check.require_no_crossing();
     if (check.diverges())
-      notes.push_back(fmt::format(
-          "layer[{}].flow: is not free of divergence, as the equations take it to be", layer));
+      notes.push_back(
+          fmt::format("{}.flow: is not free of divergence, as the equations take it to be",
+                      model.name_of(layer)));
   }
 }
 
@@ -128,17 +128,16 @@ void check_integrator(const Model& model, Integrator integrator) {
     const Pores pores = own.physics == Physics::kPorous ? *model.medium(layer, {}).pores : Pores();
     if (pores.drag > 0)
       throw InputError(
-          fmt::format("scheme.integrator: the viscous drag in layer[{}] is stiff, and only "
+          fmt::format("scheme.integrator: the viscous drag in {} is stiff, and only "
                       "\"ader\" is stable with it",
-                      layer));
+                      model.name_of(layer)));
     const bool resists = pores.resistance > 0 && std::isfinite(pores.resistance);
     if (integrator == Integrator::kLeapfrog &&
         (own.loss != Loss::kNone || own.physics == Physics::kMovingFluid || resists))
       throw InputError(
           fmt::format("scheme.integrator: leapfrog is unstable with the losses or the flow of "
-                      "layer[{}], which tie "
-                      "velocities to their own rates; take \"runge_kutta\"",
-                      layer));
+                      "{}, which tie velocities to their own rates; take \"runge_kutta\"",
+                      model.name_of(layer)));
   }
   for (int face = 0; face < kFaces && integrator == Integrator::kLeapfrog; ++face) {
     const Boundary& boundary = model.boundaries[face];

@@ -1,71 +1,60 @@
 // Three-dimensional models in netCDF or HDF5, in the style of the IRIS Earth Model Collaboration.
 #pragma once
 
-#include <filesystem>
-#include <map>
-#include <optional>
-#include <vector>
-
+#include "io/readers/grid_layout.hpp"
 #include "io/readers/projection.hpp"
 #include "io/readers/value_summary.hpp"
-#include "physics/media/elastic.hpp"
 
 namespace tremula {
-
-enum class DepthDatum { kSurface, kSeaLevel };
-
-bool is_grid_file(const std::filesystem::path& path);
 
 /// Reads blocks of columns as they are first needed, so a rank holds little beyond its own part.
 /// Every fault is an InputError.
 class VelocityGrid {
  public:
-  explicit VelocityGrid(std::filesystem::path path);
-  ~VelocityGrid();
-  VelocityGrid(const VelocityGrid&) = delete;
-  VelocityGrid& operator=(const VelocityGrid&) = delete;
+  /// Which nodes may lack values: those over a column's solid ground.
+  struct Cover {
+    bool has_sea = false;  ///< voids down from depth 0 are water, and not only those above it air
+    bool zero_is_void = false;  ///< and so is vs = 0
+    bool needs_q = false;
+  };
+  struct Sample {
+    Medium medium;    ///< as `medium_of` gives it
+    double rise = 0;  ///< how far a column's top value was carried up for it
+  };
 
-  /// If the file says.
-  std::optional<DepthDatum> datum() const { return datum_; }
-  double deepest() const;
+  explicit VelocityGrid(std::filesystem::path path, const GridRequest& request = {});
+
+  const GridLayout& layout() const { return layout_; }
+  bool has(int field) const { return layout_.fields[field].variable != nullptr; }
+  Interval depths() const;
 
   /// The counts of longitudes, latitudes and depths.
   std::array<std::size_t, 3> size() const;
-  /// Of density, vp and vs, at (longitude, latitude, depth). It reads all, a block at a time.
-  std::array<ValueSummary, 3> survey();
+  /// Of each field, at (longitude, latitude, depth). It reads all, a block at a time.
+  std::array<ValueSummary, kMediumFields> survey();
 
-  /// Trilinear, and constant above and below the grid. A missing vp or density is 0.
-  Isotropic at(const GeographicPoint& point, double depth);
+  /// At a longitude and latitude, or x and y. Trilinear, and constant above and below the grid.
+  Sample at(double east, double north, double depth, const Cover& cover);
 
  private:
-  struct Axis {
-    int dimension = 0;
-    std::vector<double> values;
+  /// NaN is a mark for no data, and infinity a value outside the valid range.
+  using Block = std::vector<FieldValues>;  ///< [depth][north][east]
+  struct Bracket {
+    std::array<std::size_t, 2> index{};
+    double fraction = 0;
   };
-  struct Variable {
-    int id = -1;
-    std::array<int, 3> axes{};  ///< of each of its dimensions
-    double scale = 1;
-    double offset = 0;
-    std::vector<double> marks;  ///< of missing values
-  };
-  using Block = std::vector<Isotropic>;  ///< [depth][latitude][longitude]
 
-  [[noreturn]] void fail(const std::string& cause) const;
-  void check(int status) const;
-  int find(std::initializer_list<std::string_view> names) const;
-  std::string text_attribute(int variable, const char* name) const;
-  std::optional<double> number_attribute(int variable, const char* name) const;
-  Axis read_axis(int variable, const char* what) const;
-  Variable open_variable(std::initializer_list<std::string_view> names, bool is_speed) const;
-  void read_header();
-  const Isotropic& node(const std::array<std::size_t, 3>& index);
+  void read_block(const std::array<std::size_t, 3>& first, const std::array<std::size_t, 3>& size,
+                  Block& block) const;
+  const FieldValues& node(const std::array<std::size_t, 3>& index);
+  /// None if the place is beyond a horizontal axis.
+  std::optional<Bracket> bracket(int axis, double place) const;
+  /// The level of a column's top value, if the node lies in the air or the sea over it.
+  std::size_t level_with_value(std::array<std::size_t, 3> index, double depth, const Cover& cover);
+  std::string place_name(double east, double north) const;
 
-  std::filesystem::path path_;
-  int file_ = -1;
-  std::array<Axis, 3> axes_;           ///< depth, latitude, longitude
-  std::array<Variable, 3> variables_;  ///< density, vp, vs
-  std::optional<DepthDatum> datum_;
+  NetcdfFile file_;
+  GridLayout layout_;
   std::map<std::array<std::size_t, 2>, Block> blocks_;
 };
 

@@ -7,6 +7,10 @@
 #include <algorithm>
 
 #include "io/readers/gdal_handles.hpp"
+#include "io/readers/longitude.hpp"
+#include "io/readers/map_system.hpp"
+#include "io/readers/no_data.hpp"
+#include "io/readers/vertical.hpp"
 #include "io/text/columns.hpp"
 #include "io/text/number_table.hpp"
 #include "io/text/text_fields.hpp"
@@ -38,35 +42,166 @@ bool opens_with_counts(const std::filesystem::path& path) {
          fmt::format("this promises {} points, but {} follow", promised, rows));
 }
 
-/// As metres, numbers so small would span less than a hundredth of the domain.
-bool must_be_degrees(const Cloud& cloud, const Box& domain) {
-  const Interval east = cloud.range(0);
-  const Interval north = cloud.range(1);
-  return east.low >= -360 && east.high <= 360 && north.low >= -90 && north.high <= 90 &&
-         100 * east.length() < domain[0].length() && 100 * north.length() < domain[1].length();
+using Triangles = std::unique_ptr<GDALTriangulation, void (*)(GDALTriangulation*)>;
+
+Triangles triangulate(const Cloud& cloud) {
+  const std::size_t count = cloud.columns[0].size();
+  // Far from their origin the triangulation would lose the points' digits.
+  std::array centred{cloud.columns[0], cloud.columns[1]};
+  for (int axis = 0; axis < 2 && count > 0; ++axis) {
+    const double middle = cloud.range(axis).at(0.5);
+    for (double& value : centred[axis]) value -= middle;
+  }
+  Triangles triangles(count < 3
+                          ? nullptr
+                          : GDALTriangulationCreateDelaunay(static_cast<int>(count),
+                                                            centred[0].data(), centred[1].data()),
+                      GDALTriangulationFree);
+  if (!triangles)
+    throw InputError("its points with values cannot be triangulated; they may lie on one line");
+  return triangles;
 }
 
-void project(Cloud& cloud, const RasterRequest& request, std::vector<std::string>& notes) {
-  std::string name = request.crs;
-  if (name.empty() && (cloud.is_headed_in_degrees || must_be_degrees(cloud, request.domain))) {
-    name = "WGS84";
-    if (!cloud.is_headed_in_degrees)
-      notes.emplace_back("its first two columns were taken as longitude and latitude");
+void clear_marks(Cloud& cloud, double metres, const RasterRequest& request,
+                 std::vector<std::string>& notes) {
+  std::vector<double>& z = cloud.columns[2];
+  if (request.meaning.no_data) {
+    const NoData stated{*request.meaning.no_data};
+    std::ranges::replace_if(
+        z, [&](double value) { return stated.is_void(value); }, NAN);
+    return;
   }
-  if (name.empty()) return;
-  const std::shared_ptr<void> system = coordinate_system(name);
-  if (!request.projection) {
-    if (OSRIsProjected(system.get()) != 0 && OSRGetLinearUnits(system.get(), nullptr) == 1) return;
-    throw InputError(
-        "its points are not in metres, so domain.origin must give the longitude and latitude of x "
-        "= y = 0");
+  std::vector<std::vector<int>> links;
+  const auto neighbours = [&](std::size_t point, std::vector<std::size_t>& near) {
+    if (links.empty()) {
+      links.resize(z.size());
+      const Triangles triangles = triangulate(cloud);
+      for (int t = 0; t < triangles->nFacets; ++t) {
+        const int* corners = triangles->pasFacets[t].anVertexIdx;
+        for (int c = 0; c < 3; ++c)
+          links[corners[c]].insert(links[corners[c]].end(),
+                                   {corners[(c + 1) % 3], corners[(c + 2) % 3]});
+      }
+    }
+    near.insert(near.end(), links[point].begin(), links[point].end());
+  };
+  MarkFinder finder;
+  finder.clear(z, metres, neighbours);
+  finder.add_notes(notes);
+}
+
+/// Which column holds x, y and z, and what its heading says.
+struct PointColumns {
+  std::array<std::size_t, 3> order{0, 1, 2};
+  std::array<double, 2> metres{};  ///< 0 unless stated
+  Heights heights;
+  bool are_degrees = false;
+};
+
+PointColumns point_columns(const std::filesystem::path& path, const NumberTable& table,
+                           std::vector<std::string>& notes) {
+  PointColumns found;
+  if (table.header.empty()) return found;
+  const auto refuse = [&](const std::string& cause) { reject(path, table.lines[0], cause); };
+  Columns columns(table.header, path, table.lines[0]);
+  const auto take = [&](Columns::Names names, std::string_view start) {
+    std::optional<NamedColumn> column = columns.take(names);
+    for (const NamedColumn& other : columns.unused()) {
+      if (!column && other.heading.name.starts_with(start))
+        column = columns.take({other.heading.name});
+    }
+    return column;
+  };
+  std::array taken{take({"longitude", "lon"}, "lon"), take({"latitude", "lat"}, "lat"),
+                   std::optional<NamedColumn>()};
+  if (!taken[0] && taken[1]) taken[0] = columns.take({"lng"});
+  found.are_degrees = taken[0] || taken[1];
+  if (!found.are_degrees)
+    taken = {take({"x", "utmx", "utme", "xcoord", "e"}, "east"),
+             take({"y", "utmy", "utmn", "ycoord", "n"}, "north")};
+  taken[2] = take({"z", "elevation", "height", "altitude", "depth", "thickness"}, "elev");
+  if (!taken[2] && columns.unused().size() == 1)
+    taken[2] = columns.take({columns.unused()[0].heading.name});
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::optional<NamedColumn>& column = taken[axis];
+    if (!column)
+      reject(path, table.lines[0],
+             "the line above must head the columns as x, y, z or longitude, latitude, z, with any "
+             "units in brackets");
+    found.order[axis] = column->index;
+    const std::string& unit = column->heading.unit;
+    if (axis < 2 && unit.starts_with("deg")) found.are_degrees = true;
+    if (axis == 2) found.heights.are_down = points_down(column->label);
+    if (unit.empty() || (axis < 2 && found.are_degrees)) continue;
+    double& metres = axis < 2 ? found.metres[axis] : found.heights.metres;
+    metres = unit == "masl" || unit == "ma.s.l." ? 1 : vertical_unit(unit);
+    if (metres == 0) refuse(fmt::format("the unit of '{}' is no known length", column->label));
   }
-  const Handle transform(OCTNewCoordinateTransformation(system.get(), request.projection->system()),
-                         OCTDestroyCoordinateTransformation);
+  std::vector<std::string> unused;
+  columns.note_unused(unused, table.text_columns);
+  // The caller names the file.
+  for (const std::string& note : unused)
+    notes.push_back(note.substr(path.filename().string().size() + 2));
+  return found;
+}
+
+/// Into the scenario's frame. True if the points had a system.
+bool project(Cloud& cloud, const RasterRequest& request, std::vector<std::string>& notes) {
   auto& [x, y, z] = cloud.columns;
+  MapSystem system = MapSystem::named(request.crs);
+  if (request.crs.empty()) {
+    Cloud gathered{{x, y, {}}};
+    const bool are_angles = cloud.range(0).low >= -kFullTurn && cloud.range(0).high <= kFullTurn;
+    if (are_angles) gather_longitudes(gathered.columns[0]);
+    const double width = gathered.range(0).length();
+    if (!cloud.is_headed_in_degrees) {
+      if (!are_angles || !must_be_degrees({Interval{0, width}, cloud.range(1)}, request.domain))
+        return false;
+      notes.emplace_back("its first two columns were taken as longitude and latitude");
+    }
+    system = MapSystem::named("WGS84");
+  }
+  if (system.horizontal() == nullptr) return false;
+  if (!request.projection) {
+    system.require_true_metres(cloud.range(0).at(0.5), cloud.range(1).at(0.5), notes);
+    return true;
+  }
+  if (system.is_geographic()) {
+    // The projection folds over beyond a quarter turn, so a global file is cut down first.
+    const double meridian = request.projection->to_geographic(0, 0).longitude;
+    Cloud near = cloud;
+    near.keep([&](std::size_t i) {
+      return std::abs(longitude_near(cloud.columns[0][i], meridian) - meridian) < kFullTurn / 6;
+    });
+    if (near.columns[0].empty())
+      throw InputError(
+          fmt::format("its longitudes, {:.6g} to {:.6g}, are far from that of domain.origin",
+                      cloud.range(0).low, cloud.range(0).high));
+    cloud = std::move(near);
+  }
+  const Handle transform(
+      OCTNewCoordinateTransformation(system.horizontal(), request.projection->system()),
+      OCTDestroyCoordinateTransformation);
   if (!transform ||
-      OCTTransform(transform.get(), static_cast<int>(x.size()), x.data(), y.data(), nullptr) == 0)
-    throw InputError(fmt::format("its points cannot be projected from {}", name));
+      OCTTransform(transform.get(), static_cast<int>(x.size()), x.data(), y.data(), nullptr) == 0 ||
+      !std::isfinite(cloud.range(0).length()))
+    throw InputError(fmt::format("its points cannot be projected from {}", system.name()));
+  return true;
+}
+
+/// A thickness is 0 at a void. Elsewhere the triangles of the other points span it.
+void close_voids(Cloud& cloud, const RasterRequest& request, std::vector<std::string>& notes) {
+  auto& [x, y, z] = cloud.columns;
+  std::int64_t all = 0;
+  std::int64_t voids = 0;
+  for (std::size_t i = 0; i < z.size(); ++i) {
+    if (request.is_thickness && std::isnan(z[i])) z[i] = 0;
+    if (!request.domain[0].contains(x[i]) || !request.domain[1].contains(y[i])) continue;
+    ++all;
+    voids += std::isnan(z[i]) ? 1 : 0;
+  }
+  note_voids(voids, all, "points", notes);
+  cloud.keep([&](std::size_t i) { return !std::isnan(cloud.columns[2][i]); });
 }
 
 void fill_triangle(const Cloud& cloud, const int* corners, ElevationGrid& grid) {
@@ -100,48 +235,62 @@ void fill_triangle(const Cloud& cloud, const int* corners, ElevationGrid& grid) 
 
 }  // namespace
 
-Cloud read_cloud(const std::filesystem::path& path) {
-  const NumberTable table = read_number_table(path, {opens_with_counts(path) ? 1U : 0U});
-  if (table.rows[0].size() != 3 || table.rows.size() < 3)
-    reject(path, table.lines[0],
-           "it is no raster that GDAL reads, nor three or more rows of x, y and z");
-  Cloud cloud;
-  std::array<std::size_t, 3> order{0, 1, 2};
-  std::array<double, 3> factors{1, 1, 1};
-  unsigned named = 0;
-  for (std::size_t i = 0; i < table.header.size(); ++i) {
-    const auto [name, unit] = heading_of(table.header[i]);
-    const bool is_angle = name.starts_with("lon") || name.starts_with("lat");
-    cloud.is_headed_in_degrees = cloud.is_headed_in_degrees || is_angle;
-    const int axis =
-        name.starts_with("lon") || name.starts_with("east") || name == "x"
-            ? 0
-            : (name.starts_with("lat") || name.starts_with("north") || name == "y" ? 1 : 2);
-    order[axis] = i;
-    named |= 1U << axis;
-    if (!is_angle && !unit.empty()) factors[i] = si_factor(unit, Dimension::kLength);
-    if (factors[i] == 0)
-      reject(path, table.lines[0],
-             fmt::format("the unit of '{}' is no known length", table.header[i]));
+void Cloud::keep(const std::function<bool(std::size_t)>& is_kept) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < columns[0].size(); ++i) {
+    if (!is_kept(i)) continue;
+    for (std::vector<double>& column : columns) column[kept] = column[i];
+    ++kept;
   }
-  if (!table.header.empty() && named != 7)
+  for (std::vector<double>& column : columns) column.resize(kept);
+}
+
+Cloud read_cloud(const RasterRequest& request, std::vector<std::string>& notes) {
+  const std::filesystem::path& path = request.files.at(0);
+  const NumberTable table = read_number_table(
+      path, {.skipped_lines = opens_with_counts(path) ? 1U : 0U, .has_voids = true});
+  if (table.rows.size() < 3 || (table.header.empty() && table.rows[0].size() != 3))
     reject(path, table.lines[0],
-           "the line above must head the columns as x, y, z or longitude, latitude, z, with any "
-           "units in brackets");
-  for (const std::vector<double>& row : table.rows) {
-    for (int axis = 0; axis < 3; ++axis)
-      cloud.columns[axis].push_back(factors[order[axis]] * row[order[axis]]);
-    if (cloud.is_headed_in_degrees && std::abs(row[order[1]]) > 90)
-      reject(path, table.lines[cloud.columns[1].size() - 1],
-             fmt::format("the latitude must lie between -90 and 90, not {}", row[order[1]]));
+           "it is no raster that GDAL reads, nor three or more rows of x, y and z; more columns "
+           "need a header");
+  PointColumns columns = point_columns(path, table, notes);
+  const MapSystem system = MapSystem::named(request.crs);
+  Cloud cloud{{}, columns.are_degrees};
+  for (std::size_t r = 0; r < table.rows.size(); ++r) {
+    for (int axis = 0; axis < 3; ++axis) {
+      double value = table.rows[r][columns.order[axis]];
+      if (axis < 2 && std::isnan(value))
+        reject(path, table.lines[r], "a point needs both its coordinates");
+      if (axis < 2 && columns.metres[axis] > 0) value *= columns.metres[axis] / system.metres();
+      cloud.columns[axis].push_back(value);
+    }
+    if ((columns.are_degrees || system.is_geographic()) && std::abs(cloud.columns[1][r]) > 90)
+      reject(path, table.lines[r],
+             fmt::format("the latitude must lie between -90 and 90, not {}", cloud.columns[1][r]));
   }
+  if (columns.are_degrees) gather_longitudes(cloud.columns[0]);
+  std::vector<double>& z = cloud.columns[2];
+  // Bathymetry is often headed "depth", and yet negative.
+  if (columns.heights.are_down == true && !request.meaning.are_down && !request.is_depth &&
+      2 * std::ranges::count_if(z, [](double v) { return v < 0 && !is_customary_mark(v); }) >
+          std::ssize(z)) {
+    columns.heights.are_down = false;
+    notes.emplace_back(
+        "its depths are mostly negative, and were taken as elevations; positive = \"down\" turns "
+        "them over");
+  }
+  Heights heights = stated_heights(request);
+  heights.complete(columns.heights);
+  const double factor = heights.factor(request, notes);
+  clear_marks(cloud, factor, request, notes);
+  for (double& value : z) value *= factor;
   return cloud;
 }
 
 ElevationGrid read_point_cloud(const RasterRequest& request, double margin,
                                std::vector<std::string>& notes) {
-  Cloud cloud = read_cloud(request.files.at(0));
-  project(cloud, request, notes);
+  Cloud cloud = read_cloud(request, notes);
+  const bool has_system = project(cloud, request, notes);
   const std::array ranges{cloud.range(0), cloud.range(1)};
   const auto count = static_cast<int>(cloud.columns[0].size());
   const double spacing = std::sqrt(ranges[0].length() * ranges[1].length() / count) / 3;
@@ -149,12 +298,11 @@ ElevationGrid read_point_cloud(const RasterRequest& request, double margin,
   for (int axis = 0; axis < 2; ++axis) {
     const Interval span{std::max(ranges[axis].low, request.domain[axis].low - margin),
                         std::min(ranges[axis].high, request.domain[axis].high + margin)};
-    if (!(span.length() > 0 && spacing > 0)) {
-      throw InputError(fmt::format(
-          "its points span x = {:.7g} to {:.7g} and y = {:.7g} to {:.7g}, and miss the domain; "
-          "check domain.origin, and name their coordinate system with crs = \"EPSG:...\"",
-          ranges[0].low, ranges[0].high, ranges[1].low, ranges[1].high));
-    }
+    const Interval& wanted = request.domain[axis];
+    const bool falls_short =
+        ranges[axis].low > wanted.low + spacing || ranges[axis].high < wanted.high - spacing;
+    if (!(span.length() > 0 && spacing > 0) || (falls_short && !request.is_thickness))
+      refuse_coverage(ranges, request.domain, has_system);
     const double intervals =
         std::clamp(std::ceil(span.length() / spacing), 8.0, kMostSamplesAlongAxis);
     grid.origin[axis] = span.low;
@@ -162,15 +310,8 @@ ElevationGrid read_point_cloud(const RasterRequest& request, double margin,
     grid.size[axis] = static_cast<int>(intervals) + 1;
   }
   grid.values.assign(static_cast<std::size_t>(grid.size[0]) * grid.size[1], NAN);
-  // Far from their origin the triangulation would lose the points' digits.
-  std::array centred{cloud.columns[0], cloud.columns[1]};
-  for (int axis = 0; axis < 2; ++axis) {
-    for (double& value : centred[axis]) value -= ranges[axis].at(0.5);
-  }
-  const std::unique_ptr<GDALTriangulation, void (*)(GDALTriangulation*)> triangles(
-      GDALTriangulationCreateDelaunay(count, centred[0].data(), centred[1].data()),
-      GDALTriangulationFree);
-  if (!triangles) throw InputError("its points cannot be triangulated; they may lie on one line");
+  close_voids(cloud, request, notes);
+  const Triangles triangles = triangulate(cloud);
   for (int t = 0; t < triangles->nFacets; ++t)
     fill_triangle(cloud, triangles->pasFacets[t].anVertexIdx, grid);
   return grid;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 
 #include "curvilinear/elevation_grid.hpp"
 #include "io/readers/raster.hpp"
@@ -9,8 +10,11 @@
 namespace tremula {
 
 struct Cloud {
-  std::array<std::vector<double>, 3> columns;  ///< x, y and z
+  std::array<std::vector<double>, 3> columns;  ///< x, y, and z in metres or NaN
   bool is_headed_in_degrees = false;
+
+  /// Keeps the points for whose index `is_kept` holds.
+  void keep(const std::function<bool(std::size_t)>& is_kept);
 
   Interval range(int axis) const {
     const auto [low, high] = std::ranges::minmax(columns[axis]);
@@ -18,8 +22,8 @@ struct Cloud {
   }
 };
 
-/// Throws InputError.
-Cloud read_cloud(const std::filesystem::path& path);
+/// Of the request's one file, in that file's coordinates. Throws InputError.
+Cloud read_cloud(const RasterRequest& request, std::vector<std::string>& notes);
 
 /// Linear on the Delaunay triangles of the points, sampled in the scenario's frame over the part of
 /// the request's domain and `margin` that they span. Outside their hull it is NaN. `notes` says how

@@ -12,6 +12,14 @@ namespace tremula {
 
 constexpr double kMostSamplesAlongAxis = 4000;
 
+/// What a scenario says of a file's values. It holds over what the file says.
+struct SurfaceMeaning {
+  double metres = 0;  ///< in their unit, unless 0
+  std::optional<bool> are_down;
+  std::optional<std::vector<double>> no_data;  ///< in place of the customary marks
+  std::string variable;
+};
+
 struct RasterRequest {
   std::vector<std::filesystem::path> files;  ///< tiles, or one file of points
   std::string crs;                           ///< in place of the files' own, unless empty
@@ -20,6 +28,8 @@ struct RasterRequest {
   double shortest_wavelength = 0;
   /// A thickness is 0 where the files have no data, and is neither filled nor smoothed.
   bool is_thickness = false;
+  bool is_depth = false;  ///< under the terrain, and not an elevation
+  SurfaceMeaning meaning{};
 };
 
 struct RasterSurface {
@@ -29,8 +39,8 @@ struct RasterSurface {
 };
 
 /// Reads the part under the domain into the local frame. Data without a coordinate system, or
-/// projected in metres when the scenario has no projection, are taken to be in that frame already.
-/// Throws InputError.
+/// projected in true metres when the scenario has no projection, are taken to be in that frame
+/// already. Throws InputError.
 RasterSurface read_raster(const RasterRequest& request);
 
 }  // namespace tremula

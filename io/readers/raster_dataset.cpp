@@ -1,155 +1,170 @@
 #include "io/readers/raster_dataset.hpp"
 
 #include <fmt/core.h>
-#include <gdal_utils.h>
-#include <ogr_srs_api.h>
 
+#include <algorithm>
+
+#include "io/readers/longitude.hpp"
 #include "io/readers/point_cloud.hpp"
-#include "io/text/text_fields.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
 
-/// No planet has more relief; a larger value is a no-data mark that the file does not declare.
-constexpr double kMostElevation = 32'000;
+constexpr double kMostPixels = 4e9;
+constexpr double kMostPixelsAlongAxis = 1e9;
+constexpr int kPixelsInStrip = 1 << 23;
 
-double metres_per_unit(GDALRasterBandH band) {
-  const std::string unit = GDALGetRasterUnitType(band);
-  if (const double factor = unit.empty() ? 1 : si_factor(unit, Dimension::kLength); factor > 0)
-    return factor;
-  throw InputError(
-      fmt::format("the raster's values are in \"{}\", which is no known unit of elevation", unit));
+bool is_turned(const RasterTile& tile) { return tile.to_map[2] != 0 || tile.to_map[4] != 0; }
+double corner_of(const std::array<double, 6>& to_map, int axis) {
+  return to_map[axis == 0 ? 0 : 3];
 }
+double pitch_of(const std::array<double, 6>& to_map, int axis) { return to_map[axis == 0 ? 1 : 5]; }
 
-Handle from_points(const RasterRequest& request, std::vector<std::string>& notes) {
-  ElevationGrid grid = read_point_cloud(request, 3 * request.shortest_wavelength, notes);
-  const auto [columns, rows] = grid.size;
-  Handle dataset = dataset_handle(
-      GDALCreate(GDALGetDriverByName("MEM"), "", columns, rows, 1, GDT_Float64, nullptr));
-  std::array transform{grid.origin[0] - grid.spacing[0] / 2,
-                       grid.spacing[0],
-                       0.0,
-                       grid.origin[1] - grid.spacing[1] / 2,
-                       0.0,
-                       grid.spacing[1]};
-  GDALSetGeoTransform(dataset.get(), transform.data());
-  GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
-  GDALSetRasterNoDataValue(band, NAN);
-  if (GDALRasterIO(band, GF_Write, 0, 0, columns, rows, grid.values.data(), columns, rows,
-                   GDT_Float64, 0, 0) != CE_None)
-    throw std::runtime_error(CPLGetLastErrorMsg());
-  return dataset;
-}
-
-Handle open_tile(const std::filesystem::path& file) {
-  Handle tile =
-      dataset_handle(GDALOpenEx(std::filesystem::absolute(file).c_str(),
-                                GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
-  if (!tile)
-    throw InputError(fmt::format("GDAL cannot read it as a raster: {}", CPLGetLastErrorMsg()));
-  if (GDALGetRasterCount(tile.get()) != 1)
-    throw InputError(fmt::format("the raster has {} bands, where elevations take one",
-                                 GDALGetRasterCount(tile.get())));
-  return tile;
-}
-
-Handle mosaic(const std::vector<std::filesystem::path>& files) {
-  std::vector<std::string> names;
-  for (const std::filesystem::path& file : files) {
-    open_tile(file);
-    names.push_back(std::filesystem::absolute(file));
+/// The whole turns by which a tile comes nearest to a longitude, and those that bring its other
+/// end within a quarter turn.
+std::vector<double> shifts_toward(const RasterTile& tile, double longitude) {
+  const double width = tile.to_map[1] * tile.size[0];
+  const double middle = tile.to_map[0] + width / 2;
+  const double nearest = longitude_near(middle, longitude) - middle;
+  std::vector<double> shifts;
+  for (const double shift : {nearest - kFullTurn, nearest + kFullTurn}) {
+    if (std::abs(middle + shift - longitude) < std::abs(width) / 2 + kFullTurn / 4)
+      shifts.push_back(shift);
   }
-  std::vector<const char*> pointers;
-  pointers.reserve(names.size());
-  for (const std::string& name : names) pointers.push_back(name.c_str());
-  // Gaps between tiles are voids, not zeros; and a tile that does not fit is an error.
-  std::array<std::string, 5> words{"-strict", "-resolution", "highest", "-vrtnodata", "-32768"};
-  std::array<char*, 6> arguments{};
-  for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
-  const std::unique_ptr<GDALBuildVRTOptions, void (*)(GDALBuildVRTOptions*)> options(
-      GDALBuildVRTOptionsNew(arguments.data(), nullptr), GDALBuildVRTOptionsFree);
-  Handle dataset = dataset_handle(GDALBuildVRT("", static_cast<int>(names.size()), nullptr,
-                                               pointers.data(), options.get(), nullptr));
-  if (!dataset)
-    throw InputError(fmt::format("the tiles cannot be joined: {}", CPLGetLastErrorMsg()));
-  // The mosaic does not inherit the tiles' unit.
-  const std::string unit = GDALGetRasterUnitType(GDALGetRasterBand(open_tile(files[0]).get(), 1));
-  GDALSetRasterUnitType(GDALGetRasterBand(dataset.get(), 1), unit.c_str());
-  return dataset;
-}
-
-/// A GMT grid names no system, but its axes say that they are degrees.
-bool has_axes_in_degrees(GDALDatasetH dataset) {
-  for (const char* key : {"lon#units", "longitude#units", "x#units"}) {
-    const char* unit = GDALGetMetadataItem(dataset, key, nullptr);
-    if (unit != nullptr && std::string_view(unit).starts_with("degree")) return true;
-  }
-  return false;
+  shifts.push_back(nearest);
+  return shifts;
 }
 
 }  // namespace
 
-std::array<double, 6> RasterDataset::pixels_to_map() const {
-  std::array<double, 6> to_map{};
-  if (GDALGetGeoTransform(dataset.get(), to_map.data()) != CE_None)
-    throw InputError("the raster does not say where its pixels lie");
-  return to_map;
-}
-
-std::vector<std::uint8_t> RasterDataset::read(const std::array<int, 2>& first,
-                                              const std::array<int, 2>& step,
-                                              ElevationGrid& grid) const {
-  GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
-  grid.values.resize(static_cast<std::size_t>(grid.size[0]) * grid.size[1]);
-  std::vector<std::uint8_t> valid(grid.values.size());
-  const auto read = [&](GDALRasterBandH from, void* to, GDALDataType type) {
-    GDALRasterIOExtraArg options;
-    INIT_RASTERIO_EXTRA_ARG(options);
-    options.eResampleAlg = GRIORA_Average;
-    if (GDALRasterIOEx(from, GF_Read, first[0], first[1], grid.size[0] * step[0],
-                       grid.size[1] * step[1], to, grid.size[0], grid.size[1], type, 0, 0,
-                       &options) != CE_None) {
-      throw InputError(fmt::format("the raster is damaged: {}", CPLGetLastErrorMsg()));
-    }
-  };
-  read(band, grid.values.data(), GDT_Float64);
-  read(GDALGetMaskBand(band), valid.data(), GDT_Byte);
-  const double unit = metres_per_unit(band);
-  const double scale = GDALGetRasterScale(band, nullptr);
-  const double offset = GDALGetRasterOffset(band, nullptr);
-  for (std::size_t i = 0; i < valid.size(); ++i) {
-    grid.values[i] = unit * (scale * grid.values[i] + offset);
-    if (!(std::abs(grid.values[i]) < kMostElevation)) valid[i] = 0;
-    if (valid[i] == 0) grid.values[i] = 0;
-  }
-  return valid;
-}
-
-/// GDAL's own reader of points takes only exact lattices.
-bool holds_points(const std::filesystem::path& file) {
+RasterDataset::RasterDataset(const RasterRequest& request, std::vector<std::string>& notes) {
   GDALAllRegister();
-  GDALDriverH driver = GDALIdentifyDriverEx(std::filesystem::absolute(file).c_str(), GDAL_OF_RASTER,
-                                            nullptr, nullptr);
-  return driver == nullptr || std::string_view(GDALGetDriverShortName(driver)) == "XYZ";
-}
-
-RasterDataset open_raster(const RasterRequest& request, std::vector<std::string>& notes) {
-  GDALAllRegister();
-  RasterDataset raster;
   if (request.files.size() == 1 && holds_points(request.files[0])) {
-    raster.dataset = from_points(request, notes);
-    return raster;
+    tiles_.emplace_back(read_point_cloud(request, 3 * request.shortest_wavelength, notes));
+  } else if (request.files.size() == 1) {
+    tiles_.emplace_back(request.files[0], request, notes);
   }
-  raster.dataset = request.files.size() == 1 ? open_tile(request.files[0]) : mosaic(request.files);
-  if (!request.crs.empty()) {
-    raster.system = coordinate_system(request.crs);
-  } else if (OGRSpatialReferenceH own = GDALGetSpatialRef(raster.dataset.get())) {
-    raster.system.reset(OSRClone(own), OSRDestroySpatialReference);
-  } else if (has_axes_in_degrees(open_tile(request.files[0]).get())) {
-    raster.system = coordinate_system("WGS84");
+  for (std::size_t i = tiles_.size(); i < request.files.size(); ++i) {
+    const std::string name = request.files[i].filename().string();
+    std::vector<std::string> own;
+    try {
+      const RasterTile& tile = tiles_.emplace_back(request.files[i], request, own);
+      if (is_turned(tile)) throw InputError("a raster that is turned cannot be one of several");
+      if (!tile.system.has_places_of(system()))
+        throw InputError(fmt::format(
+            "its coordinate system, '{}', is not the first tile's, '{}'; warp the tiles to one, or "
+            "set crs if they are in one",
+            tile.system.name(), system().name()));
+      if (!tile.datum.empty() && !tiles_[0].datum.empty() && tile.datum != tiles_[0].datum)
+        own.push_back(
+            fmt::format("its heights count from {} and the first tile's from {}; the "
+                        "difference is not corrected",
+                        tile.datum, tiles_[0].datum));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("tile {}: {}", name, error.what()));
+    }
+    for (const std::string& note : own) notes.push_back(fmt::format("tile {}: {}", name, note));
   }
-  return raster;
+  lay_out(request);
+}
+
+void RasterDataset::lay_out(const RasterRequest& request) {
+  to_map_ = tiles_[0].to_map;
+  size_ = tiles_[0].size;
+  if (is_turned(tiles_[0])) {
+    placings_.emplace_back();
+    return;
+  }
+  std::optional<double> meridian;
+  if (system().is_geographic() && request.projection)
+    meridian =
+        request.projection->to_geographic(request.domain[0].at(0.5), request.domain[1].at(0.5))
+            .longitude;
+  std::vector<std::array<double, 2>> corners;
+  for (std::size_t t = 0; t < tiles_.size(); ++t) {
+    for (const double shift : meridian ? shifts_toward(tiles_[t], *meridian) : std::vector{0.0}) {
+      placings_.push_back({t});
+      corners.push_back({tiles_[t].to_map[0] + shift, tiles_[t].to_map[3]});
+    }
+  }
+  for (int axis = 0; axis < 2; ++axis) {
+    // The lattice continues the pixels of the finest tile.
+    const auto own_pitch = [&](std::size_t p) {
+      return pitch_of(tiles_[placings_[p].tile].to_map, axis);
+    };
+    std::size_t finest = 0;
+    for (std::size_t p = 0; p < placings_.size(); ++p) {
+      if (std::abs(own_pitch(p)) <= std::abs(own_pitch(finest))) finest = p;
+    }
+    const double pitch = own_pitch(finest);
+    Interval span{0, 0};
+    for (std::size_t p = 0; p < placings_.size(); ++p) {
+      for (const int edge : {0, tiles_[placings_[p].tile].size[axis]}) {
+        const double at =
+            std::round((corners[p][axis] + edge * own_pitch(p) - corners[finest][axis]) / pitch);
+        if (!(std::abs(at) <= kMostPixelsAlongAxis))
+          throw InputError("its pixels have no area, or are over a billion along an axis");
+        span = {std::min(span.low, at), std::max(span.high, at)};
+      }
+    }
+    to_map_[axis == 0 ? 0 : 3] = corners[finest][axis] + span.low * pitch;
+    to_map_[axis == 0 ? 1 : 5] = pitch;
+    size_[axis] = static_cast<int>(span.length());
+    for (std::size_t p = 0; p < placings_.size(); ++p) {
+      placings_[p].start[axis] = (corner_of(to_map_, axis) - corners[p][axis]) / own_pitch(p);
+      placings_[p].stride[axis] = pitch / own_pitch(p);
+    }
+  }
+}
+
+void RasterDataset::paint(const Placing& placing, const std::array<int, 2>& first,
+                          const std::array<int, 2>& count, MarkFinder& finder,
+                          std::vector<double>& strip) const {
+  const RasterTile& tile = tiles_[placing.tile];
+  std::array<std::vector<int>, 2> pixels;  // the tile's under each of the strip's, or -1
+  std::array<int, 2> low = tile.size;
+  std::array<int, 2> high{-1, -1};
+  for (int axis = 0; axis < 2; ++axis) {
+    for (int i = 0; i < count[axis]; ++i) {
+      const double at = placing.start[axis] + placing.stride[axis] * (first[axis] + i + 0.5);
+      const int pixel = at >= 0 && at < tile.size[axis] ? static_cast<int>(at) : -1;
+      pixels[axis].push_back(pixel);
+      if (pixel >= 0) low[axis] = std::min(low[axis], pixel);
+      high[axis] = std::max(high[axis], pixel);
+    }
+    if (high[axis] < 0) return;
+  }
+  const int width = high[0] + 1 - low[0];
+  const std::vector<double> values = tile.read(low, {width, high[1] + 1 - low[1]}, finder);
+  for (int j = 0; j < count[1]; ++j) {
+    for (int i = 0; i < count[0] && pixels[1][j] >= 0; ++i) {
+      if (pixels[0][i] < 0) continue;
+      const double value =
+          values[static_cast<std::size_t>(pixels[1][j] - low[1]) * width + pixels[0][i] - low[0]];
+      if (!std::isnan(value)) strip[static_cast<std::size_t>(j) * count[0] + i] = value;
+    }
+  }
+}
+
+void RasterDataset::for_rows(const std::array<int, 2>& first, const std::array<int, 2>& count,
+                             const std::function<void(int, const double*)>& visit,
+                             std::vector<std::string>& notes) const {
+  if (1.0 * count[0] * count[1] > kMostPixels || count[0] > kPixelsInStrip)
+    throw InputError(fmt::format(
+        "{} by {} of its pixels are needed, and the limits are 4 billion in all and 8 million in a "
+        "row; make a coarser copy",
+        count[0], count[1]));
+  MarkFinder finder;
+  const int rows_in_strip = kPixelsInStrip / count[0];
+  for (int done = 0; done < count[1]; done += rows_in_strip) {
+    const int rows = std::min(rows_in_strip, count[1] - done);
+    std::vector<double> strip(static_cast<std::size_t>(rows) * count[0], NAN);
+    for (const Placing& placing : placings_)
+      paint(placing, {first[0], first[1] + done}, {count[0], rows}, finder, strip);
+    for (int j = 0; j < rows; ++j) visit(done + j, &strip[static_cast<std::size_t>(j) * count[0]]);
+  }
+  finder.add_notes(notes);
 }
 
 }  // namespace tremula

@@ -1,27 +1,41 @@
 #pragma once
 
-#include "io/readers/gdal_handles.hpp"
-#include "io/readers/raster.hpp"
+#include "io/readers/raster_tile.hpp"
 
 namespace tremula {
 
-/// One band of elevations, whatever files they came from.
-struct RasterDataset {
-  Handle dataset = dataset_handle(nullptr);
-  std::shared_ptr<void> system;  ///< null if there is none
+/// One lattice of pixels over all of a request's files. A later tile lies over an earlier one.
+class RasterDataset {
+ public:
+  /// Tiles in degrees are laid out around the domain. Throws InputError.
+  RasterDataset(const RasterRequest& request, std::vector<std::string>& notes);
 
-  /// GDAL's affine map, in which (0, 0) is the outer corner of the first pixel.
-  std::array<double, 6> pixels_to_map() const;
-  /// Fills a grid of a given size with the means of blocks of `step` pixels, in metres, and returns
-  /// which of them exist.
-  std::vector<std::uint8_t> read(const std::array<int, 2>& first, const std::array<int, 2>& step,
-                                 ElevationGrid& grid) const;
+  const MapSystem& system() const { return tiles_[0].system; }
+  const std::array<int, 2>& size() const { return size_; }
+  /// As a tile's.
+  const std::array<double, 6>& to_map() const { return to_map_; }
+
+  /// Calls `visit(j, row)` for the rows of a block of pixels, in metres. NaN is a void.
+  void for_rows(const std::array<int, 2>& first, const std::array<int, 2>& count,
+                const std::function<void(int, const double*)>& visit,
+                std::vector<std::string>& notes) const;
+
+ private:
+  /// The tile's pixel coordinate is `start + stride *` the lattice's.
+  struct Placing {
+    std::size_t tile = 0;
+    std::array<double, 2> start{};
+    std::array<double, 2> stride{1, 1};
+  };
+
+  void lay_out(const RasterRequest& request);
+  void paint(const Placing& placing, const std::array<int, 2>& first,
+             const std::array<int, 2>& count, MarkFinder& finder, std::vector<double>& strip) const;
+
+  std::vector<RasterTile> tiles_;
+  std::vector<Placing> placings_;
+  std::array<int, 2> size_{};
+  std::array<double, 6> to_map_{};
 };
-
-/// Whether it is for `read_cloud`, and not for GDAL.
-bool holds_points(const std::filesystem::path& file);
-
-/// Throws InputError.
-RasterDataset open_raster(const RasterRequest& request, std::vector<std::string>& notes);
 
 }  // namespace tremula

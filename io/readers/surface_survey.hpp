@@ -15,6 +15,7 @@ struct SurfaceSurvey {
   std::string system;                      ///< empty if the file names none
   std::optional<GeographicPoint> centre;
   ValueSummary metres;
+  std::vector<std::string> notes;
 };
 
 /// Throws InputError.

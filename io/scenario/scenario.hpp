@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/readers/grid_file.hpp"
+#include "io/readers/raster.hpp"
 #include "io/readers/rupture_file.hpp"
 #include "io/scenario/formula.hpp"
 #include "io/scenario/output_spec.hpp"
@@ -24,6 +25,7 @@ struct SurfaceSpec {
   std::string crs;
   bool is_depth = false;  ///< under the terrain, and not an elevation
   std::string where;
+  SurfaceMeaning meaning{};
 };
 
 /// Formulas, or a file. A vp or density that is missing follows from Brocher's relations.
@@ -34,6 +36,7 @@ struct MediumSpec {
   std::filesystem::path file;
   std::optional<DepthDatum> datum;
   std::optional<double> depth_unit;
+  std::map<std::string, std::string> variables;
   double min_vs = 0;
   std::optional<Formula> qp;
   std::optional<Formula> qs;

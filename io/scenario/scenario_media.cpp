@@ -1,8 +1,35 @@
 #include "io/scenario/scenario_parts.hpp"
+#include "io/text/units.hpp"
 #include "physics/attenuation/relaxation.hpp"
 
 namespace tremula {
 namespace {
+
+SurfaceMeaning read_surface_meaning(const Section& section) {
+  SurfaceMeaning meaning;
+  if (section.has("unit")) {
+    meaning.metres = si_factor(section.text("unit"), Dimension::kLength);
+    if (meaning.metres == 0)
+      section.fail("unit", R"(must be a length, such as "m", "km", "cm", "ft" or "ftUS")");
+  }
+  if (section.has("positive")) meaning.are_down = section.choice("positive", {"up", "down"}) == 1;
+  if (section.has("no_data"))
+    meaning.no_data = section.is_list("no_data") ? section.numbers("no_data", 0, 1000)
+                                                 : std::vector{section.number("no_data")};
+  if (section.has("variable")) meaning.variable = section.text("variable");
+  return meaning;
+}
+
+std::map<std::string, std::string> read_variables(const Section& layer) {
+  const Section::Words names{"vs",     "vp",    "rho",      "qp",       "qs",
+                             "qkappa", "depth", "latitude", "longitude"};
+  const Section section = layer.section("variables", names);
+  std::map<std::string, std::string> variables;
+  for (const std::string_view name : names) {
+    if (section.has(name)) variables.emplace(name, section.text(name));
+  }
+  return variables;
+}
 
 /// A table with files or a formula.
 SurfaceSpec read_surface_table(const Section& section, Scenario& scenario) {
@@ -11,12 +38,13 @@ SurfaceSpec read_surface_table(const Section& section, Scenario& scenario) {
   SurfaceSpec spec;
   spec.where = section.where(section.has("file") ? "file" : "formula");
   if (section.has("formula")) {
-    section.forbid({"crs"}, "goes with a file");
+    section.forbid({"crs", "unit", "positive", "no_data", "variable"}, "goes with a file");
     spec.formula = read_formula(section, "formula", Formula::Variables::kHorizontal);
     return spec;
   }
   spec.files = section.files("file");
   if (section.has("crs")) spec.crs = section.text("crs");
+  spec.meaning = read_surface_meaning(section);
   scenario.inputs.insert(scenario.inputs.end(), spec.files.begin(), spec.files.end());
   return spec;
 }
@@ -30,7 +58,9 @@ SurfaceSpec read_surface(const Section& section, std::string_view elevation_key,
   const std::string_view key = is_depth ? depth_key : elevation_key;
   SurfaceSpec spec =
       section.is_table(key)
-          ? read_surface_table(section.section(key, {"file", "formula", "crs"}), scenario)
+          ? read_surface_table(section.section(key, {"file", "formula", "crs", "unit", "positive",
+                                                     "no_data", "variable"}),
+                               scenario)
           : SurfaceSpec{read_formula(section, key, Formula::Variables::kHorizontal),
                         {},
                         {},
@@ -43,7 +73,8 @@ SurfaceSpec read_surface(const Section& section, std::string_view elevation_key,
 SurfaceSpec read_terrain(const Section& root, Scenario& scenario) {
   if (!root.has("topography"))
     return {Formula(scenario.domain[2].high), {}, {}, false, root.where("domain")};
-  const Section section = root.section("topography", {"file", "formula", "crs", "min_wavelength"});
+  const Section section = root.section("topography", {"file", "formula", "crs", "unit", "positive",
+                                                      "no_data", "variable", "min_wavelength"});
   scenario.terrain_wavelength = section.optional_positive("min_wavelength");
   return read_surface_table(section, scenario);
 }
@@ -57,12 +88,15 @@ MediumSpec read_medium(const Section& section, Scenario& scenario) {
     spec.takes_q_from_file = scenario.reference_frequency && !spec.qp && !spec.kosloff;
     section.forbid({"vp", "vs", "rho"}, "cannot be given together with a file");
     spec.file = scenario.inputs.emplace_back(section.file("file"));
-    spec.datum = read_datum(section);
+    if (section.has("depths_from"))
+      spec.datum = static_cast<DepthDatum>(
+          section.choice("depths_from", {kDatumNames.begin(), kDatumNames.end()}));
+    spec.variables = read_variables(section);
     if (section.has("depth_unit"))
       spec.depth_unit = section.choice("depth_unit", {"m", "km"}) == 0 ? 1 : 1000;
     return spec;
   }
-  section.forbid({"depths_from", "depth_unit"}, "goes with a file");
+  section.forbid({"depths_from", "depth_unit", "variables"}, "goes with a file");
   const auto unless_derived = [&](std::string_view key) -> std::optional<Formula> {
     if (section.is_text(key) && section.text(key) == "brocher") return std::nullopt;
     return read_formula(section, key, Formula::Variables::kSpatial);
@@ -92,10 +126,10 @@ void read_media(const Section& root, Scenario& scenario) {
   if (attenuation.has("mechanisms"))
     scenario.request.mechanisms = attenuation.integer("mechanisms", 1, kMostMechanisms);
   for (const Section& section : root.sections(
-           "layer",
-           {"top",     "depth", "vp",          "vs",         "rho",     "qp",    "qs",
-            "min_vs",  "file",  "depths_from", "depth_unit", "kosloff", "flow",  "stiffness",
-            "thomsen", "tilt",  "azimuth",     "spin",       "pores",   "where", "min_depth"})) {
+           "layer", {"top",   "depth",     "vp",        "vs",          "rho",        "qp",
+                     "qs",    "min_vs",    "file",      "depths_from", "depth_unit", "kosloff",
+                     "flow",  "stiffness", "thomsen",   "tilt",        "azimuth",    "spin",
+                     "pores", "where",     "min_depth", "variables"})) {
     if (scenario.layers.empty())
       section.forbid(
           {"top", "depth"},

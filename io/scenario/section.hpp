@@ -25,6 +25,7 @@ class Section {
 
   bool has(std::string_view key) const { return find(key) != nullptr; }
   bool is_text(std::string_view key) const { return has(key) && find(key)->is_string(); }
+  bool is_list(std::string_view key) const { return has(key) && find(key)->is_array(); }
   bool is_table(std::string_view key) const { return has(key) && find(key)->is_table(); }
 
   /// These require their key. Numbers are finite.

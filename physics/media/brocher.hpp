@@ -3,6 +3,9 @@
 
 namespace tremula {
 
+/// Beyond this vs the polynomial for vp turns back.
+constexpr double kFastestForBrocher = 5500;
+
 /// Fitted for vs up to 4500 m/s.
 inline double brocher_vp(double vs) {
   const double s = vs / 1000;

@@ -91,7 +91,7 @@ TEST(ProfileFile, SplitsAtJumpsHoweverSaved) {
                       "(m),Vp,Density\n{},0,5000,2500\n3000,1e4,6000,2700\n4500,1e4,8000,3300\n",
                       1000 * vs)}) {
       const std::vector<Profile> parts =
-          read_profiles(folder.write("model", saved_otherwise(text, random)), {});
+          read_profiles(folder.write("model", saved_otherwise(text, random)), {}).parts;
       ASSERT_EQ(parts.size(), 2);
       EXPECT_NEAR(parts[0].at(5000).vs, 500 * vs + 1500, 1e-9);
       EXPECT_EQ(parts[1].depths[0], 10'000);
@@ -104,7 +104,7 @@ TEST(ProfileFile, DoesNotGuessTheUnitOfDepth) {
   const ScratchFolder folder;
   const auto path = folder.write("model", "depth,vs\n0,1500\n30,2000\n");
   EXPECT_TRUE(rejects_with("metres or kilometres", [&] { read_profiles(path, {}); }));
-  EXPECT_EQ(read_profiles(path, 1000)[0].depths[1], 30'000);
+  EXPECT_EQ(read_profiles(path, 1000).parts[0].depths[1], 30'000);
   expect_only_input_errors("0 5.1 3.1 2.5\n10 6.2 3.3 2.7\n20 8.1 4.5 3.3\n",
                            [](const auto& file) { read_profiles(file, {}); });
 }

@@ -1,0 +1,266 @@
+#include "io/readers/grid_layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/readers/longitude.hpp"
+#include "io/text/columns.hpp"
+
+namespace tremula {
+namespace {
+
+constexpr std::size_t kLongestAxis = 1'000'000;
+constexpr std::size_t kMostLevels = 100'000;
+
+class LayoutReader {
+ public:
+  using Variable = NetcdfFile::Variable;
+
+  LayoutReader(const NetcdfFile& file, const GridRequest& request)
+      : file_(file), request_(request) {
+    for (const Variable& variable : file.variables()) {
+      if (!variable.shape.empty()) unused_.push_back(&variable);
+    }
+  }
+
+  GridLayout read() {
+    // Those that the scenario names are spoken for.
+    for (const auto& [ours, theirs] : request_.variables) {
+      if (file_.find(theirs) == nullptr)
+        refuse(fmt::format("it has no variable '{}'", theirs), ours);
+      std::erase(unused_, file_.find(theirs));
+    }
+    read_depths();
+    read_places();
+    for (int field = 0; field < kMediumFields; ++field) {
+      if (field != kQkappaField || layout_.fields[kQpField].variable == nullptr) read_field(field);
+    }
+    if (layout_.fields[kVsField].variable == nullptr) refuse("no variable is known to be vs", "vs");
+    if (!unused_.empty()) note(fmt::format("variable(s) {} are not used", unused_names()));
+    return std::move(layout_);
+  }
+
+ private:
+  void note(const std::string& text) {
+    layout_.notes.push_back(file_.path().filename().string() + ": " + text);
+  }
+
+  std::string unused_names() const {
+    Fields names;
+    for (const Variable* variable : unused_) names.push_back("'" + variable->name + "'");
+    return fmt::format("{:.400}", fmt::format("{}", fmt::join(names, ", ")));
+  }
+
+  [[noreturn]] void refuse(const std::string& cause, std::string_view ours) const {
+    file_.fail(fmt::format("{}; name it with variables = {{ {} = \"...\" }}{}", cause, ours,
+                           unused_.empty() ? "" : ", among " + unused_names()));
+  }
+
+  /// The variable that the scenario names, or else by its name, or else the one that `fits`.
+  template <class Test>
+  const Variable* take(const std::vector<std::string_view>& names, const Test& fits) {
+    const auto stated = request_.variables.find(std::string(names[0]));
+    if (stated != request_.variables.end()) return file_.find(stated->second);
+    std::vector<const Variable*> found;
+    for (const std::string_view name : names) {
+      for (const Variable* variable : unused_) {
+        if (found.empty() && heading_of(variable->name).name == name) found.push_back(variable);
+      }
+    }
+    if (found.empty())
+      std::ranges::copy_if(unused_, std::back_inserter(found),
+                           [&](const Variable* v) { return fits(*v); });
+    if (found.size() != 1) return nullptr;
+    std::erase(unused_, found[0]);
+    return found[0];
+  }
+
+  void read_axis(int axis, const Variable* variable, std::string_view what) {
+    if (variable == nullptr || variable->shape.size() != 1)
+      refuse(fmt::format("no one-dimensional variable is known to be the {}", what), what);
+    const std::size_t most = axis == 0 ? kMostLevels : kLongestAxis;
+    if (variable->shape[0] < 2 || variable->shape[0] > most)
+      file_.fail(
+          fmt::format("{} has {} values, not 2 to {}", variable->name, variable->shape[0], most));
+    dimensions_[axis] = variable->dimensions[0];
+    std::vector<double>& values = layout_.axes[axis] = file_.read(*variable, {0}, variable->shape);
+    const double scale = file_.number_or(*variable, "scale_factor", 1);
+    const double offset = file_.number_or(*variable, "add_offset", 0);
+    for (double& value : values) value = scale * value + offset;
+    if (axis == 2 && layout_.is_geographic) unwrap_axis(values);
+    for (std::size_t i = 1; i < values.size(); ++i) {
+      if (!std::isfinite(values[i] - values[0]) ||
+          !((values[i] - values[i - 1]) * (values[1] - values[0]) > 0))
+        file_.fail(fmt::format("{} neither rises nor falls throughout", variable->name));
+    }
+  }
+
+  void read_depths() {
+    const Variable* depth = take(
+        {"depth", "dep", "depths", "elevation", "altitude", "height", "z"}, [&](const Variable& v) {
+          return v.shape.size() == 1 &&
+                 (file_.text(v, "axis") == "z" || !file_.text(v, "positive").empty());
+        });
+    read_axis(0, depth, "depth");
+    std::string unit = file_.text(*depth, "units");
+    if (unit.empty()) unit = heading_of(depth->name).unit;
+    double metres = vertical_unit(unit);
+    if (metres > 0 && request_.depth_unit.value_or(metres) != metres)
+      note(fmt::format("depth_unit is not used, since {} is in {}", depth->name, unit));
+    if (metres == 0 && !request_.depth_unit)
+      file_.fail(fmt::format(
+          "the units of {} are \"{}\", no known length; set depth_unit = \"m\" or \"km\"",
+          depth->name, unit));
+    if (metres == 0) metres = request_.depth_unit.value_or(1);
+
+    const std::string standard = file_.text(*depth, "standard_name");
+    const Fields sayings{file_.text(*depth, "positive"), unit, standard,
+                         file_.text(*depth, "long_name"), depth->name};
+    std::optional<bool> is_down;
+    for (const std::string& words : sayings) {
+      if (!is_down) is_down = points_down(words);
+      if (!layout_.datum) layout_.datum = datum_in(words);
+    }
+    if (!layout_.datum && heading_of(depth->name).name == "elevation")
+      layout_.datum = DepthDatum::kSeaLevel;
+    const auto [low, high] = std::ranges::minmax(layout_.axes[0]);
+    if (!is_down || (*is_down && high <= 0 && sayings[0].empty())) {
+      is_down = high > -low;
+      note(fmt::format("{} has no attribute positive, and by its values was taken to point {}",
+                       depth->name, *is_down ? "down" : "up"));
+    }
+    for (double& value : layout_.axes[0]) value = (*is_down ? metres : -metres) * value + 0.0;
+  }
+
+  void read_places() {
+    const auto angle = [&](std::string_view standard, char side) {
+      return [=, this](const Variable& v) {
+        std::string unit = file_.text(v, "units");
+        std::erase(unit, '_');
+        return v.shape.size() == 1 && (file_.text(v, "standard_name") == standard ||
+                                       unit.starts_with(fmt::format("degrees{}", side)) ||
+                                       unit.starts_with(fmt::format("degree{}", side)));
+      };
+    };
+    std::array found{take({"latitude", "lat", "lats"}, angle("latitude", 'n')),
+                     take({"longitude", "lon", "long", "lons"}, angle("longitude", 'e'))};
+    const auto never = [](const Variable&) { return false; };
+    if (found[0] == nullptr && found[1] == nullptr) {
+      found = {take({"y", "northing"}, never), take({"x", "easting"}, never)};
+      layout_.is_geographic =
+          found[1] == nullptr || file_.text(*found[1], "units").starts_with("degree");
+    }
+    for (int i = 0; i < 2; ++i) {
+      read_axis(i + 1, found[i], i == 0 ? "latitude" : "longitude");
+      if (layout_.is_geographic) continue;
+      const double metres = si_factor(file_.text(*found[i], "units"), Dimension::kLength);
+      if (metres == 0)
+        file_.fail(
+            fmt::format("{} needs the attribute units, as a length or as degrees", found[i]->name));
+      for (double& value : layout_.axes[i + 1]) value *= metres;
+    }
+    if (!layout_.is_geographic) note("its x and y were taken as the scenario's own");
+  }
+
+  /// By its long_name, such as "S-velocity in km/s".
+  bool is_described_as(int field, const Variable& variable) const {
+    if (variable.shape.size() < 3 || is_quality(field) ||
+        si_factor(file_.text(variable, "units"), dimension_of(field)) == 0)
+      return false;
+    const Fields words = split(
+        file_.text(variable, "long_name") + " " + file_.text(variable, "standard_name"), " _-,()");
+    const auto says = [&](std::initializer_list<std::string_view> any) {
+      return std::ranges::find_first_of(words, any) != words.end();
+    };
+    if (says({"perturbation", "anomaly", "uncertainty", "error", "deviation", "std", "difference",
+              "reference", "residual"}))
+      return false;
+    if (field == kRhoField) return says({"density"});
+    const bool is_p = says({"p", "vp", "compressional"});
+    return field == kVpField ? is_p : !is_p && says({"s", "vs", "shear"});
+  }
+
+  std::vector<int> axes_of(const Variable& variable) const {
+    // Plain HDF5 has no named dimensions, only lengths: there the order is depth, north, east.
+    const bool is_named = std::ranges::all_of(dimensions_, [&](int dimension) {
+      return std::ranges::count(variable.dimensions, dimension) == 1 &&
+             std::ranges::count(dimensions_, dimension) == 1;
+    });
+    std::vector<int> axes;
+    int seen = 0;
+    bool fits = true;
+    for (std::size_t d = 0; d < variable.shape.size(); ++d) {
+      const int named = static_cast<int>(std::ranges::find(dimensions_, variable.dimensions[d]) -
+                                         dimensions_.begin());
+      const int axis = axes.emplace_back(variable.shape[d] == 1 ? -1 : (is_named ? named : seen));
+      if (axis < 0) continue;
+      ++seen;
+      fits = fits && axis < 3 && variable.shape[d] == layout_.axes[axis].size();
+    }
+    if (!fits || seen != 3)
+      file_.fail(fmt::format("{} must run over depth, latitude and longitude", variable.name));
+    return axes;
+  }
+
+  /// From the size of the values in the middle column.
+  double guessed_factor(const GridField& field) {
+    const Variable& variable = *field.variable;
+    std::vector<std::size_t> first = variable.shape;
+    std::vector<std::size_t> count = variable.shape;
+    for (std::size_t d = 0; d < first.size(); ++d) {
+      first[d] = field.axes[d] == 0 ? 0 : first[d] / 2;
+      if (field.axes[d] != 0) count[d] = 1;
+    }
+    double largest = 0;
+    for (const double value : file_.read(variable, first, count)) {
+      if (!field.no_data.is_void(value) && !is_customary_mark(value))
+        largest = std::max(largest, field.scale * value + field.offset);
+    }
+    return largest > 0 ? factor_by_size(largest) : 0;
+  }
+
+  void read_field(int index) {
+    const std::vector<std::string_view>& names = kMediumFieldNames[index];
+    const Variable* variable =
+        take(names, [&](const Variable& v) { return is_described_as(index, v); });
+    if (variable == nullptr) return;
+    const Heading heading = heading_of(variable->name);
+    if (heading.name != names[0] && heading.name != "density" &&
+        !request_.variables.contains(std::string(names[0])))
+      note(fmt::format("variable '{}' was taken as {}", variable->name, names[0]));
+    GridField& field = layout_.fields[index];
+    field = {variable, axes_of(*variable), file_.number_or(*variable, "scale_factor", 1),
+             file_.number_or(*variable, "add_offset", 0), file_.no_data(*variable)};
+    if (is_quality(index)) return;
+    std::string unit = file_.text(*variable, "units");
+    if (unit.empty()) unit = heading.unit;
+    const double factor =
+        unit.empty() ? guessed_factor(field) : si_factor(unit, dimension_of(index));
+    const std::array<std::string_view, 2> usual =
+        index == kRhoField ? std::array<std::string_view, 2>{"g/cm3", "kg/m3"}
+                           : std::array<std::string_view, 2>{"km/s", "m/s"};
+    if (factor == 0)
+      file_.fail(fmt::format("the units of {} must be such as {} or {}, not \"{}\"", variable->name,
+                             usual[0], usual[1], unit));
+    if (unit.empty())
+      note(fmt::format("{} has no units, and by its size was taken as {}", variable->name,
+                       usual[factor == 1 ? 1 : 0]));
+    field.scale *= factor;
+    field.offset *= factor;
+  }
+
+  const NetcdfFile& file_;
+  const GridRequest& request_;
+  GridLayout layout_;
+  std::array<int, 3> dimensions_{};
+  std::vector<const Variable*> unused_;
+};
+
+}  // namespace
+
+GridLayout read_grid_layout(const NetcdfFile& file, const GridRequest& request) {
+  return LayoutReader(file, request).read();
+}
+
+}  // namespace tremula
