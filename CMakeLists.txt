@@ -107,7 +107,10 @@ tremula_folder(riemann tremula_physics)
 tremula_folder(amr tremula_physics tremula_forest)
 tremula_folder(ader tremula_amr tremula_riemann)
 tremula_folder(planning tremula_ader)
-tremula_folder(io tremula_planning tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY} ${optional_libraries}
+tremula_folder(format1 tremula_planning)
+# It runs once in a resumed job, and names only the members that the live structs had then.
+target_compile_options(tremula_format1 PRIVATE -O1 -Wno-missing-field-initializers)
+tremula_folder(io tremula_format1 tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY} ${optional_libraries}
                HDF5::HDF5 MPI::MPI_CXX ZLIB::ZLIB pugixml::pugixml ${NETCDF_LIBRARY} ${MSEED_LIBRARY})
 target_compile_definitions(tremula_io PRIVATE TREMULA_WITH_GDAL=$<BOOL:${TREMULA_GDAL}>
                            TREMULA_WITH_VTK=$<BOOL:${TREMULA_VTK}>)

@@ -13,8 +13,8 @@ struct Discretisation {
   Clusters clusters;
   /// For each local element; null where there are none.
   std::vector<std::shared_ptr<const CellSources>> sources;
-  /// The waves that readings on rough elements are weighed for. Without it they are not weighed.
-  std::optional<SourceBand> read_band;
+  /// The waves that readings on rough elements are weighed for.
+  SourceBand read_band;
 
   const Topology& topology() const { return forest.topology(); }
   const Communicator& communicator() const { return forest.communicator(); }

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "amr/meshing/criteria.hpp"
+#include "ader/adapt/regrid.hpp"
 #include "amr/together.hpp"
 #include "support/input_error.hpp"
 
@@ -17,8 +17,9 @@ constexpr double kFewestCyclesInPeriod = 12;
 /// For the coarser cells of a dynamic mesh, as far as maps can still be sampled between cycles.
 void add_slower_clusters(const Plan& plan, Clusters& clusters) {
   const double longest =
-      std::min(plan.sizing.shortest_period, plan.model.end_time) / kFewestCyclesInPeriod;
-  for (int i = 0; i < plan.sizing.spare_levels && 2 * clusters.cycle_time() <= longest; ++i)
+      std::min(plan.shortest_period, plan.model.end_time) / kFewestCyclesInPeriod;
+  const int levels = plan.adaptation ? plan.adaptation->levels : 0;
+  for (int i = 0; i < levels && 2 * clusters.cycle_time() <= longest; ++i)
     clusters.elements.push_back(0);
   clusters.fit_to(plan.model.end_time);
 }
@@ -32,11 +33,37 @@ void add_slower_clusters(const Plan& plan, Clusters& clusters) {
                   elements, bytes / 1e9, memory / 1e9));
 }
 
+void require_memory(const Discretisation& d, double room, double memory) {
+  const double bytes = d.communicator().sum(local_memory(d));
+  if (bytes > room) refuse_size(static_cast<double>(d.forest.global_count()), bytes, memory);
+}
+
+void project_sources(const Plan& plan, Discretisation& d) {
+  together(d.communicator(), [&] {
+    const SourceProjector project(d.mesh, plan.shapes);
+    for (int e = 0; e < d.topology().local_count; ++e)
+      d.sources.push_back(project(d.topology().cells[e]));
+  });
+}
+
+void take_steps(const StoredSteps& steps, double end_time, Clusters& clusters) {
+  clusters.step = steps.step;
+  clusters.elements.resize(steps.clusters);
+  clusters.cycles = std::llround(end_time / clusters.cycle_time());
+}
+
 }  // namespace
 
 MediumMesh mesh_of(const Plan& plan) {
-  return {plan.model, BrickMap(plan.layout.brick, plan.scheme.degree), plan.pml,
+  return {plan.model, BrickMap(plan.brick, plan.scheme.degree), plan.pml,
           SbpOperator(plan.scheme.nodes, plan.scheme.degree), plan.relaxation};
+}
+
+Forest unrefined_forest(const MediumMesh& mesh, const Communicator& communicator) {
+  const Model& model = mesh.model();
+  return {communicator,
+          mesh.map().trees(),
+          {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)}};
 }
 
 Discretisation discretise(const Plan& plan, const Communicator& communicator, double memory) {
@@ -48,28 +75,39 @@ Discretisation discretise(const Plan& plan, const Communicator& communicator, do
   for (const Layer& layer : model.layers)
     smallest_element =
         std::min(smallest_element, bytes_per_element(scheme, {layer.physics}, true, 0));
-  if (plan.layout.elements * smallest_element > room)
-    refuse_size(plan.layout.elements, plan.layout.elements * smallest_element, memory);
+  if (plan.elements * smallest_element > room)
+    refuse_size(plan.elements, plan.elements * smallest_element, memory);
   MediumMesh mesh = mesh_of(plan);
-  Forest forest(communicator, mesh.map().trees(),
-                {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)});
+  Forest forest = unrefined_forest(mesh, communicator);
   const double most = std::min(room / smallest_element, 1e9 * communicator.size());
-  if (!forest.refine(
-          StaticCriterion(model, mesh.map(), plan.layout.bands, plan.sizing, plan.shapes),
-          static_cast<std::int64_t>(most))) {
+  if (!forest.refine([&](const Cell& cell) { return plan.splits(mesh.map(), cell); },
+                     static_cast<std::int64_t>(most))) {
     refuse_size(most, room, memory);
   }
-  Discretisation d{scheme, std::move(mesh), std::move(forest), {}, {}, {}};
-  if (plan.rules > Rules::kSecond) d.read_band = plan.band;
-  const double bytes = communicator.sum(local_memory(d));
-  if (bytes > room) refuse_size(static_cast<double>(d.forest.global_count()), bytes, memory);
+  Discretisation d{scheme, std::move(mesh), std::move(forest), {}, {}, plan.band};
+  require_memory(d, room, memory);
   d.clusters = choose_clusters(d.mesh, scheme, plan.adaptation.has_value(), d.forest);
   if (plan.adaptation && scheme.local_stepping) add_slower_clusters(plan, d.clusters);
-  together(communicator, [&] {
-    const SourceProjector project(d.mesh, plan.shapes);
-    for (int e = 0; e < d.topology().local_count; ++e)
-      d.sources.push_back(project(d.topology().cells[e]));
-  });
+  project_sources(plan, d);
+  return d;
+}
+
+Discretisation discretise_again(const Plan& plan, const Communicator& communicator, double memory,
+                                const StoredSteps& steps, const std::vector<Parcel>& elements) {
+  if (plan.adaptation) {
+    Discretisation d = discretise(plan, communicator, memory);
+    for (int& cluster : d.clusters.of_element) cluster = std::min(cluster, steps.clusters - 1);
+    take_steps(steps, plan.model.end_time, d.clusters);
+    share_clusters(d.forest, d.clusters);
+    return d;
+  }
+  MediumMesh mesh = mesh_of(plan);
+  Forest forest = unrefined_forest(mesh, communicator);
+  Discretisation d{plan.scheme, std::move(mesh), std::move(forest), {}, {}, plan.band};
+  take_steps(steps, plan.model.end_time, d.clusters);
+  regrow(d, elements);
+  require_memory(d, memory, memory);
+  project_sources(plan, d);
   return d;
 }
 

@@ -36,7 +36,8 @@ Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingReque
     : plan_(plan), d_(d), recording_(recording) {
   if (plan.adaptation) {
     book_ = std::make_unique<CellFactBook>(plan, d.mesh);
-    regrid_cycles_ = regrid_cycles_for(d);
+    regrid_cycles_ =
+        state && state->regrid_cycles > 0 ? state->regrid_cycles : regrid_cycles_for(d);
   }
   const Model& model = d.mesh.model();
   if (state) {
@@ -60,11 +61,10 @@ Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingReque
 
 /// The mesh at rest, all asleep.
 void Simulation::prepare_dynamic_mesh() {
-  const Model& model = d_.mesh.model();
   const std::int64_t finest = d_.forest.global_count();
-  d_.forest = Forest(d_.communicator(), d_.mesh.map().trees(),
-                     {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)});
-  d_.forest.refine([&](const Cell& cell) { return book_->criterion().at_rest(cell); }, finest);
+  d_.forest = unrefined_forest(d_.mesh, d_.communicator());
+  d_.forest.refine([&](const Cell& cell) { return plan_.splits_at_rest(d_.mesh.map(), cell); },
+                   finest);
   d_.clusters.of_element.assign(d_.topology().cells.size(), Clusters::kAsleep);
 }
 

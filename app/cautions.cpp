@@ -20,7 +20,7 @@ std::vector<std::string> cautions(const Problem& problem) {
         band.omega.back() / (2 * std::numbers::pi)));
   }
   for (const double period : problem.scenario.output.periods) {
-    if (period >= problem.plan.sizing.shortest_period) continue;
+    if (period >= problem.plan.shortest_period) continue;
     notes.push_back(fmt::format(
         "output.periods: the waves hold nothing at {:g} s, so that map is close to the PGA",
         period));
@@ -51,13 +51,12 @@ std::vector<std::string> cautions(const Problem& problem) {
   if (request.flux != Flux::kUpwind && !request.sizes.everywhere)
     notes.emplace_back(
         "the mesh is sized for the upwind flux; `tremula study` measures the error with this one");
-  if (problem.sample_interval > problem.plan.sizing.shortest_period / 2 &&
-      !model.receivers.empty()) {
+  if (problem.sample_interval > problem.plan.shortest_period / 2 && !model.receivers.empty()) {
     notes.push_back(
         fmt::format("output.sample_interval aliases the seismograms, which reach {:.3g} Hz",
-                    1 / problem.plan.sizing.shortest_period));
+                    1 / problem.plan.shortest_period));
   }
-  const int deepest = problem.plan.layout.brick.sheets.front().layer;
+  const int deepest = problem.plan.brick.sheets.front().layer;
   if (deepest + 1 < std::ssize(model.layers)) {
     notes.push_back(
         fmt::format("{} and those under it are left out: they lie below the domain, and no "

@@ -18,6 +18,7 @@ namespace fs = std::filesystem;
 using Header = nlohmann::json;
 
 constexpr std::string_view kBeforeRelease = "before-release";
+constexpr std::string_view kFrozenPlanner = "format1";
 constexpr std::size_t kMostDifferencesNamed = 5;
 
 /// Keys that a resumed run may change: the state does not depend on them.
@@ -67,7 +68,7 @@ std::vector<double> signature_of(const Setup& setup) {
                               setup.map_grid.spacing,
                               plan.model.lead};
   for (const Interval& extent : plan.pml.outer) numbers.push_back(extent.length());
-  for (const Seam& seam : plan.layout.brick.seams)
+  for (const Seam& seam : plan.brick.seams)
     numbers.push_back(seam.reference - plan.pml.outer[2].low);
   std::ranges::copy(plan.relaxation.rates(), std::back_inserter(numbers));
   return numbers;
@@ -115,19 +116,44 @@ void warn_of_newer_companions(const fs::path& checkpoint, const Scenario& scenar
   }
 }
 
+StoredSetup stored_setup(const Header& header, int format) {
+  // In the order of `signature_of`.
+  const std::vector<double> numbers = header.at("signature");
+  StoredSetup stored{header.at("planned_end"),
+                     numbers.at(6),
+                     numbers.at(7),
+                     {header.at("step"), static_cast<int>(numbers.at(4))},
+                     {}};
+  if (format == 1 || header.value("planner", "") == kFrozenPlanner) {
+    stored.frozen = {.degree = static_cast<int>(numbers.at(0)),
+                     .predictor_depth = static_cast<int>(numbers.at(1)),
+                     .is_dynamic = numbers.at(5) != 0,
+                     .courant = header.at("scenario").value("time.courant", format1::kCourant)};
+  }
+  return stored;
+}
+
+/// Format 1 has it only in its log of the regrids.
+std::int64_t regrid_cycles_of(const Header& header, const StoredSteps& steps) {
+  const Header& log = header.at("element_counts");
+  if (header.contains("regrid_cycles") || log.size() < 2) return header.value("regrid_cycles", 0);
+  return std::llround((log[1][0].get<double>() - log[0][0].get<double>()) /
+                      std::ldexp(steps.step, steps.clusters - 1));
+}
+
 Checkpoint checkpoint_from(const fs::path& file, const Header& header, CheckpointContent& content) {
   const Header& history = header.at("demand");
   const Header& bounds = header.at("energy_bounds");
+  const StoredSetup setup = stored_setup(header, content.format);
   return {file,
-          header.at("planned_end"),
           header.at("time"),
-          header.at("step"),
+          setup,
           header.at("signature"),
-          header.value("rules", Rules::kFirst),
           {header.at("cycles"),
            {history.at(0), history.at(1), history.at(2)},
            std::move(content.tables[0]),
-           std::move(content.tables[1])},
+           std::move(content.tables[1]),
+           regrid_cycles_of(header, setup.steps)},
           std::move(content.tables[2]),
           {bounds.at(0), bounds.at(1), bounds.at(2)},
           {header.at("energies"), header.at("element_counts"), header.at("snapshot_times"),
@@ -172,6 +198,11 @@ std::optional<Checkpoint> Checkpoints::latest(std::vector<std::string>& warnings
       continue;
     }
     const Header header = Header::parse(content.header);
+    if (content.format == 1 && header.value("rules", 1) != format1::kRules)
+      throw InputError(
+          fmt::format("--resume: {} is from before the first release, and cannot be resumed. "
+                      "--overwrite starts afresh",
+                      file.string()));
     if (const std::string changed = differences(header.at("scenario"), Header::parse(identity_));
         !changed.empty())
       throw InputError(
@@ -190,7 +221,8 @@ std::optional<Checkpoint> Checkpoints::latest(std::vector<std::string>& warnings
       obstacle = fmt::format("time.end lies before the checkpoint's t = {:.6g} s", checkpoint.time);
       continue;
     }
-    if (checkpoint.simulation.history.has_released && scenario_.end_time > checkpoint.planned_end) {
+    if (checkpoint.simulation.history.has_released &&
+        scenario_.end_time > checkpoint.setup.planned_end) {
       obstacle =
           "time.end cannot be extended: the dynamic mesh has released regions that did not matter "
           "to the "
@@ -229,7 +261,8 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
       {"cycles", solver.cycles()},
       {"step", setup.discretisation.clusters.step},
       {"signature", signature_of(setup)},
-      {"rules", setup.scenario.request.rules},
+      {"planner", setup.has_frozen_plan ? kFrozenPlanner : "current"},
+      {"regrid_cycles", simulation.cycles_between_regrids()},
       {"demand", {history.strongest, history.has_released, history.was_over_budget}},
       {"energy_bounds", {bounds.most_possible, bounds.silent_from, bounds.first_in_silence}},
       {"energies", log.energies},

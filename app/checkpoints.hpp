@@ -10,11 +10,9 @@ namespace tremula {
 
 struct Checkpoint {
   std::filesystem::path file;
-  double planned_end = 0;  ///< the end time that the mesh and the steps were chosen for
   double time = 0;
-  double step = 0;
+  StoredSetup setup;
   std::vector<double> signature;
-  Rules rules = Rules::kLatest;
   SimulationState simulation;
   std::vector<Parcel> pixels;
   EnergyWatch::Bounds bounds;

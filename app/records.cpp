@@ -97,7 +97,7 @@ Json problem_json(const Problem& problem, const Forecast& forecast,
   json["elements"] = std::llround(forecast.elements);
   json["degree"] = problem.plan.scheme.degree;
   json["dynamic"] = problem.plan.adaptation.has_value();
-  json["max_frequency"] = 1 / problem.plan.sizing.shortest_period;
+  json["max_frequency"] = 1 / problem.plan.shortest_period;
   json["node_updates"] = std::llround(std::min(forecast.node_updates, 9e18));
   json["memory_bytes"] = std::llround(expectation.memory_bytes);
   json["output_bytes"] = std::llround(expectation.output_bytes);

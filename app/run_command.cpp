@@ -29,30 +29,6 @@ Stored stored_in(const std::filesystem::path& folder, const Scenario& scenario,
   return static_cast<Stored>(communicator.max(static_cast<int>(stored)));
 }
 
-/// The mesh and the step stay as they were planned, whatever the end time has become.
-Setup set_up_to_resume(const Scenario& scenario, const Checkpoint& checkpoint,
-                       const Communicator& communicator, double memory) {
-  Scenario planned = scenario;
-  planned.end_time = checkpoint.planned_end;
-  planned.request.rules = checkpoint.rules;
-  Setup setup = set_up(pose(std::move(planned), communicator, memory), communicator, memory);
-  Checkpoints::require_same_mesh(checkpoint, setup);
-  Clusters& clusters = setup.discretisation.clusters;
-  clusters.step = checkpoint.step;
-  if (scenario.end_time == checkpoint.planned_end) return setup;
-  setup.scenario.end_time = scenario.end_time;
-  clusters.cycles = std::llround(std::ceil((setup.built.model.lead + scenario.end_time) /
-                                           clusters.cycle_time() * (1 - 1e-12)));
-  if (scenario.end_time < checkpoint.planned_end) return setup;
-  if (setup.plan.adaptation) setup.plan.adaptation->releases = false;
-  setup.notes.push_back(
-      fmt::format("the mesh was planned for an end at {:g} s; later waves may be less accurate "
-                  "than mesh.accuracy, and "
-                  "lack the echoes of deeper layers",
-                  checkpoint.planned_end));
-  return setup;
-}
-
 /// Counted from the start of `wall`.
 std::optional<double> wall_limit(const RunOptions& options, const Stopwatch& wall,
                                  const Communicator& communicator) {
@@ -140,8 +116,10 @@ void run_command(const RunOptions& options, const Communicator& communicator,
     }
     may_replace = true;
   }
-  Setup setup = start ? set_up_to_resume(scenario, *start, communicator, memory)
-                      : set_up(pose(scenario, communicator, memory), communicator, memory);
+  Setup setup =
+      start ? set_up_again(scenario, start->setup, start->simulation.elements, communicator, memory)
+            : set_up(pose(scenario, communicator, memory), communicator, memory);
+  if (start) Checkpoints::require_same_mesh(*start, setup);
   if (setup.plan.adaptation) return_freed_memory();
   std::ranges::copy(warnings, std::back_inserter(setup.notes));
   for (std::size_t i = 0; i < warnings.size() && communicator.is_root(); ++i)

@@ -59,7 +59,7 @@ double round_number_under(double limit) {
 
 double choose_sample_interval(const Scenario& scenario, const Plan& plan, double memory) {
   const double interval = scenario.output.sample_interval.value_or(round_number_under(
-      std::min(plan.sizing.shortest_period, scenario.end_time) / kSamplesPerShortestPeriod));
+      std::min(plan.shortest_period, scenario.end_time) / kSamplesPerShortestPeriod));
   const double bytes = 4.0 * sizeof(Sample) * sample_count(interval, scenario.end_time) *
                        plan.model.receivers.size();
   if (bytes > memory)
@@ -80,6 +80,50 @@ auto naming_file(const std::filesystem::path& file, const Work& work) {
   }
 }
 
+Setup setup_of(Problem problem, Discretisation d) {
+  const MeshCensus census = take_census(d);
+  const Forecast forecast = forecast_for(d);
+  Clusters clusters{d.clusters.step, d.clusters.cycles, {}, d.clusters.elements};
+  std::vector<Physics> physics;
+  for (const Receiver& receiver : d.mesh.model().receivers)
+    physics.push_back(physics_at(d.mesh, address_of(d.mesh, receiver)));
+  const double end = problem.scenario.end_time;
+  return {std::move(problem),  std::move(d),       census, forecast,
+          std::move(clusters), std::move(physics), end};
+}
+
+Problem pose_with(Scenario scenario, const std::optional<format1::Choices>& frozen,
+                  const Communicator& communicator, double memory) {
+  Problem problem{std::move(scenario), {}, {}, 0, {}, {}, frozen.has_value()};
+  const Request& request = problem.scenario.request;
+  naming_file(problem.scenario.file, [&] {
+    together(communicator, [&] {
+      problem.built =
+          frozen ? build_model_of_format1(problem.scenario) : build_model(problem.scenario);
+      problem.plan = frozen ? format1::plan_again(problem.built.model, request, *frozen)
+                            : make_plan(problem.built.model, request);
+      problem.sample_interval = choose_sample_interval(problem.scenario, problem.plan, memory);
+      problem.map_grid = map_grid(problem.scenario, problem.plan, memory);
+    });
+  });
+  problem.notes = problem.built.notes;
+  for (std::string& caution : cautions(problem)) problem.notes.push_back(std::move(caution));
+  return problem;
+}
+
+void move_end(double end_time, Setup& setup) {
+  setup.scenario.end_time = end_time;
+  Clusters& clusters = setup.discretisation.clusters;
+  clusters.cycles = std::llround(
+      std::ceil((setup.built.model.lead + end_time) / clusters.cycle_time() * (1 - 1e-12)));
+  if (end_time < setup.planned_end) return;
+  if (setup.plan.adaptation) setup.plan.adaptation->releases = false;
+  setup.notes.push_back(
+      fmt::format("the mesh was planned for an end at {:g} s; later waves may be less accurate "
+                  "than mesh.accuracy, and lack the echoes of deeper layers",
+                  setup.planned_end));
+}
+
 }  // namespace
 
 Scenario read_together(const ScenarioOptions& options, const Communicator& communicator) {
@@ -91,32 +135,29 @@ Scenario read_together(const ScenarioOptions& options, const Communicator& commu
 }
 
 Problem pose(Scenario scenario, const Communicator& communicator, double memory) {
-  Problem problem{std::move(scenario), {}, {}, 0, {}, {}};
-  naming_file(problem.scenario.file, [&] {
-    together(communicator, [&] {
-      problem.built = build_model(problem.scenario);
-      problem.plan = make_plan(problem.built.model, problem.scenario.request);
-      problem.sample_interval = choose_sample_interval(problem.scenario, problem.plan, memory);
-      problem.map_grid = map_grid(problem.scenario, problem.plan, memory);
-    });
-  });
-  problem.notes = problem.built.notes;
-  for (std::string& caution : cautions(problem)) problem.notes.push_back(std::move(caution));
-  return problem;
+  return pose_with(std::move(scenario), std::nullopt, communicator, memory);
 }
 
 Setup set_up(Problem problem, const Communicator& communicator, double memory) {
   Discretisation d = naming_file(problem.scenario.file,
                                  [&] { return discretise(problem.plan, communicator, memory); });
-  const MeshCensus census = take_census(d);
-  const Forecast forecast = forecast_for(d);
-  Clusters clusters{d.clusters.step, d.clusters.cycles, {}, d.clusters.elements};
-  std::vector<Physics> physics;
-  for (const Receiver& receiver : d.mesh.model().receivers)
-    physics.push_back(physics_at(d.mesh, address_of(d.mesh, receiver)));
-  const double end = problem.scenario.end_time;
-  return {std::move(problem),  std::move(d),       census, forecast,
-          std::move(clusters), std::move(physics), end};
+  return setup_of(std::move(problem), std::move(d));
+}
+
+Setup set_up_again(const Scenario& scenario, const StoredSetup& stored,
+                   const std::vector<Parcel>& elements, const Communicator& communicator,
+                   double memory) {
+  Scenario planned = scenario;
+  planned.end_time = stored.planned_end;
+  planned.output.sample_interval = stored.sample_interval;
+  planned.output.map_spacing = stored.map_spacing;
+  Problem problem = pose_with(std::move(planned), stored.frozen, communicator, memory);
+  Discretisation d = naming_file(scenario.file, [&] {
+    return discretise_again(problem.plan, communicator, memory, stored.steps, elements);
+  });
+  Setup setup = setup_of(std::move(problem), std::move(d));
+  if (scenario.end_time != stored.planned_end) move_end(scenario.end_time, setup);
+  return setup;
 }
 
 std::vector<SummaryLine> summary_of(const Problem& problem, int ranks) {
@@ -136,7 +177,7 @@ std::vector<SummaryLine> summary_of(const Problem& problem, int ranks) {
                        ? "as mesh.element_size allows"
                        : fmt::format("{:g} % for frequencies up to {:.3g} Hz",
                                      100 * problem.scenario.request.accuracy,
-                                     1 / problem.plan.sizing.shortest_period));
+                                     1 / problem.plan.shortest_period));
   line("scheme",
        fmt::format("degree {}, {} nodes, {} precision, {}", scheme.degree,
                    scheme.nodes == NodeSet::kGauss ? "Gauss" : "Gauss-Lobatto",

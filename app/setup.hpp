@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ader/observers/surface_sampler.hpp"
+#include "format1/format1.hpp"
 #include "io/model/model_builder.hpp"
 #include "planning/forecast.hpp"
 
@@ -35,6 +36,7 @@ struct Problem {
   double sample_interval = 0;
   PixelGrid map_grid;
   std::vector<std::string> notes;
+  bool has_frozen_plan = false;  ///< from format1/
 };
 
 /// Everything that precedes the first step. The census and the forecast are those of the static
@@ -55,6 +57,20 @@ struct Setup : Problem {
 Scenario read_together(const ScenarioOptions& options, const Communicator& communicator);
 Problem pose(Scenario scenario, const Communicator& communicator, double memory);
 Setup set_up(Problem problem, const Communicator& communicator, double memory);
+
+/// What a run that is resumed keeps of its first set-up.
+struct StoredSetup {
+  double planned_end = 0;  ///< the end time that the mesh and the steps were chosen for
+  double sample_interval = 0;
+  double map_spacing = 0;
+  StoredSteps steps;
+  std::optional<format1::Choices> frozen;  ///< if the run began with a checkpoint of format 1
+};
+
+/// The mesh and the steps stay as they were, whatever the end time has become. Collective.
+Setup set_up_again(const Scenario& scenario, const StoredSetup& stored,
+                   const std::vector<Parcel>& elements, const Communicator& communicator,
+                   double memory);
 
 struct SummaryLine {
   std::string topic;

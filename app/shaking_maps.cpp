@@ -17,7 +17,7 @@ constexpr double kMostPixels = 25e6;
 std::int64_t cycles_between(const Setup& setup) {
   const double samples = setup.scenario.output.has_maps() ? 16 : 6;
   const double cycles =
-      setup.plan.sizing.shortest_period / samples / setup.discretisation.clusters.cycle_time();
+      setup.plan.shortest_period / samples / setup.discretisation.clusters.cycle_time();
   return std::max<std::int64_t>(1, static_cast<std::int64_t>(cycles));
 }
 
@@ -26,7 +26,7 @@ std::int64_t cycles_between(const Setup& setup) {
 PixelGrid map_grid(const Scenario& scenario, const Plan& plan, double memory) {
   const Box& domain = scenario.domain;
   const auto [narrow, wide] = std::minmax({domain[0].length(), domain[1].length()});
-  const double wavelength = plan.sizing.shortest_period * plan.layout.strata.slices[0].slowest_vs;
+  const double wavelength = plan.shortest_period * plan.surface_vs;
   const double pixels =
       scenario.output.has_maps() ? kPixelsPerShortestWavelength * wide / wavelength : 0;
   PixelGrid grid;

@@ -35,8 +35,7 @@ Request pinned(const Scenario& scenario) {
   const Plan plan = make_plan(build_model(scenario).model, request);
   request.degree = plan.scheme.degree;
   if (!request.sizes.everywhere) {
-    request.sizes.everywhere =
-        std::ranges::min(plan.layout.bands, {}, &Band::element_size).element_size;
+    request.sizes.everywhere = plan.finest_size;
   }
   return request;
 }

@@ -180,9 +180,11 @@ hid_t open_checkpoint(const std::filesystem::path& file) {
 class CheckpointReader {
  public:
   explicit CheckpointReader(const std::filesystem::path& file) : file_(open_checkpoint(file)) {
-    if (attribute("format") > kCheckpointFormat)
+    if (format() > kCheckpointFormat)
       throw InputError(file.string() + ": was written by a later version");
   }
+
+  int format() const { return static_cast<int>(attribute("format")); }
 
   std::string header() const {
     std::string text(size_of("header"), 0);
@@ -281,6 +283,7 @@ CheckpointContent read_checkpoint_file(const std::filesystem::path& file,
   CheckpointContent content;
   together(communicator, [&] {
     reader = std::make_unique<CheckpointReader>(file);
+    content.format = reader->format();
     content.header = reader->header();
   });
   for (const std::string& name : tables) {

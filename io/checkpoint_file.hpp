@@ -14,7 +14,7 @@
 
 namespace tremula {
 
-constexpr int kCheckpointFormat = 1;
+constexpr int kCheckpointFormat = 2;
 
 /// This rank's part of a table. Parcels are made when they are needed, and more than once, so that
 /// the field is never in memory twice.
@@ -31,6 +31,7 @@ void write_checkpoint_file(OutputFolder& folder, const std::string& name,
                            const std::vector<ParcelTable>& tables);
 
 struct CheckpointContent {
+  int format = 0;
   std::string header;
   std::vector<std::vector<Parcel>> tables;  ///< an even share of each, for this rank
 };

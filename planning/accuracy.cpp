@@ -47,7 +47,7 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
                1.0 / (scheme.degree + 1));
   sizing.separation = ((ellipse + 1 / ellipse) / 2 - 1) / 2;
   sizing.slope_tolerance = accuracy;
-  if (request.rules > Rules::kSecond) sizing.most_roughness = kShareOfRoughness * accuracy;
+  sizing.most_roughness = kShareOfRoughness * accuracy;
   sizing.spare_levels = request.dynamic.value_or(false) ? request.adaptation.levels : 0;
   sizing.pml = pml_size_for(model, strata, sizing, request);
   return sizing;

@@ -1,7 +1,7 @@
 // The rules that turn a wanted misfit into element sizes, steps and mechanisms.
 #pragma once
 
-#include "ader/plan.hpp"
+#include "amr/meshing/strata.hpp"
 #include "planning/request.hpp"
 
 namespace tremula {

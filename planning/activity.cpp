@@ -35,10 +35,10 @@ class Timetable {
         sources_(model_.some_sources()),
         releases_(adaptation.releases),
         calms_(adaptation.levels > 0 && !model_.has_closed_side()),
-        fastest_(std::ranges::max(plan.layout.bands, {}, &Band::fastest_vp).fastest_vp),
+        fastest_(std::ranges::max(plan.speeds, {}, &SheetSpeeds::fastest_vp).fastest_vp),
         slowest_(kSpeedOfSurfaceWaves *
-                 std::ranges::min(plan.layout.bands, {}, &Band::slowest_vs).slowest_vs),
-        margin_(plan.sizing.shortest_period),
+                 std::ranges::min(plan.speeds, {}, &SheetSpeeds::slowest_vs).slowest_vs),
+        margin_(plan.shortest_period),
         precursor_(adaptation.precursor_periods * margin_) {}
 
   Visit at(const Vec3& place) const {
@@ -79,12 +79,13 @@ Activity expected_activity(const Plan& plan, const Adaptation& adaptation) {
   };
   std::array<double, kMoments> costs{};
   double total = 0;
-  for (std::size_t s = 0; s < plan.layout.bands.size(); ++s) {
-    const Sheet& sheet = plan.layout.brick.sheets[s];
+  for (std::size_t s = 0; s < plan.speeds.size(); ++s) {
+    const Sheet& sheet = plan.brick.sheets[s];
     const double weight = std::ldexp(1, 3 * sheet.wave_level() + sheet.spare_levels);
     for (int i = 0; i < kPlacesInSheet; ++i) {
       const Visit visit = timetable.at(
-          {within(model.domain[0]), within(model.domain[1]), within(plan.layout.bands[s].heights)});
+          {within(model.domain[0]), within(model.domain[1]),
+           within({plan.brick.seams[s].reference, plan.brick.seams[s + 1].reference})});
       for (int m = 0; m < kMoments; ++m)
         costs[m] += weight * visit.cost_at(model.end_time * (m + 0.5) / kMoments);
       total += weight;

@@ -48,10 +48,8 @@ Forecast forecast_for(const Discretisation& d) {
 
 Forecast sampled_forecast(const Plan& plan) {
   const MediumMesh mesh = mesh_of(plan);
-  const StaticCriterion splits(mesh.model(), mesh.map(), plan.layout.bands, plan.sizing,
-                               plan.shapes);
   const std::array<int, 3> trees = mesh.map().trees();
-  const std::vector<Sheet>& sheets = plan.layout.brick.sheets;
+  const std::vector<Sheet>& sheets = plan.brick.sheets;
   std::mt19937 random(1);
   std::uniform_real_distribution<double> fraction;
   // Every sheet gets its share of the paths, however thin it is.
@@ -65,7 +63,8 @@ Forecast sampled_forecast(const Plan& plan) {
       const Vec3 point{trees[0] * fraction(random), trees[1] * fraction(random),
                        bottom + thickness * fraction(random)};
       Cell cell = Cell::at(sheet.level, point);
-      while (cell.level < kMaxLevel && splits(cell)) cell = Cell::at(cell.level + 1, point);
+      while (cell.level < kMaxLevel && plan.splits(mesh.map(), cell))
+        cell = Cell::at(cell.level + 1, point);
       const double step = allowed_step(mesh, plan.scheme, cell);
       shortest = std::min(shortest, step);
       add_cells(sum, mesh, plan.scheme, cell,

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "ader/elements/step_limit.hpp"
-#include "amr/meshing/criteria.hpp"
 
 namespace tremula {
 namespace {
@@ -15,10 +14,10 @@ constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 0, 1.5, 1.2, 1, 1, 1.1
 /// The work of the elements that the sources and receivers split near a point.
 class RefinementCost {
  public:
-  RefinementCost(const Plan& plan, const Vec3& point)
+  RefinementCost(const Plan& plan, const Layout& layout, const Vec3& point)
       : plan_(plan),
-        map_(plan.layout.brick, plan.scheme.degree),
-        criterion_(plan.model, map_, plan.layout.bands, plan.sizing, plan.shapes),
+        layout_(layout),
+        map_(plan.brick, plan.scheme.degree),
         cost_(cost_for(plan.scheme)),
         centre_(map_.locate(point)) {}
 
@@ -40,7 +39,7 @@ class RefinementCost {
     for (int axis = 0; axis < 3; ++axis) {
       if (std::abs(cell.local_coordinate(axis, centre_[axis]) - 0.5) > kReachInCells) return 0;
     }
-    if (criterion_(cell)) {
+    if (plan_.splits(map_, cell)) {
       double total = 0;
       for (int child = 0; child < 8; ++child) total += within(cell.child(child));
       return total;
@@ -48,7 +47,7 @@ class RefinementCost {
     const int sheet = map_.sheet_of(cell);
     if (cell.level == map_.layout().sheets[sheet].wave_level()) return 0;
     const Box box = map_.reference_box(cell);
-    const Band& band = plan_.layout.bands[sheet];
+    const Band& band = layout_.bands[sheet];
     return cost_({{box[0].length(), box[1].length(), box[2].length()},
                   band.fastest_vp,
                   band.design_vs,
@@ -57,8 +56,8 @@ class RefinementCost {
   }
 
   const Plan& plan_;
+  const Layout& layout_;
   BrickMap map_;
-  StaticCriterion criterion_;
   ElementCost cost_;
   Vec3 centre_;
 };
@@ -79,9 +78,9 @@ ElementCost cost_for(const Scheme& scheme) {
   };
 }
 
-double cost_of(const Plan& plan) {
-  if (plan.shapes.empty()) return plan.layout.cost;
-  return plan.layout.cost + RefinementCost(plan, plan.model.sources[0].position).sum();
+double cost_of(const Plan& plan, const Layout& layout) {
+  if (plan.shapes.empty()) return layout.cost;
+  return layout.cost + RefinementCost(plan, layout, plan.model.sources[0].position).sum();
 }
 
 }  // namespace tremula

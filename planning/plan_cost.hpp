@@ -2,12 +2,13 @@
 #pragma once
 
 #include "ader/plan.hpp"
+#include "amr/meshing/layout.hpp"
 
 namespace tremula {
 
 ElementCost cost_for(const Scheme& scheme);
 
 /// Of the layout, and of the elements that are split around the first source.
-double cost_of(const Plan& plan);
+double cost_of(const Plan& plan, const Layout& layout);
 
 }  // namespace tremula

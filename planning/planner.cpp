@@ -25,34 +25,49 @@ constexpr double kTightestDynamicAccuracy = 0.01;
 constexpr double kLeastWorkOfDynamicMesh = 1e9;
 constexpr double kMostTimeOfDynamicMesh = 0.7;
 
-Plan plan_with(const Scheme& scheme, const Model& model, const Strata& strata,
-               const SourceBand& band, const Request& request) {
-  Plan plan{model, scheme, sizing_for(model, strata, band, scheme, request), {}, {}, band, {}};
-  plan.accuracy = request.accuracy;
-  plan.rules = request.rules;
+/// A plan, with what only the planner needs of it.
+struct Draft {
+  Plan plan;
+  Sizing sizing;
+  Layout layout{};
+};
+
+Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
+                 const SourceBand& band, const Request& request) {
+  Draft draft{{.model = model, .scheme = scheme, .band = band, .accuracy = request.accuracy},
+              sizing_for(model, strata, band, scheme, request)};
+  auto& [plan, sizing, layout] = draft;
   if (request.dynamic.value_or(false)) plan.adaptation = request.adaptation;
-  if (plan.adaptation && request.rules == Rules::kFirst) {
-    plan.adaptation->share_of_misfit = 0.4;
-    plan.adaptation->radiated_stress = 1;
-    plan.adaptation->precursor_periods = 1;
-  }
-  plan.model.domain = domain_around_sources(model, strata, plan.sizing);
+  plan.model.domain = domain_around_sources(model, strata, sizing);
   if (model.has_pml(kTopFace)) plan.model.layers[0].top = Surface(plan.model.domain[2].high);
   Strata widened = plan.model.domain == model.domain ? strata : flatten(plan.model);
-  fade_reliefs(widened, plan.model.domain, plan.sizing);
-  plan.layout = cheapest_layout(plan.model, widened, plan.sizing, cost_for(scheme));
-  return plan;
+  fade_reliefs(widened, plan.model.domain, sizing);
+  layout = cheapest_layout(plan.model, widened, sizing, cost_for(scheme));
+
+  plan.brick = layout.brick;
+  plan.criterion = [bands = layout.bands, sizes = sizing](const Plan& own, const BrickMap& map,
+                                                          const Cell& cell, bool for_waves) {
+    const StaticCriterion criterion(own.model, map, bands, sizes, own.shapes);
+    return for_waves ? criterion(cell) : criterion.at_rest(cell);
+  };
+  plan.shortest_period = sizing.shortest_period;
+  for (const Band& own : layout.bands) plan.speeds.push_back({own.slowest_vs, own.fastest_vp});
+  plan.surface_vs = layout.strata.slices[0].slowest_vs;
+  plan.elements = layout.elements;
+  plan.finest_size = std::ranges::min(layout.bands, {}, &Band::element_size).element_size;
+  return draft;
 }
 
-void shape_first_sources(Plan& plan, std::size_t count) {
+void shape_first_sources(Draft& draft, std::size_t count) {
+  Plan& plan = draft.plan;
   const std::vector<PointSource>& sources = plan.model.sources;
   plan.shapes = shape_sources({sources.data(), std::min(count, sources.size())}, plan.model,
-                              plan.layout, plan.sizing, plan.band);
+                              draft.layout, draft.sizing, plan.band);
 }
 
-Plan cheapest_plan(const Model& model, const Strata& strata, const SourceBand& band,
-                   const Request& request) {
-  std::optional<Plan> best;
+Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand& band,
+                     const Request& request) {
+  std::optional<Draft> best;
   double least = std::numeric_limits<double>::infinity();
   // With a stated size the work cannot choose the degree.
   const std::optional<int> stated_degree =
@@ -76,11 +91,11 @@ Plan cheapest_plan(const Model& model, const Strata& strata, const SourceBand& b
        scheme.degree <= stated_degree.value_or(7); ++scheme.degree) {
     for (scheme.predictor_depth = shallowest; scheme.predictor_depth <= deepest;
          ++scheme.predictor_depth) {
-      Plan plan = plan_with(scheme, model, strata, band, request);
-      if (plan.layout.cost >= least) continue;
-      shape_first_sources(plan, 1);
-      const double total = cost_of(plan);
-      if (total < least) std::tie(least, best) = std::tuple(total, std::move(plan));
+      Draft draft = draft_with(scheme, model, strata, band, request);
+      if (draft.layout.cost >= least) continue;
+      shape_first_sources(draft, 1);
+      const double total = cost_of(draft.plan, draft.layout);
+      if (total < least) std::tie(least, best) = std::tuple(total, std::move(draft));
     }
   }
   if (!best) throw InputError("mesh: no mesh meets the sizes");
@@ -91,18 +106,18 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
                 const Request& stated) {
   Request request = stated;
   if (!request.pml_sponge) request.pml_sponge = sponge_for(model);
-  Plan plan = cheapest_plan(model, strata, band, request);
-  if (model.sources.size() > 1) shape_first_sources(plan, model.sources.size());
+  Draft draft = cheapest_draft(model, strata, band, request);
+  if (model.sources.size() > 1) shape_first_sources(draft, model.sources.size());
+  Plan plan = std::move(draft.plan);
   request.pml_sponge = stated.pml_sponge;
-  plan.pml = pml_for(model, strata, band, plan.layout.brick, plan.sizing.pml, request);
+  plan.pml = pml_for(model, strata, band, plan.brick, draft.sizing.pml, request);
   plan.relaxation = relaxation_for(model, strata, band, request);
   return plan;
 }
 
 bool may_choose_dynamic_mesh(const Model& model, const Request& request) {
-  return !request.dynamic && request.rules != Rules::kFirst && !request.sizes.everywhere &&
-         request.integrator == Integrator::kAder && request.local_stepping &&
-         request.accuracy >= kTightestDynamicAccuracy &&
+  return !request.dynamic && !request.sizes.everywhere && request.integrator == Integrator::kAder &&
+         request.local_stepping && request.accuracy >= kTightestDynamicAccuracy &&
          std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) == 0;
 }
 

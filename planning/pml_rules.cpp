@@ -110,13 +110,10 @@ Vec3 sponge_for(const Model& model) {
 PmlSize pml_size_for(const Model& model, const Strata& strata, const Sizing& sizing,
                      const Request& request) {
   double cosine = kGrazingCosine;
-  double periods = 0;
-  if (request.rules != Rules::kFirst) {
-    for (int face = 0; face < kFaces; ++face) {
-      if (model.has_pml(face)) cosine = std::min(cosine, most_grazing(model, model.domain, face));
-    }
-    periods = time_along_layers(model, strata, request) / sizing.shortest_period;
+  for (int face = 0; face < kFaces; ++face) {
+    if (model.has_pml(face)) cosine = std::min(cosine, most_grazing(model, model.domain, face));
   }
+  const double periods = time_along_layers(model, strata, request) / sizing.shortest_period;
   // The discrete layer's echo falls about tenfold with every three nodes across it.
   double nodes =
       6.2 + 2.7 * (std::log10(0.01 / request.accuracy) + std::log2(kGrazingCosine / cosine));
@@ -167,7 +164,7 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
     pml.absorption[face] = vp * std::log(1 / reflection) / 2;
   }
   pml.exponent = 0.75;
-  pml.stretch = request.rules == Rules::kFirst ? 0 : kStretch;
+  pml.stretch = kStretch;
   pml.stretch_exponent = size.stretch_exponent;
   pml.sponge = request.pml_sponge ? *request.pml_sponge : sponge_for(model);
   for (int axis = 0; axis < 3 && !request.pml_sponge; ++axis) {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "ader/plan.hpp"
+#include "amr/meshing/stated_sizes.hpp"
 
 namespace tremula {
 
@@ -27,7 +28,6 @@ struct Request {
   Integrator integrator = Integrator::kAder;
   std::optional<bool> dynamic;
   Adaptation adaptation;
-  Rules rules = Rules::kLatest;
 };
 
 }  // namespace tremula

@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-FOLDERS = "support curvilinear signal physics riemann amr ader planning io app".split()
+FOLDERS = "support curvilinear signal physics riemann amr ader planning format1 io app".split()
 LIBRARIES = {
     r"p[48]est|sc\.h|mpi\.h": {"amr"},
     r"hdf5": {"io"},

@@ -32,10 +32,9 @@ bool is_beyond_layer(const MediumMesh& mesh, const Cell& cell) {
 CellFactBook::CellFactBook(const Plan& plan, const MediumMesh& mesh)
     : plan_(plan),
       mesh_(mesh),
-      criterion_(mesh.model(), mesh.map(), plan.layout.bands, plan.sizing, plan.shapes),
       projector_(mesh, plan.shapes),
       fastest_(kMarginOfSpeed *
-               std::ranges::max(plan.layout.bands, {}, &Band::fastest_vp).fastest_vp) {
+               std::ranges::max(plan.speeds, {}, &SheetSpeeds::fastest_vp).fastest_vp) {
   for (const SourceShape& shape : plan.shapes) source_boxes_.push_back(reach_of(shape));
 }
 
@@ -81,15 +80,17 @@ void CellFactBook::forget_unused() {
 CellFacts CellFactBook::work_out(const Cell& cell) const {
   const Model& model = mesh_.model();
   CellFacts facts;
-  facts.may_split = criterion_(cell);
-  facts.may_merge = cell.level > 0 && !criterion_.at_rest(cell.ancestor(cell.level - 1));
+  facts.may_split = plan_.splits(mesh_.map(), cell);
+  facts.may_merge =
+      cell.level > 0 && !plan_.splits_at_rest(mesh_.map(), cell.ancestor(cell.level - 1));
   facts.in_core = mesh_.damped_axes(cell) == 0;
-  facts.allowed_step = allowed_step(mesh_, plan_.scheme, cell);
+  facts.allowed_step = plan_.step_rule ? plan_.step_rule(mesh_, plan_.scheme, cell)
+                                       : allowed_step(mesh_, plan_.scheme, cell);
   facts.sources = projector_(cell);
 
   constexpr std::array kProbes{0.0, 0.5, 1.0};
   const ElementMap element = mesh_.map().element(cell, kProbes, kProbes);
-  const double speed = kMarginOfSpeed * plan_.layout.bands[mesh_.map().sheet_of(cell)].fastest_vp;
+  const double speed = kMarginOfSpeed * plan_.speeds[mesh_.map().sheet_of(cell)].fastest_vp;
   const Vec3 centre = element.columns[4].point(0.5);
   double radius = 0;
   facts.crossing_times = {element.width_x / speed, element.width_y / speed, kHuge};
@@ -124,7 +125,7 @@ CellFacts CellFactBook::work_out(const Cell& cell) const {
   facts.is_beyond_layer = is_beyond_layer(mesh_, cell);
   facts.needed_until =
       model.end_time - (nearest - radius) / fastest_ +
-      plan_.adaptation.value_or(Adaptation()).precursor_periods * plan_.sizing.shortest_period;
+      plan_.adaptation.value_or(Adaptation()).precursor_periods * plan_.shortest_period;
   return facts;
 }
 

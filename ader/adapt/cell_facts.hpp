@@ -3,7 +3,6 @@
 #include <unordered_map>
 
 #include "ader/plan.hpp"
-#include "amr/meshing/criteria.hpp"
 
 namespace tremula {
 
@@ -33,7 +32,6 @@ class CellFactBook {
   CellFactBook(const Plan& plan, const MediumMesh& mesh);
 
   const CellFacts& operator[](const Cell& cell);
-  const StaticCriterion& criterion() const { return criterion_; }
   /// Drops the cells that were not asked for since the last few calls.
   void forget_unused();
 
@@ -48,7 +46,6 @@ class CellFactBook {
 
   const Plan& plan_;
   const MediumMesh& mesh_;
-  StaticCriterion criterion_;
   SourceProjector projector_;
   std::vector<Box> source_boxes_;  ///< in brick coordinates
   double fastest_ = 0;

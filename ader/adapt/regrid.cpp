@@ -98,9 +98,7 @@ std::vector<std::string> regrid(Discretisation& d, CellFactBook& book, const Dem
 }
 
 void regrow(Discretisation& d, const std::vector<Parcel>& elements) {
-  const Model& model = d.mesh.model();
-  d.forest = Forest(d.communicator(), d.mesh.map().trees(),
-                    {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)});
+  d.forest = unrefined_forest(d.mesh, d.communicator());
   std::vector<Parcel> labels = labels_of(elements);
   for (int level = 0; level < kMaxLevel; ++level) {
     labels = deliver(d.forest, std::move(labels));
@@ -113,8 +111,9 @@ void regrow(Discretisation& d, const std::vector<Parcel>& elements) {
                    [&](const Cell& cell) { return split.contains(cell); });
     d.forest.partition(std::vector<int>(d.topology().local_count, 1));
   }
-  settle_elements(d, std::move(labels));
+  settle_elements(d, labels);
   d.forest.partition(work_of_elements(d.mesh, d.topology(), d.clusters));
+  settle_elements(d, std::move(labels));
 }
 
 }  // namespace tremula

@@ -27,7 +27,7 @@ double roughness_around(const MediumMesh& mesh, const Cell& cell, int degree) {
 }  // namespace
 
 double trust_in_highest_modes(const Discretisation& d, const Cell& cell) {
-  if (!d.read_band || has_pressure(d.mesh.layer(cell).physics)) return 1;
+  if (has_pressure(d.mesh.layer(cell).physics)) return 1;
   const int degree = d.scheme.degree;
   // From the modes that the element lacks, so that the trust tends to 1 as the mesh is refined.
   const double error = kErrorOverRoughness * roughness_around(d.mesh, cell, degree + 1);
@@ -37,10 +37,10 @@ double trust_in_highest_modes(const Discretisation& d, const Cell& cell) {
       std::max(box[0].length(), box[1].length()) / d.mesh.central_medium(cell).slowest();
   // exp(i a x) holds (2 P + 1) j_P(a) of the Legendre polynomial of degree P.
   double squares = 0;
-  for (std::size_t i = 0; i < d.read_band->omega.size(); ++i) {
-    const double phase = std::min(d.read_band->omega[i] * crossing_time / 2, 1.0 * degree);
+  for (std::size_t i = 0; i < d.read_band.omega.size(); ++i) {
+    const double phase = std::min(d.read_band.omega[i] * crossing_time / 2, 1.0 * degree);
     squares +=
-        d.read_band->power[i] * (2 * degree + 1) * std::pow(std::sph_bessel(degree, phase), 2);
+        d.read_band.power[i] * (2 * degree + 1) * std::pow(std::sph_bessel(degree, phase), 2);
   }
   return squares / (squares + error * error);
 }

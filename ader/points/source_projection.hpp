@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "ader/elements/medium_mesh.hpp"
-#include "amr/meshing/source_shape.hpp"
+#include "physics/sources/source_shape.hpp"
 
 namespace tremula {
 

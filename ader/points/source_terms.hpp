@@ -4,7 +4,8 @@
 #include <vector>
 
 #include "ader/elements/medium_mesh.hpp"
-#include "amr/meshing/source_shape.hpp"
+#include "physics/sources/source_shape.hpp"
+#include "support/limits.hpp"
 
 namespace tremula {
 

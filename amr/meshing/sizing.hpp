@@ -2,30 +2,13 @@
 
 #include <array>
 #include <functional>
-#include <limits>
 #include <optional>
 #include <vector>
 
-#include "curvilinear/vec3.hpp"
+#include "amr/meshing/stated_sizes.hpp"
+#include "support/limits.hpp"
 
 namespace tremula {
-
-constexpr double kHuge = std::numeric_limits<double>::max();
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
-
-struct RefinementBox {
-  Box box;
-  double element_size = 0;
-};
-
-/// Upper bounds on element edges that the user states, in metres.
-struct StatedSizes {
-  std::optional<double> everywhere;  ///< replaces the rules for waves and terrain
-  std::optional<double> surface;
-  std::optional<double> interfaces;
-  std::optional<double> sources;
-  std::vector<RefinementBox> boxes;
-};
 
 struct PmlSize {
   int elements = 1;  ///< across the layer, where the mesh is coarsest

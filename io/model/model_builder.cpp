@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "format1/format1.hpp"
 #include "io/model/coast.hpp"
 #include "io/model/exact_builder.hpp"
 #include "io/model/layer_builder.hpp"
@@ -25,7 +26,8 @@ constexpr double kMinDepthPerWavelength = 0.05;
 
 class Builder {
  public:
-  explicit Builder(const Scenario& scenario) : scenario_(scenario) {}
+  Builder(const Scenario& scenario, bool is_format1)
+      : scenario_(scenario), is_format1_(is_format1) {}
 
   BuiltModel build() {
     if (scenario_.origin) built_.projection.emplace(*scenario_.origin);
@@ -36,7 +38,9 @@ class Builder {
         // The waves set the terrain's detail, and a sketch of the model gives the waves.
         build_medium(extent() / 8);
         built_.model.sources = sketch_sources(scenario_);
-        built_.terrain_wavelength = shortest_surface_wavelength(built_.model, scenario_.request);
+        built_.terrain_wavelength =
+            is_format1_ ? format1::terrain_wavelength(built_.model, scenario_.request)
+                        : shortest_surface_wavelength(built_.model, scenario_.request);
       }
     }
     build_medium(built_.terrain_wavelength.value_or(0));
@@ -71,11 +75,15 @@ class Builder {
         model.domain, model.end_time,          built_.projection,
         built_.notes, scenario_.has_sources(), !scenario_.request.sizes.everywhere};
     model.layers = build_layers(scenario_.layers, tops_, context);
-    build_coast();
-    for (const BasinSpec& basin : scenario_.basins) {
-      const Surface floor = build_surface(basin.floor, 0, basin.floor.is_depth);
-      add_basin(basin, basin.floor.is_depth ? floor : difference(given_.surface, floor), context,
-                model.layers);
+    if (is_format1_) {
+      build_coast_and_basins_of_format1(context);
+    } else {
+      build_coast();
+      for (const BasinSpec& basin : scenario_.basins) {
+        const Surface floor = build_surface(basin.floor, 0, basin.floor.is_depth);
+        add_basin(basin, basin.floor.is_depth ? floor : difference(given_.surface, floor), context,
+                  model.layers);
+      }
     }
     if (std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) > 0 &&
         !scenario_.reference_frequency)
@@ -85,6 +93,24 @@ class Builder {
     model.reference_frequency = scenario_.reference_frequency.value_or(1);
     built_.elevation_range = elevation_range(tops_[0], model.domain);
     model.domain[2].high = built_.elevation_range.high;
+  }
+
+  /// Frozen, like all of format1/.
+  void build_coast_and_basins_of_format1(const LayerContext& context) {
+    Model& model = built_.model;
+    if (format1::lay_coast(
+            scenario_.layers[0].min_depth, [&] { return sketch_sources(scenario_); },
+            scenario_.request, model)) {
+      tops_[0] = model.layers[0].top;
+      given_ = {tops_[0], 1e-5 * extent()};
+    }
+    for (const BasinSpec& basin : scenario_.basins) {
+      const Surface floor = build_surface(basin.floor, 0, basin.floor.is_depth);
+      LayerSpec filling;
+      filling.medium = basin.medium;
+      format1::lay_basin(build_layers({filling}, {Surface()}, context)[0],
+                         basin.floor.is_depth ? floor : difference(given_.surface, floor), model);
+    }
   }
 
   void build_coast() {
@@ -229,6 +255,7 @@ class Builder {
   }
 
   const Scenario& scenario_;
+  bool is_format1_;
   BuiltModel built_;
   GivenTerrain given_;
   std::vector<Surface> tops_;  ///< of the scenario's layers
@@ -236,6 +263,10 @@ class Builder {
 
 }  // namespace
 
-BuiltModel build_model(const Scenario& scenario) { return Builder(scenario).build(); }
+BuiltModel build_model(const Scenario& scenario) { return Builder(scenario, false).build(); }
+
+BuiltModel build_model_of_format1(const Scenario& scenario) {
+  return Builder(scenario, true).build();
+}
 
 }  // namespace tremula

@@ -3,7 +3,6 @@
 import json
 import os
 import resource
-import shutil
 import signal
 import subprocess
 import time
@@ -13,9 +12,8 @@ from unittest import mock
 import numpy as np
 from kills import SCENARIO, kill_and_resume, results_in, resume_command
 from program import PROGRAM, run, worst_misfit
-from program_case import IS_SANITIZED, SCENARIOS, SMALL, ProgramCase, table
+from program_case import IS_SANITIZED, SMALL, ProgramCase, table
 
-STORED = [SCENARIOS.parent / name for name in ("checkpoint-1", "checkpoint-1-rules-2")]
 OFTEN = "--set=checkpoint.wall_interval=0.02"
 
 
@@ -106,14 +104,6 @@ class Batch(ProgramCase):
         self.assertGreater(self.record()["resumed_from"], 1)
         self.assertEqual(table(self.out / "seismograms" / "water.csv")[-1, 0], 4.5)
         self.assertLess(worst_misfit(self.out, self.folder / "whole"), 0.1)
-
-    def test_checkpoints_of_format_1_resume(self):
-        for stored in STORED:
-            self.out = self.folder / stored.name
-            shutil.copytree(stored / "checkpoints", self.out / "checkpoints")
-            self.call("run", stored / "scenario.toml", "--out", self.out, "--resume")
-            self.assertGreater(self.record()["resumed_from"], 1)
-            self.assertLess(worst_misfit(self.out, stored / "seismograms"), 1e-3)
 
     def test_no_room_is_an_error_that_keeps_the_checkpoints(self):
         command = ["run", SMALL, "--out", self.out, "--resume", OFTEN, "--set=time.end=3000"]

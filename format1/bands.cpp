@@ -1,0 +1,211 @@
+#include <algorithm>
+#include <numbers>
+
+#include "format1/parts.hpp"
+
+namespace tremula::format1 {
+namespace {
+
+double gap(const Interval& a, const Interval& b) {
+  return std::max({0.0, a.low - b.high, b.low - a.high});
+}
+
+/// The mean shear speed over the slowest run of slices around one that takes `time` to cross.
+/// A layer much thinner than a wavelength guides no wave at its own speed.
+double guiding_speed(const std::vector<Slice>& slices, int centre, double time) {
+  int above = centre - 1;
+  int below = centre + 1;
+  double thickness = slices[centre].heights.length();
+  double elapsed = thickness / slices[centre].design_vs;
+  const auto speed = [&](int i) {
+    return i >= 0 && i < std::ssize(slices) ? slices[i].design_vs : kInfinity;
+  };
+  while (elapsed < time * (1 - 1e-9) && (above >= 0 || below < std::ssize(slices))) {
+    const Slice& next = slices[speed(above) < speed(below) ? above-- : below++];
+    const double spent = std::min(time - elapsed, next.heights.length() / next.design_vs);
+    elapsed += spent;
+    thickness += spent * next.design_vs;
+  }
+  return std::max(slices[centre].design_vs, thickness / elapsed);
+}
+
+constexpr int kStepsPerElement = 16;
+/// An outer stratum grows into an absorbing side until its elements are this near to full size,
+/// since a sliver would set the time step.
+constexpr double kFullness = 0.8;
+
+/// The depth in elements, as a table over heights that descend from the stratum's top.
+struct Ruler {
+  std::vector<double> heights;
+
+  double elements() const {
+    return (static_cast<double>(heights.size()) - 2 + last_share) / kStepsPerElement;
+  }
+  double height_at(double element) const {
+    const double step = element * kStepsPerElement;
+    const auto i = std::min(static_cast<std::size_t>(step), heights.size() - 2);
+    return std::lerp(heights[i], heights[i + 1], step - static_cast<double>(i));
+  }
+  double last_share = 0;  ///< of the last step, that lies within the stratum
+};
+
+Ruler measure(const Stratum& stratum, const SizeProfile& profile, bool stretched) {
+  const auto step_at = [&](double height) {
+    return profile.vertical(height) / (stretched ? stratum.stretch(height) : 1) / kStepsPerElement;
+  };
+  Ruler ruler{{stratum.heights.high}};
+  while (ruler.heights.back() > stratum.heights.low) {
+    const double height = ruler.heights.back();
+    const double step = step_at(std::max(height - step_at(height) / 2, stratum.heights.low));
+    ruler.heights.push_back(height - step);
+    ruler.last_share = (height - stratum.heights.low) / step;
+  }
+  return ruler;
+}
+
+Band band_between(const Interval& heights, int index, const Strata& all,
+                  const SizeProfile& profile) {
+  // Beyond its ends a stratum continues as it is there.
+  const Interval& within = all.strata[index].heights;
+  const double margin = 1e-6 * within.length();
+  const auto inside = [&](double z) {
+    return std::clamp(z, within.low + margin, within.high - margin);
+  };
+  const Interval sampled{inside(heights.low), inside(heights.high)};
+  Band band{heights, index, false, profile.horizontal(heights), kHuge, kHuge, 0};
+  for (const Slice& slice : all.slices) {
+    if (slice.heights.low > sampled.high || slice.heights.high < sampled.low) continue;
+    band.slowest_vs = std::min(band.slowest_vs, slice.slowest_vs);
+    band.design_vs = std::min(band.design_vs, slice.design_vs);
+    band.fastest_vp = std::max(band.fastest_vp, slice.fastest_vp);
+  }
+  return band;
+}
+
+/// The bands of the absorbing layer beyond `last`, from the inside out; `sign` is +1 upward.
+std::vector<Band> pml_bands(const Band& last, int sign, const SizeProfile& profile,
+                            const PmlSize& size) {
+  const double edge = sign > 0 ? last.heights.high : last.heights.low;
+  const double step = size.thickness ? *size.thickness / size.elements : profile.vertical(edge);
+  std::vector<Band> bands(size.elements, last);
+  for (int i = 0; i < size.elements; ++i) {
+    const auto [low, high] = std::minmax({edge + sign * i * step, edge + sign * (i + 1) * step});
+    bands[i].heights = {low, high};
+    bands[i].is_pml = true;
+    bands[i].element_size = profile.horizontal(bands[i].heights);
+  }
+  return bands;
+}
+
+void set_wave_sizes(const Strata& all, const Sizing& sizing, std::vector<Band>& bands) {
+  const SizeProfile profile(all, sizing);
+  for (Band& band : bands) {
+    band.wave_size = profile.horizontal(band.heights);
+    if (band.is_pml) {
+      band.wave_height = std::ldexp(band.heights.length(), -sizing.spare_levels);
+      continue;
+    }
+    // Halves are equal, so the one nearer to slow rock decides.
+    const Stratum& stratum = all.strata[band.stratum];
+    for (const double fraction : {0.25, 0.75}) {
+      const double height = band.heights.at(fraction);
+      band.wave_height =
+          std::min(band.wave_height, profile.vertical(height) /
+                                         (sizing.stated.everywhere ? 1 : stratum.stretch(height)));
+    }
+  }
+}
+
+}  // namespace
+
+SizeProfile::SizeProfile(const Strata& strata, const Sizing& sizing, int spare_levels)
+    : grading_(sizing.grading) {
+  const double factor = std::ldexp(1, spare_levels);
+  // Along a slope an element is longer than it is wide.
+  const double foreshortening = 1 / std::hypot(1, strata.rms_slope);
+  for (int i = 0; i < std::ssize(strata.slices); ++i) {
+    const Slice& slice = strata.slices[i];
+    const double speed = guiding_speed(strata.slices, i, sizing.shortest_period / 3);
+    if (const std::optional<double> size = sizing.stated.everywhere) {
+      needs_.push_back({slice.heights, *size, *size, *size, factor});
+    } else {
+      const auto [width, height] = sizing.wave_sizes(speed, slice.heights);
+      needs_.push_back(
+          {slice.heights, foreshortening * width, height, std::max(width, height), factor});
+    }
+  }
+  for (const Stratum& stratum : strata.strata) {
+    const double top = stratum.heights.high;
+    // A size that grows as fast as the distance gives a first sheet e - 1 times as thick.
+    if (const auto size = stratum.layer == 0 ? sizing.stated.surface : sizing.stated.interfaces) {
+      const double first = *size / (std::numbers::e - 1);
+      needs_.push_back({{top, top}, *size, first, first});
+    }
+    for (const Fade& fade : stratum.fades) {
+      const double reach = fade.height == top ? -fade.reach : fade.reach;
+      const auto [low, high] = std::minmax({fade.height, fade.height + reach / 2});
+      needs_.push_back({{low, high}, fade.element_size, fade.element_size, fade.element_size});
+    }
+  }
+}
+
+double SizeProfile::horizontal(const Interval& heights) const {
+  double size = kInfinity;
+  for (const Need& need : needs_)
+    size = std::min(size, need.factor * (need.horizontal + grading_ * gap(heights, need.heights)));
+  return size;
+}
+
+double SizeProfile::vertical(double height) const {
+  double size = kInfinity;
+  for (const Need& need : needs_) {
+    const double away = gap({height, height}, need.heights);
+    size = std::min(
+        size, away > 0 ? need.factor * need.vertical_beyond + away : need.factor * need.vertical);
+  }
+  return size;
+}
+
+std::vector<Band> cut_into_bands(const Model& model, const Strata& all, const Sizing& sizing) {
+  const SizeProfile profile(all, sizing, sizing.spare_levels);
+  std::vector<Band> bands;
+  for (int index = 0; index < std::ssize(all.strata); ++index) {
+    const Stratum& stratum = all.strata[index];
+    const Ruler ruler = measure(stratum, profile, !sizing.stated.everywhere);
+    const int count = std::max(1, static_cast<int>(std::ceil(ruler.elements() - 1e-6)));
+    // A medium that varies is followed beyond the domain only to avoid a sliver.
+    const bool may_grow = model.layers[stratum.layer].uniform || (count == 1 && index > 0);
+    const double shortfall = may_grow ? std::max(0.0, kFullness * count - ruler.elements()) : 0;
+    Interval heights = stratum.heights;
+    double first = 0;
+    double last = ruler.elements();
+    if (index + 1 == std::ssize(all.strata) && model.has_pml(kBottomFace) && shortfall > 0) {
+      last += shortfall;
+      heights.low = ruler.height_at(last);
+    } else if (index == 0 && model.has_pml(kTopFace) && shortfall > 0) {
+      first -= shortfall;
+    }
+    const auto height = [&](int i) {
+      const double element = std::lerp(first, last, 1.0 * i / count);
+      if (element < 0) return heights.high - element * profile.vertical(heights.high);
+      return i == count ? heights.low : ruler.height_at(element);
+    };
+    for (int i = 0; i < count; ++i)
+      bands.push_back(band_between({height(i + 1), height(i)}, index, all, profile));
+  }
+  if (model.has_pml(kBottomFace)) {
+    for (const Band& band : pml_bands(bands.back(), -1, profile, sizing.pml)) bands.push_back(band);
+  }
+  if (model.has_pml(kTopFace)) {
+    for (const Band& band : pml_bands(bands.front(), 1, profile, sizing.pml))
+      bands.insert(bands.begin(), band);
+  }
+  for (Band& band : bands) {
+    band.wave_size = band.element_size;
+    band.wave_height = band.heights.length();
+  }
+  if (sizing.spare_levels > 0) set_wave_sizes(all, sizing, bands);
+  return bands;
+}
+
+}  // namespace tremula::format1

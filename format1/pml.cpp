@@ -1,0 +1,186 @@
+#include <algorithm>
+
+#include "format1/parts.hpp"
+#include "physics/media/anisotropy.hpp"
+
+namespace tremula::format1 {
+namespace {
+
+/// The sponge at the layer's end, over the share that would just cancel the growth. Over the whole
+/// layer it then takes 1.5 times what a backward wave gains.
+constexpr double kMarginOfSponge = 4.9;
+/// The e-folds by which the little that reaches the layer's end may grow there over a whole run. A
+/// short run thus needs no sponge, which costs accuracy.
+constexpr double kHarmlessGrowth = 5;
+
+/// Scattered and guided waves come at all angles, and the most grazing ones are the weakest.
+constexpr Interval kCosinesOfIncidence{0.1, 0.5};
+
+/// Under this cosine the layer needs more nodes, since more damping alone makes it echo more.
+constexpr double kGrazingCosine = 0.2;
+
+/// `Pml::stretch`. With the steep exponent it costs no accuracy, and waves along a layer of one
+/// element hardly grow. At a face within a thicker layer they still do, unless it rises early.
+constexpr double kStretch = 50;
+constexpr double kSteepStretch = 8;
+constexpr double kEarlyStretch = 5;
+/// The shortest periods for which a wave may run along a layer before it needs the early stretch,
+/// and before it needs another element too.
+constexpr double kPeriodsOfLongRun = 40;
+constexpr double kPeriodsOfVeryLongRun = 250;
+/// Under this the early stretch's own echo calls for that element.
+constexpr double kTightAccuracy = 0.005;
+
+/// How long a wave can stay in a layer. Hanging faces across the layer turn it back.
+double time_along_layers(const Model& model, const Strata& strata, const Request& request) {
+  if (model.has_closed_side() || request.dynamic.value_or(false)) return model.end_time;
+  const double vs = std::ranges::max(strata.slices, {}, &Slice::design_vs).design_vs;
+  return std::min(model.end_time,
+                  std::ranges::max(model.domain, {}, &Interval::length).length() / vs);
+}
+
+/// The cosine of incidence of the most grazing echo that a face can send to a receiver.
+double most_grazing(const Model& model, const Box& core, int face) {
+  const int axis = face / 2;
+  const double wall = face % 2 == 0 ? core[axis].low : core[axis].high;
+  double cosine = kCosinesOfIncidence.high;
+  for (const PointSource& source : model.some_sources()) {
+    if (axis < 2 && source.extends[axis]) continue;
+    Vec3 image = source.position;
+    image[axis] = 2 * wall - image[axis];
+    for (const Receiver& receiver : model.receivers) {
+      const double across = std::abs(receiver.position[axis] - image[axis]);
+      cosine = std::min(cosine, across / distance(receiver.position, image));
+    }
+  }
+  return std::max(cosine, kCosinesOfIncidence.low);
+}
+
+/// The least distance from a source to an absorbing layer.
+double clearance(const Model& model, const Box& core) {
+  double least = std::numeric_limits<double>::max();
+  for (const PointSource& source : model.sources) {
+    for (int face = 0; face < kFaces; ++face) {
+      const double wall = face % 2 == 0 ? core[face / 2].low : core[face / 2].high;
+      if (model.has_pml(face)) least = std::min(least, std::abs(source.position[face / 2] - wall));
+    }
+  }
+  return least;
+}
+
+/// Sound runs against its phase where a flow carries it upstream slower than it goes across.
+Vec3 backward_shares_of_flow(const Model& model, int layer) {
+  constexpr int kIntervals = 8;
+  Vec3 shares{};
+  for_lattice(model.domain, kIntervals, [&](double x, double y) {
+    const Interval column{layer + 1 < std::ssize(model.layers) ? model.layers[layer + 1].top(x, y)
+                                                               : model.domain[2].low,
+                          model.layers[layer].top(x, y)};
+    for (int i = 0; i <= kIntervals; ++i) {
+      const Medium medium = model.medium(layer, {x, y, column.at(1.0 * i / kIntervals)});
+      for (int axis = 0; axis < 3; ++axis)
+        shares[axis] =
+            std::max(shares[axis], std::pow(medium.flow[axis], 2) /
+                                       (4 * medium.vp * (medium.vp - norm(medium.flow) / 2)));
+    }
+  });
+  return shares;
+}
+
+Vec3 needed_sponge(const Model& model) {
+  Vec3 sponge{};
+  for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
+    Vec3 shares{};
+    if (model.layers[layer].physics == Physics::kAnisotropic)
+      shares = backward_shares(model.medium(layer, {}));
+    if (model.layers[layer].physics == Physics::kMovingFluid)
+      shares = backward_shares_of_flow(model, layer);
+    for (int axis = 0; axis < 3; ++axis) {
+      if (model.has_pml(2 * axis) || model.has_pml(2 * axis + 1))
+        sponge[axis] = std::max(sponge[axis], kMarginOfSponge * shares[axis]);
+    }
+  }
+  return sponge;
+}
+
+}  // namespace
+PmlSize pml_size_for(const Model& model, const Strata& strata, const Sizing& sizing,
+                     const Request& request) {
+  double cosine = kGrazingCosine;
+  for (int face = 0; face < kFaces; ++face) {
+    if (model.has_pml(face)) cosine = std::min(cosine, most_grazing(model, model.domain, face));
+  }
+  const double periods = time_along_layers(model, strata, request) / sizing.shortest_period;
+  // The discrete layer's echo falls about tenfold with every three nodes across it.
+  double nodes =
+      6.2 + 2.7 * (std::log10(0.01 / request.accuracy) + std::log2(kGrazingCosine / cosine));
+  // Where it is not matched, it must be gentler.
+  if (std::ranges::max(request.pml_sponge.value_or(needed_sponge(model))) > request.accuracy / 4)
+    nodes *= 2;
+  double elements = std::ceil(nodes / (sizing.degree + 1));
+  if (elements > 1 &&
+      periods > (request.accuracy < kTightAccuracy ? kPeriodsOfLongRun : kPeriodsOfVeryLongRun))
+    ++elements;
+  elements = request.pml_elements.value_or(elements);
+
+  PmlSize size;
+  size.elements = std::max(
+      1, static_cast<int>(std::ceil(std::ldexp(elements, std::min(0, 1 - sizing.spare_levels)))));
+  if (request.pml_thickness)
+    size.thickness = std::ldexp(*request.pml_thickness, sizing.spare_levels > 0 ? 1 : 0);
+  size.stretch_exponent =
+      elements > 1 && periods > kPeriodsOfLongRun ? kEarlyStretch : kSteepStretch;
+  return size;
+}
+
+Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
+            const BrickLayout& brick, const PmlSize& size, const Request& request) {
+  Pml pml;
+  pml.core = brick.core;
+  pml.outer = {Interval{brick.lines[0].front(), brick.lines[0].back()},
+               Interval{brick.lines[1].front(), brick.lines[1].back()},
+               Interval{brick.seams.front().reference, brick.seams.back().reference}};
+  // A dynamic mesh has room for the layer in its coarse cells. Once split, half of that is enough.
+  const int coarsest = std::ranges::min(brick.sheets, {}, &Sheet::wave_level).wave_level();
+  for (int face = 0; face < kFaces; ++face) {
+    const Sheet& outermost = face == kBottomFace ? brick.sheets.front() : brick.sheets.back();
+    const bool is_split = face < kBottomFace
+                              ? request.dynamic == true && request.adaptation.levels > 0 &&
+                                    coarsest > brick.base_level
+                              : outermost.spare_levels > 0;
+    // A plane wave's mirror must stay at the end of the layer.
+    if (!is_split || model.boundaries[face].normal != 0) continue;
+    Interval& outer = pml.outer[face / 2];
+    (face % 2 == 0 ? outer.low : outer.high) += (face % 2 == 0 ? 0.5 : -0.5) * pml.thickness(face);
+  }
+  const double vp = std::ranges::max(strata.slices, {}, &Slice::fastest_vp).fastest_vp;
+  for (int face = 0; face < kFaces; ++face) {
+    // A P wave returns with exp(-2 cos absorption / vp). More absorption needs more nodes, and the
+    // best balance lies halfway to making up for the cosine.
+    const double reflection = request.pml_reflection.value_or(
+        std::pow(request.accuracy, 1.1 / std::sqrt(most_grazing(model, pml.core, face))));
+    pml.absorption[face] = vp * std::log(1 / reflection) / 2;
+  }
+  pml.exponent = 0.75;
+  pml.stretch = kStretch;
+  pml.stretch_exponent = size.stretch_exponent;
+  pml.sponge = request.pml_sponge ? *request.pml_sponge : needed_sponge(model);
+  for (int axis = 0; axis < 3 && !request.pml_sponge; ++axis) {
+    double strongest = 0;
+    for (const int face : {2 * axis, 2 * axis + 1}) {
+      if (pml.thickness(face) > 0)
+        strongest =
+            std::max(strongest, (pml.exponent + 1) * pml.absorption[face] / pml.thickness(face));
+    }
+    if (strongest > 0)
+      pml.sponge[axis] = std::max(
+          0.0, pml.sponge[axis] - kMarginOfSponge * kHarmlessGrowth / (strongest * model.end_time));
+  }
+
+  // The shift lets near fields decay, which reach about a wavelength; it also lets long waves back.
+  pml.frequency_shift = std::clamp(vp / clearance(model, pml.core), 0.25 * band.mean_omega(),
+                                   0.9 * band.mean_omega());
+  return pml;
+}
+
+}  // namespace tremula::format1
