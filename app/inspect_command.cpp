@@ -101,9 +101,32 @@ Facts media_facts(const std::filesystem::path& file) {
   return facts;
 }
 
-Facts rupture_facts(TextLines& file) {
+/// The names of a place's two coordinates.
+std::array<const char*, 2> axis_names(bool in_degrees) {
+  return {in_degrees ? "longitude" : "x", in_degrees ? "latitude" : "y"};
+}
+
+/// Reads a file in degrees; or in metres, with a note, if it has numbers that no angle could be.
+template <class Reader>
+Facts in_either_coordinates(const Reader& read) {
+  double largest = 0;
+  try {
+    return read(std::nullopt, largest);
+  } catch (const NotInDegrees&) {
+    Facts facts = read(Coordinates::kMetres, largest);
+    if (largest <= 360) throw;
+    facts["notes"].push_back(
+        "its numbers are no degrees, and were read as x and y; a scenario needs coordinates = "
+        "\"metres\"");
+    return facts;
+  }
+}
+
+Facts rupture_facts(TextLines& file, Coordinates coordinates, double& largest) {
+  const bool in_degrees = coordinates == Coordinates::kDegrees;
+  const auto [east, north] = axis_names(in_degrees);
   std::vector<std::string> notes;
-  const std::vector<Subfault> parts = read_rupture(file, notes);
+  const std::vector<Subfault> parts = read_rupture(file, notes, coordinates);
   ValueSummary slip;
   ValueSummary start;
   ValueSummary angles;  // as a place: strike, dip and rake
@@ -111,7 +134,10 @@ Facts rupture_facts(TextLines& file) {
   double moment = 0;
   double end = 0;
   for (const Subfault& part : parts) {
-    const Vec3 place{part.place.longitude, part.place.latitude, part.depth};
+    Vec3 place{part.place.longitude, part.place.latitude, part.depth};
+    largest = std::max({largest, std::abs(place[0]), std::abs(place[1])});
+    // A fault may cross the 180th meridian.
+    if (in_degrees) place[0] -= 360 * std::round((place[0] - parts[0].place.longitude) / 360);
     slip.add(norm(part.slips), place);
     angles.add(0, {part.strike, part.dip, part.rake});
     potency += part.area * norm(part.slips);
@@ -124,8 +150,8 @@ Facts rupture_facts(TextLines& file) {
     }
   }
   Facts facts{{"kind", "rupture"},
-              {"longitude", ends_of(slip.extent[0])},
-              {"latitude", ends_of(slip.extent[1])},
+              {east, ends_of(slip.extent[0])},
+              {north, ends_of(slip.extent[1])},
               {"depth", ends_of(slip.extent[2])},
               {"strike", ends_of(angles.extent[0])},
               {"dip", ends_of(angles.extent[1])},
@@ -140,33 +166,54 @@ Facts rupture_facts(TextLines& file) {
   return facts;
 }
 
-Facts source_facts(const std::filesystem::path& path) {
-  TextLines file(path);
-  if (is_rupture(file)) return rupture_facts(file);
+Facts event_facts(TextLines& file, Coordinates coordinates, double& largest) {
+  const auto [east, north] = axis_names(coordinates == Coordinates::kDegrees);
+  const std::vector<Event> all = read_events(file, coordinates);
+  if (all.empty()) throw InputError("it is no CMTSOLUTION, NDK, QuakeML or SRF file");
   Facts events = Facts::array();
-  for (const Event& event : read_events(file)) {
+  std::vector<std::string> notes;
+  for (const Event& event : all) {
+    if (!event.defect.empty()) {
+      notes.push_back(fmt::format("{} cannot be a source: {}", event.name, event.defect));
+      continue;
+    }
+    notes.insert(notes.end(), event.notes.begin(), event.notes.end());
+    largest =
+        std::max({largest, std::abs(event.centroid.longitude), std::abs(event.centroid.latitude)});
     const auto [xx, yy, zz, yz, xz, xy] = event.moment;
     events.push_back(
         {{"name", event.name},
          {"origin_time", format_utc(event.origin_time)},
-         {"longitude", event.centroid.longitude},
-         {"latitude", event.centroid.latitude},
+         {east, event.centroid.longitude},
+         {north, event.centroid.latitude},
          {"depth", event.depth},
          {"shift", event.shift},
          {"half_duration", event.half_duration},
          {"moment", scalar_moment(event.moment)},
          {"magnitude", moment_magnitude(scalar_moment(event.moment))},
          {"tensor", {{"xx", xx}, {"yy", yy}, {"zz", zz}, {"xy", xy}, {"xz", xz}, {"yz", yz}}}});
+    if (event.is_under_sea_level) events.back()["depth_from"] = "sea_level";
+    if (!event.id.empty() && event.id != event.name) events.back()["id"] = event.id;
   }
-  if (events.empty()) throw InputError("it is no CMTSOLUTION, NDK, QuakeML or SRF file");
-  return {{"kind", "events"}, {"events", events}};
+  if (events.empty()) throw InputError(all[0].defect);
+  return {{"kind", "events"}, {"events", events}, {"notes", notes}};
 }
 
-Facts station_facts(const std::filesystem::path& file) {
+Facts source_facts(const std::filesystem::path& path) {
+  TextLines file(path);
+  return in_either_coordinates([&](std::optional<Coordinates> coordinates, double& largest) {
+    return (is_rupture(file) ? rupture_facts : event_facts)(
+        file, coordinates.value_or(Coordinates::kDegrees), largest);
+  });
+}
+
+Facts station_list_facts(const std::filesystem::path& file, std::optional<Coordinates> coordinates,
+                         double& largest) {
   std::vector<std::string> notes;
   Facts stations = Facts::array();
   std::set<std::array<double, 2>> places;
-  for (const Station& station : read_stations(file, {}, notes)) {
+  for (const Station& station : read_stations(file, {{}, coordinates}, notes)) {
+    largest = std::max({largest, std::abs(station.east), std::abs(station.north)});
     Facts entry{{"name", station.name()},
                 {station.is_geographic ? "longitude" : "x", station.east},
                 {station.is_geographic ? "latitude" : "y", station.north},
@@ -180,6 +227,12 @@ Facts station_facts(const std::filesystem::path& file) {
           {"places", places.size()},
           {"stations", stations},
           {"notes", notes}};
+}
+
+Facts station_facts(const std::filesystem::path& file) {
+  return in_either_coordinates([&](std::optional<Coordinates> coordinates, double& largest) {
+    return station_list_facts(file, coordinates, largest);
+  });
 }
 
 Facts facts_of(const InspectOptions& options) {

@@ -10,16 +10,14 @@
 #include "io/model/exact_builder.hpp"
 #include "io/model/layer_builder.hpp"
 #include "io/model/model_checks.hpp"
+#include "io/model/receiver_builder.hpp"
 #include "io/model/source_builder.hpp"
 #include "io/readers/raster.hpp"
-#include "io/text/name_list.hpp"
 #include "planning/planner.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
-
-constexpr std::size_t kMostNamesInMessage = 30;
 
 /// A coast's least depth, over the shortest wavelength in the water.
 constexpr double kMinDepthPerWavelength = 0.05;
@@ -49,7 +47,7 @@ class Builder {
     check_integrator(built_.model, scenario_.request.integrator);
     const Placer placer(built_.model, given_, built_.projection, built_.notes);
     place_sources(placer);
-    place_receivers(placer);
+    place_receivers(scenario_, placer, built_);
     if (scenario_.exact) attach_exact_solution(*scenario_.exact, built_.model);
     return std::move(built_);
   }
@@ -217,41 +215,13 @@ class Builder {
     model.sources = std::move(sources.sources);
     built_.moment = sources.moment;
     built_.source_points = sources.points;
+    std::ranges::move(sources.notes, std::back_inserter(built_.notes));
     model.lead = lead_time(model.sources);
     if (model.lead == 0) return;
     model.end_time += model.lead;
     for (PointSource& source : model.sources) delay(source.time_function, model.lead);
     built_.notes.push_back(fmt::format(
         "the run starts at t = {:.3g} s, since a source does; results start at 0", -model.lead));
-  }
-
-  void place_receivers(const Placer& placer) {
-    std::vector<ReceiverSpec> refused;
-    for (const ReceiverSpec& spec : scenario_.receivers) {
-      const bool is_listed = !spec.codes[1].empty();
-      if (is_listed && !placer.is_on_map(spec.placement)) {
-        (spec.may_be_skipped ? built_.skipped : refused).push_back(spec);
-        continue;
-      }
-      const auto [p, angle] = placer.place(spec.placement);
-      const bool is_on_floor = spec.placement.on_floor &&
-                               is_fluid(built_.model.layers[built_.model.layer_at(p)].physics);
-      built_.model.receivers.push_back({spec.name, p, is_on_floor});
-      Site& site = built_.sites.emplace_back(
-          Site{spec, p, spec.placement.geographic, tops_[0](p[0], p[1]) - p[2], angle});
-      if (built_.projection && !site.geographic)
-        site.geographic = built_.projection->to_geographic(p[0], p[1]);
-    }
-    if (!refused.empty()) {
-      throw InputError(fmt::format(
-          "{}: {} station(s) lie outside the domain: {}. Widen it, or set outside = \"skip\"",
-          refused[0].placement.where, refused.size(), name_list(refused, kMostNamesInMessage)));
-    }
-    if (!built_.skipped.empty()) {
-      built_.notes.push_back(fmt::format("{} station(s) outside the domain were skipped: {}",
-                                         built_.skipped.size(),
-                                         name_list(built_.skipped, kMostNamesInMessage)));
-    }
   }
 
   const Scenario& scenario_;

@@ -22,13 +22,17 @@ class Placer {
          std::vector<std::string>& notes)
       : model_(model), given_(given), projection_(projection), notes_(notes) {}
 
-  /// Both throw InputError if the point is in degrees and there is no projection.
-  bool is_on_map(const Placement& placement) const;
+  /// What to say of a point beyond the domain's sides. All three throw InputError if the point is
+  /// in degrees and there is no projection.
+  std::optional<std::string> why_off_map(const Placement& placement) const;
+  /// The elevations of the ground and of the top of any water on it, if a layer is solid.
+  std::optional<Interval> water_at(const Placement& placement) const;
   /// Throws InputError if the point is outside the domain, or in the air.
   PlacedPoint place(const Placement& placement) const;
 
  private:
   std::array<double, 2> on_map(const Placement& placement) const;
+  std::string likely_slip(const Placement& placement) const;
 
   const Model& model_;
   const GivenTerrain& given_;

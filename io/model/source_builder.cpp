@@ -16,6 +16,49 @@ constexpr double kShareOfMerging = 0.5;
 /// A time function may start from this part of its peak.
 constexpr double kNegligible = 1e-5;
 
+constexpr std::size_t kMostSourceNotes = 10;
+
+/// Of a circular crack with that moment and a stress drop of 3 MPa.
+double crack_radius(double moment) { return std::cbrt(7 * moment / (16 * 3e6)); }
+
+/// Names what is possible, but more likely a slip of the unit or the datum.
+void note_doubts(const SourceSpec& spec, const Vec3& position, const Model& model,
+                 std::vector<std::string>& notes) {
+  const Placement& placement = spec.placement;
+  const auto note = [&](const std::string& text) {
+    notes.push_back(placement.where + ": " + text);
+  };
+  const double surface = model.layers[0].top(position[0], position[1]);
+  if (spec.has_assumed_datum && std::abs(surface) > 0.01 * std::abs(placement.depth))
+    note(fmt::format(
+        "the depth of {:.6g} m counts from {}; the surface there is at z = {:.6g} "
+        "(depths_from)",
+        placement.depth, placement.z ? "sea level, as QuakeML says" : "the surface", surface));
+  const double width = std::max(model.domain[0].length(), model.domain[1].length());
+  const Medium medium = model.medium(model.layer_at(position), position);
+  if (const double pulse = medium.vp * support(spec.source.time_function).length();
+      pulse > 200 * width && model.end_time * medium.vp > 200 * width)
+    note(
+        fmt::format("its pulse is {:.3g} m long, and the domain only {:.6g} m wide; lengths are in "
+                    "metres, and those of [domain] look like km",
+                    pulse, width));
+
+  const double moment = spec.release * scalar_moment(spec.source.moment);
+  if (moment == 0 || spec.source.extends[0] || spec.source.extends[1]) return;
+  const bool is_z = placement.z && !placement.has_datum;
+  const double given = is_z ? -position[2] : placement.depth;
+  const bool fits_as_km = (is_z ? 0 : surface) - 1000 * given >= model.domain[2].low;
+  const bool is_too_shallow = moment > 1e12 && surface - position[2] < crack_radius(moment) / 5;
+  if (given > 0 && given <= 50 && (fits_as_km || is_too_shallow))
+    note(fmt::format("{0} = {1:.6g} is in metres, but looks like km; in m that is {2:.6g}",
+                     is_z ? "z" : "depth", is_z ? -given : given, (is_z ? -1000 : 1000) * given));
+  if (!placement.has_datum && moment > 1e18 && crack_radius(moment) > 2 * width)
+    note(
+        fmt::format("a moment of {:.4g} N m is Mw {:.1f}, whose fault is far larger than the "
+                    "domain; it looks like dyne cm, which is 1e-7 N m",
+                    moment, moment_magnitude(moment)));
+}
+
 PointSource placed_source(const SourceSpec& spec, const Model& model, const Placer& placer) {
   const auto [position, angle] = placer.place(spec.placement);
   PointSource source = spec.source;
@@ -41,14 +84,20 @@ PointSource placed_source(const SourceSpec& spec, const Model& model, const Plac
 double add_subfault(const Subfault& part, const RuptureSpec& rupture, const Model& model,
                     const Placer& placer, std::vector<PointSource>& sources) {
   if (part.slips == std::array<double, 3>{}) return 0;
-  const auto [position, angle] = placer.place(
-      {0, 0, part.place,
-       rupture.datum == DepthDatum::kSeaLevel ? std::optional(-part.depth) : std::nullopt,
-       part.depth, fmt::format("{}: the point on line {}", rupture.file, part.line)});
+  Placement placement =
+      listed_placement(part.place, rupture.coordinates,
+                       fmt::format("{}, line {}", rupture.file, part.line), "the point");
+  placement.depth = part.depth;
+  placement.has_datum = true;
+  if (rupture.datum == DepthDatum::kSeaLevel) placement.z = -part.depth;
+  const auto [position, angle] = placer.place(placement);
   const Medium medium = model.medium(model.layer_at(position), position);
   if (is_fluid(medium.physics))
     throw InputError(
-        fmt::format("{}: the point on line {} lies in a fluid", rupture.file, part.line));
+        fmt::format("{}: the point at z = {:.8g} lies in a fluid; its depth counts from the top of "
+                    "the water, or "
+                    "from sea level (depths_from)",
+                    placement.where, position[2]));
   const double mu = part.rigidity > 0 ? part.rigidity : medium.mu();
   MomentTensor sum{};
   for (int c = 0; c < 3; ++c) {
@@ -69,7 +118,10 @@ BuiltSources build_sources(const Scenario& scenario, const Model& model, const P
   BuiltSources built;
   for (const SourceSpec& spec : scenario.sources) {
     built.sources.push_back(placed_source(spec, model, placer));
-    built.moment += scalar_moment(spec.source.moment);
+    built.moment += spec.release * scalar_moment(spec.source.moment);
+    // The parts of a finite fault would all say the same.
+    if (built.notes.size() < kMostSourceNotes)
+      note_doubts(spec, built.sources.back().position, model, built.notes);
   }
   built.points = built.sources.size();
   for (const RuptureSpec& rupture : scenario.ruptures) {

@@ -8,6 +8,7 @@ struct BuiltSources {
   std::vector<PointSource> sources;
   double moment = 0;  ///< the sum of the scalar moments, before any sub-faults are merged
   std::size_t points = 0;
+  std::vector<std::string> notes;
 };
 
 /// In the scenario's frame and on its clock. Throws InputError.

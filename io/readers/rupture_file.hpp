@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/readers/projection.hpp"
-#include "io/text/text_fields.hpp"
+#include "io/text/coordinates.hpp"
 #include "physics/sources/time_function.hpp"
 
 namespace tremula {
@@ -10,7 +10,7 @@ namespace tremula {
 /// In SI units and degrees.
 struct Subfault {
   int line = 0;
-  GeographicPoint place;
+  GeographicPoint place;  ///< or x and y, if metres were asked for
   double depth = 0;
   double strike = 0;
   double dip = 0;
@@ -25,6 +25,7 @@ struct Subfault {
 bool is_rupture(const TextLines& file);
 
 /// `notes` gains whatever was mended or did not agree. Throws InputError.
-std::vector<Subfault> read_rupture(TextLines& file, std::vector<std::string>& notes);
+std::vector<Subfault> read_rupture(TextLines& file, std::vector<std::string>& notes,
+                                   Coordinates coordinates = Coordinates::kDegrees);
 
 }  // namespace tremula

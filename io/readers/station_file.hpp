@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "io/text/text_fields.hpp"
+#include "io/text/coordinates.hpp"
 
 namespace tremula {
 
@@ -11,28 +11,35 @@ struct Station {
   std::string network;
   std::string code;
   std::string location;  ///< empty unless the station has sensors in several places
+  std::string channel;   ///< empty unless a location has
   int line = 0;
   bool is_geographic = true;
   double east = 0;  ///< longitude or x
   double north = 0;
   std::optional<double> z;
-  std::optional<double> elevation;  ///< as listed; a station goes on the model's surface
-  double burial = 0;
-  std::optional<double> start;  ///< of the epoch
+  std::optional<double> elevation;  ///< as listed; a station goes on the model's ground
+  std::optional<double> ground;     ///< the elevation of the ground that follows from the list
+  double burial = 0;                ///< negative above the ground
+  std::optional<double> start;      ///< of the epoch
+  std::optional<double> end;
+  bool has_unknown_start = false;  ///< one is given, but is no time
 
-  /// NETWORK.CODE.LOCATION, without the parts that are empty.
+  /// NETWORK.CODE.LOCATION.CHANNEL, without the parts that are empty.
   std::string name() const;
 };
+
+constexpr std::size_t kMostStationRows = 1'000'000;
+constexpr double kDeepestStation = 1e6;
 
 struct StationRequest {
   /// Of several epochs, the last that starts by then is taken; without it, the latest.
   std::optional<double> time;
-  /// Whether the latitude and longitude columns of a STATIONS file hold y and x.
-  bool in_metres = false;
+  /// Without it a header decides, and a STATIONS file is in degrees.
+  std::optional<Coordinates> coordinates{};
 };
 
-/// One entry for each place of each station, in the file's order. `notes` gains the stations that
-/// have moved between epochs. Throws InputError.
+/// One entry for each place of each station, in the file's order. `notes` gains what is not used,
+/// and the stations that have moved between epochs. Throws InputError.
 std::vector<Station> read_stations(const std::filesystem::path& path, const StationRequest& request,
                                    std::vector<std::string>& notes);
 

@@ -4,10 +4,50 @@
 #include <muParser.h>
 
 #include <numbers>
+#include <vector>
 
+#include "io/text/text_fields.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
+namespace {
+
+constexpr std::size_t kLongestFormula = 20'000;
+constexpr std::size_t kDeepestFormula = 1000;
+
+/// Refuses what muparser would take in another sense than it is meant.
+void require_plain_sense(std::string_view text) {
+  if (text.size() >= kLongestFormula) throw mu::ParserError("it has 20,000 characters or more");
+  std::vector<bool> has_compared{false};  // in the current operand of each open bracket
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    const std::string_view pair = text.substr(i, 2);
+    if (c == '(') {
+      has_compared.push_back(false);
+      if (has_compared.size() > kDeepestFormula + 1)
+        throw mu::ParserError("its brackets are nested over 1000 deep");
+    } else if (c == ')' && has_compared.size() > 1) {
+      has_compared.pop_back();
+    } else if (pair == "**") {
+      throw mu::ParserError("write a power with \"^\"");
+    } else if (pair == "=<" || pair == "=>" || pair == "<>") {
+      throw mu::ParserError("compare with \"<=\", \">=\" or \"!=\"");
+    } else if (c == '<' || c == '>' || pair == "==" || pair == "!=") {
+      if (has_compared.back())
+        throw mu::ParserError(
+            "comparisons cannot be chained; join them with \"&&\" or \"||\", as in \"0 < x && x < "
+            "500\"");
+      has_compared.back() = true;
+      if (pair.size() == 2 && pair[1] == '=') ++i;
+    } else if (c == '=') {
+      throw mu::ParserError("\"=\" would assign; compare with \"==\"");
+    } else if (std::string_view("&|?:,").find(c) != kNowhere) {
+      has_compared.back() = false;
+    }
+  }
+}
+
+}  // namespace
 
 struct Formula::Parser {
   mu::Parser parser;
@@ -29,13 +69,15 @@ Formula::Formula(const std::string& text, Variables variables, const std::string
       parser.DefineVar("z", &parser_->position[2]);
       parser.DefineVar("depth", &parser_->depth);
     }
-    parser.SetExpr(text);
+    const std::string plain = lower_case(with_plain_signs(text));
+    require_plain_sense(plain);
+    parser.SetExpr(plain);
     constant_ = parser.Eval();
     if (parser.GetNumResults() != 1)
       throw mu::ParserError("it has several values; write decimals with a point");
     if (parser.GetUsedVar().empty() && std::isfinite(constant_)) parser_.reset();
   } catch (const mu::ParserError& error) {
-    throw InputError(fmt::format("{}: \"{}\" is not a formula in {}: {}", where, text,
+    throw InputError(fmt::format("{}: \"{:.200}\" is not a formula in {}: {:.300}", where, text,
                                  spatial ? "x, y, z and depth" : "x and y", error.GetMsg()));
   }
 }

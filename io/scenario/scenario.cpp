@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "io/scenario/scenario_parts.hpp"
+#include "io/scenario/toml_file.hpp"
 
 namespace tremula {
 namespace {

@@ -69,12 +69,22 @@ struct Placement {
   std::optional<double> z;
   double depth = 0;  ///< under the surface, if there is no z
   std::string where;
-  bool on_floor = false;  ///< the surface is then that of the ground under any water
+  bool on_floor = false;   ///< the surface is then that of the ground under any water
+  std::string name{};      ///< of a point from a file, for messages
+  bool has_datum = false;  ///< depths_from applies; `depth` is then the file's, even with a z
+
+  bool is_from_file() const { return !name.empty(); }
 };
+
+/// Of a point from a file, whose longitude and latitude may hold x and y.
+Placement listed_placement(const GeographicPoint& point, Coordinates coordinates, std::string where,
+                           std::string name);
 
 struct SourceSpec {
   Placement placement;
   PointSource source;  ///< but for its position; a sheet's force is the wave's velocity
+  double release = 1;  ///< the moment that its time function releases, over the tensor's
+  bool has_assumed_datum = false;
 };
 
 struct RuptureSpec {
@@ -82,6 +92,7 @@ struct RuptureSpec {
   DepthDatum datum = DepthDatum::kSurface;
   double corner = 0;  ///< of its low-pass filter
   std::string file;
+  Coordinates coordinates = Coordinates::kDegrees;
 };
 
 struct ReceiverSpec {
@@ -90,6 +101,10 @@ struct ReceiverSpec {
   std::array<std::string, 3> codes{};  ///< network, station and location, from a catalogue
   std::optional<double> listed_elevation{};
   bool may_be_skipped = false;  ///< if it lies outside the domain
+  /// A listed station for which `on` does not say whether it lies on a floor, and its ground's
+  /// elevation in the list.
+  bool may_sink = false;
+  std::optional<double> listed_ground{};
 };
 
 struct ExactSpec {

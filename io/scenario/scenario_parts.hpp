@@ -17,6 +17,14 @@ void read_sources(const Section& root, Scenario& scenario);
 void read_receivers(const Section& root, Scenario& scenario);
 void read_output(const Section& root, Scenario& scenario);
 
+/// Of a source, with the moment that it releases over the tensor's.
+struct StatedFunction {
+  TimeFunction function;
+  double release = 1;
+};
+StatedFunction read_time_function(const Section& source, bool is_moment_rate, Scenario& scenario);
+
+std::optional<Coordinates> read_coordinates(const Section& section);
 /// From position, or from longitude and latitude; and depth or z.
 Placement read_placement(const Section& section);
 Formula read_formula(const Section& section, std::string_view key, Formula::Variables variables);

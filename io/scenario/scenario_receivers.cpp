@@ -44,6 +44,9 @@ std::vector<ReceiverSpec> read_array(const Section& section) {
   const auto label = [&](int axis, int index) {
     return fmt::format("-{:0{}}", index + 1, fmt::format("{}", counts[axis]).size());
   };
+  const std::string name = section.text("name");
+  if (name.size() > kLongestName) section.fail("name", "is too long for a file name");
+  const std::string where = section.where("to");
   const double depth = section.has("depth") ? section.within("depth", 0, 1e7) : 0;
   std::vector<ReceiverSpec> receivers;
   for (int j = 0; j < counts[1]; ++j) {
@@ -52,13 +55,9 @@ std::vector<ReceiverSpec> read_array(const Section& section) {
         return std::lerp(from[axis], to[axis],
                          is_grid && axis == 1 ? j / (counts[1] - 1) : i / (counts[0] - 1));
       };
-      receivers.push_back({{at(0),
-                            at(1),
-                            {},
-                            from.size() == 3 ? std::optional(at(2)) : std::nullopt,
-                            depth,
-                            section.where("to")},
-                           section.text("name") + label(0, i) + (is_grid ? label(1, j) : "")});
+      receivers.push_back(
+          {{at(0), at(1), {}, from.size() == 3 ? std::optional(at(2)) : std::nullopt, depth, where},
+           name + label(0, i) + (is_grid ? label(1, j) : "")});
     }
   }
   return receivers;
@@ -69,25 +68,25 @@ std::vector<ReceiverSpec> read_list(const Section& section, Scenario& scenario) 
       {"name", "position", "longitude", "latitude", "depth", "z", "from", "to", "count", "counts"},
       "cannot be given together with a file");
   const std::filesystem::path path = scenario.inputs.emplace_back(section.file("file"));
-  const StationRequest request{
-      scenario.origin_time,
-      section.has("coordinates") && section.choice("coordinates", {"degrees", "metres"}) == 1};
+  const StationRequest request{scenario.origin_time, read_coordinates(section)};
   const bool skips = section.has("outside") && section.choice("outside", {"refuse", "skip"}) == 1;
   std::vector<ReceiverSpec> receivers;
   for (const Station& station :
        reading(section, "file", [&] { return read_stations(path, request, scenario.notes); })) {
-    Placement placement{station.east,
-                        station.north,
-                        {},
-                        station.z,
-                        station.burial,
-                        fmt::format("{}: line {}", section.where("file"), station.line)};
-    if (station.is_geographic) placement.geographic = {station.east, station.north};
+    Placement placement = listed_placement(
+        {station.east, station.north},
+        station.is_geographic ? Coordinates::kDegrees : Coordinates::kMetres,
+        fmt::format("{}: {}, line {}", section.where("file"), path.string(), station.line),
+        station.name());
+    placement.z = station.z;
+    placement.depth = station.burial;
     receivers.push_back({placement,
                          station.name(),
                          {station.network, station.code, station.location},
                          station.elevation,
-                         skips});
+                         skips,
+                         !station.z && !section.has("on"),
+                         station.ground});
   }
   return receivers;
 }
@@ -100,7 +99,44 @@ std::vector<ReceiverSpec> read_entry(const Section& section, Scenario& scenario)
   return {{read_placement(section), section.text("name")}};
 }
 
+/// Points in metres that huddle about x = y = 0, or about the origin's degrees.
+void note_huddle(const Section& section, const std::vector<ReceiverSpec>& receivers,
+                 Scenario& scenario) {
+  double farthest = 0;
+  bool fit_as_km = true;
+  bool fit_as_degrees = scenario.origin.has_value();
+  const GeographicPoint origin = scenario.origin.value_or(GeographicPoint{});
+  // The domain's width, in degrees of latitude.
+  const double reach = std::max(scenario.domain[0].length(), scenario.domain[1].length()) / 1e5;
+  for (const ReceiverSpec& receiver : receivers) {
+    const Placement& p = receiver.placement;
+    if (p.geographic) return;
+    farthest = std::max({farthest, std::abs(p.x), std::abs(p.y)});
+    fit_as_km = fit_as_km && scenario.domain[0].contains(1000 * p.x) &&
+                scenario.domain[1].contains(1000 * p.y);
+    fit_as_degrees = fit_as_degrees && std::abs(p.y - origin.latitude) < reach &&
+                     std::abs(std::remainder(p.x - origin.longitude, 360)) < 2 * reach;
+  }
+  if (farthest == 0 || !(fit_as_km || fit_as_degrees)) return;
+  scenario.notes.push_back(fmt::format(
+      "{}: x and y are in metres, but reach only {:.6g}, which looks like {}", section.where(),
+      farthest, fit_as_degrees ? "degrees; call them longitude and latitude" : "km"));
+}
+
 }  // namespace
+
+std::optional<Coordinates> read_coordinates(const Section& section) {
+  if (!section.has("coordinates")) return std::nullopt;
+  return static_cast<Coordinates>(section.choice("coordinates", {"degrees", "metres"}));
+}
+
+Placement listed_placement(const GeographicPoint& point, Coordinates coordinates, std::string where,
+                           std::string name) {
+  Placement placement{point.longitude, point.latitude, {}, {}, 0, std::move(where)};
+  if (coordinates == Coordinates::kDegrees) placement.geographic = point;
+  placement.name = std::move(name);
+  return placement;
+}
 
 Placement read_placement(const Section& section) {
   Placement placement;
@@ -129,23 +165,30 @@ void read_receivers(const Section& root, Scenario& scenario) {
   for (const Section& section : root.sections(
            "receiver", {"name", "position", "longitude", "latitude", "depth", "z", "from", "to",
                         "count", "counts", "file", "outside", "coordinates", "on"})) {
-    const std::string_view key = section.has("file") ? "file" : "name";
-    for (ReceiverSpec& receiver : read_entry(section, scenario)) {
+    std::vector<ReceiverSpec> receivers = read_entry(section, scenario);
+    if (scenario.receivers.size() + receivers.size() > std::size_t{2} * kMostReceivers)
+      section.fail({}, "brings the receivers to over 2 million");
+    note_huddle(section, receivers, scenario);
+    for (ReceiverSpec& receiver : receivers) {
+      const auto refuse = [&](const std::string& cause) {
+        if (section.has("file")) throw InputError(receiver.placement.where + ": " + cause);
+        section.fail("name", cause);
+      };
       receiver.placement.on_floor =
           section.has("on") && section.choice("on", {"surface", "floor"}) == 1;
       if (receiver.placement.z) section.forbid({"on"}, "cannot be given together with a z");
       if (receiver.name.find("\uFFFD") != kNowhere)
-        section.fail(
-            key, fmt::format("the name \"{}\" is not in UTF-8; save the file so", receiver.name));
+        refuse(fmt::format("the name \"{}\" is not in UTF-8; save the file so", receiver.name));
       if (!is_file_name(receiver.name)) {
-        section.fail(key,
-                     fmt::format("\"{}\" cannot be a file name: use 1 to {} characters, none of / "
-                                 "\\ : * ? \" < > |, no dot first and no blank at either end",
-                                 receiver.name, kLongestName));
+        refuse(
+            fmt::format("\"{}\" cannot be a file name: use 1 to {} characters, none of / "
+                        "\\ : * ? \" < > |, no dot first and no blank at either end",
+                        receiver.name, kLongestName));
       }
       if (!taken.insert(lower_case(receiver.name)).second)
-        section.fail(key, fmt::format("duplicate name \"{}\" (letter case aside)", receiver.name));
-      receiver.placement.where += fmt::format(" of \"{}\"", receiver.name);
+        refuse(fmt::format("duplicate name \"{}\" (letter case aside)", receiver.name));
+      if (!section.has("file"))
+        receiver.placement.where += fmt::format(" of \"{}\"", receiver.name);
       scenario.receivers.push_back(std::move(receiver));
     }
   }

@@ -3,90 +3,20 @@
 #include <algorithm>
 #include <limits>
 #include <numbers>
+#include <set>
 
 #include "io/readers/event_file.hpp"
 #include "io/scenario/scenario_parts.hpp"
 #include "io/text/name_list.hpp"
-#include "io/text/number_table.hpp"
 #include "physics/sources/low_pass.hpp"
 
 namespace tremula {
 namespace {
 
-constexpr std::size_t kAnyNumber = std::numeric_limits<std::size_t>::max();
 /// The Gaussian that best mimics a triangle, as in SPECFEM3D.
 constexpr double kSigmaPerHalfDuration = 1 / (1.628 * std::numbers::sqrt2);
 /// Sub-faults act as one fault while five of them span a wavelength in rock of 3000 m/s.
 constexpr double kCornerTimesSpacing = 600;
-
-Tabulated read_tabulated(const Section& section, Scenario& scenario) {
-  Tabulated table;
-  const std::string_view times_key = section.has("file") ? "file" : "times";
-  if (section.has("file")) {
-    section.forbid({"times", "values"}, "cannot be given together with a file");
-    scenario.inputs.push_back(section.file("file"));
-    for (const std::vector<double>& row : read_number_table(scenario.inputs.back()).rows) {
-      if (row.size() != 2)
-        section.fail("file",
-                     fmt::format("must have two columns, time and value, not {}", row.size()));
-      table.times.push_back(row[0]);
-      table.values.push_back(row[1]);
-    }
-    if (table.times.size() < 2) section.fail("file", "must have at least two rows");
-  } else {
-    table.times = section.numbers("times", 2, kAnyNumber);
-    table.values = section.numbers("values", table.times.size(), table.times.size());
-  }
-  const auto disorder = std::ranges::adjacent_find(table.times, std::greater_equal());
-  if (disorder != table.times.end())
-    section.fail(times_key,
-                 fmt::format("times must increase, but {} follows {}", disorder[1], disorder[0]));
-  if (std::ranges::all_of(table.values, [](double value) { return value == 0; }))
-    section.fail({}, "is zero throughout");
-  for (double& time : table.times) time += section.number_or("t0", 0);
-  return table;
-}
-
-/// cos(2 pi f s) exp(-2 (f s)^2), with s = t - t0.
-Sampled gabor(double frequency, double t0) {
-  constexpr int kSamplesPerPeriod = 32;
-  constexpr int kPeriodsEitherWay = 3;
-  Sampled function{t0 - kPeriodsEitherWay / frequency, 1 / (kSamplesPerPeriod * frequency), {}};
-  for (int i = 0; i <= 2 * kPeriodsEitherWay * kSamplesPerPeriod; ++i) {
-    const double periods = 1.0 * i / kSamplesPerPeriod - kPeriodsEitherWay;
-    function.values.push_back(std::cos(2 * std::numbers::pi * periods) *
-                              std::exp(-2 * periods * periods));
-  }
-  return function;
-}
-
-TimeFunction read_time_function(const Section& source, Scenario& scenario) {
-  constexpr std::string_view kKey = "time_function";
-  if (!source.has(kKey)) source.fail(kKey, "is missing");
-  const Section any = source.section(
-      kKey, {"type", "t0", "sigma", "frequency", "tau", "duration", "times", "values", "file"});
-  const std::size_t type =
-      any.choice("type", {"gaussian", "ricker", "brune", "triangle", "tabulated", "gabor"});
-  if (type == 4)
-    return read_tabulated(source.section(kKey, {"type", "t0", "times", "values", "file"}),
-                          scenario);
-  const std::string_view width_key =
-      Section::Words{"sigma", "frequency", "tau", "duration", "", "frequency"}[type];
-  const Section section = source.section(kKey, {"type", "t0", width_key});
-  const double width = section.positive(width_key);
-  switch (type) {
-    case 0:
-      return Gaussian{width, section.number_or("t0", 6 * width)};
-    case 1:
-      return Ricker{width, section.number_or("t0", 1.5 / width)};
-    case 2:
-      return Brune{width, section.number_or("t0", 0)};
-    case 5:
-      return gabor(width, section.number_or("t0", 3 / width));
-    default:
-      return Triangle{width, section.number_or("t0", 0)};
-  }
-}
 
 void require_within_run(const Section& section, std::string_view key, const Interval& active,
                         const Scenario& scenario) {
@@ -160,7 +90,7 @@ Placement place_sheet(const Section& section, const Scenario& scenario) {
 }
 
 void read_stated_source(const Section& section, Scenario& scenario) {
-  section.forbid({"event", "depths_from"}, "goes with a file");
+  section.forbid({"event", "depths_from", "coordinates"}, "goes with a file");
   SourceSpec spec;
   read_mechanism(section, spec.source);
   if (section.has("line")) {
@@ -175,7 +105,10 @@ void read_stated_source(const Section& section, Scenario& scenario) {
   spec.placement =
       spec.source.is_sheet() ? place_sheet(section, scenario) : read_placement(section);
   if (spec.source.is_sheet()) fit_sides_to_wave(section, spec.source.force, scenario);
-  TimeFunction& function = spec.source.time_function = read_time_function(section, scenario);
+  const StatedFunction stated =
+      read_time_function(section, scalar_moment(spec.source.moment) > 0, scenario);
+  spec.release = stated.release;
+  TimeFunction& function = spec.source.time_function = stated.function;
   require_within_run(section, "time_function", support(function), scenario);
   if (const std::optional<double> corner = section.optional_positive("low_pass")) {
     function = reading(section, "low_pass", [&] { return LowPass(*corner)(function); });
@@ -184,27 +117,76 @@ void read_stated_source(const Section& section, Scenario& scenario) {
   scenario.sources.push_back(std::move(spec));
 }
 
+/// By its name or identifier; or else by the identifier's last part, in any letter case.
+void keep_named_events(const std::string& wanted, std::vector<Event>& events) {
+  const auto is_exactly = [&](const Event& event) {
+    return event.name == wanted || event.id == wanted;
+  };
+  const auto is_nearly = [&](const Event& event) {
+    return lower_case(event.name) == lower_case(wanted) ||
+           lower_case(event.id.substr(event.id.find_last_of("/=") + 1)) == lower_case(wanted);
+  };
+  const bool is_exact = std::ranges::any_of(events, is_exactly);
+  std::erase_if(events, [&](const Event& event) {
+    return !(is_exact ? is_exactly(event) : is_nearly(event));
+  });
+}
+
+/// What would choose each event: its name, or its identifier if the name is taken.
+std::string event_listing(const std::vector<Event>& events) {
+  constexpr std::size_t kMost = 10;
+  std::set<std::string> names;
+  for (const Event& event : events) names.insert(event.name);
+  Fields listed;
+  for (const Event& event : events)
+    listed.push_back(names.size() == events.size() || event.id.empty() ? event.name : event.id);
+  return name_list(listed, kMost);
+}
+
 /// Events with one origin time are the parts of one earthquake.
 void choose_events(const Section& section, std::vector<Event>& events) {
-  const std::string listing = name_list(events, 10);
+  const std::string listing = event_listing(events);
   if (section.has("event")) {
-    const std::string wanted = section.text("event");
-    std::erase_if(events, [&](const Event& event) { return event.name != wanted; });
+    keep_named_events(section.text("event"), events);
     if (events.empty()) section.fail("event", "the file has no such event, only " + listing);
   }
   if (std::ranges::count(events, events[0].origin_time, &Event::origin_time) != std::ssize(events))
     section.fail("file",
                  "holds unrelated events; choose one with event = \"NAME\" from " + listing);
+  for (const Event& event : events) {
+    if (!event.defect.empty() && !(event.lacks_only_size && section.has("m0")))
+      section.fail("file", event.defect);
+  }
 }
 
-void add_events(const Section& section, std::vector<Event> events, std::optional<double> corner,
+/// Gives the events together the moment m0.
+void rescale_events(const Section& section, std::vector<Event>& events) {
+  double total = 0;
+  for (const Event& event : events) total += scalar_moment(event.moment);
+  for (Event& event : events) {
+    for (double& component : event.moment) component = component / total * section.positive("m0");
+  }
+}
+
+void add_events(const Section& section, TextLines& file, std::optional<double> corner,
                 Scenario& scenario) {
+  const Coordinates coordinates = read_coordinates(section).value_or(Coordinates::kDegrees);
+  std::vector<Event> events =
+      reading(section, "file", [&] { return read_events(file, coordinates); });
+  if (events.empty())
+    section.fail("file", file.path.string() + " is no CMTSOLUTION, NDK, QuakeML or SRF file");
   choose_events(section, events);
+  if (section.has("m0")) rescale_events(section, events);
+  std::size_t noted = 0;
+  for (const Event& event : events) {
+    if (!event.notes.empty() && noted++ < kMostNamesListed)
+      scenario.notes.insert(scenario.notes.end(), event.notes.begin(), event.notes.end());
+  }
   if (!scenario.origin_time) scenario.origin_time = events[0].origin_time;
-  const std::optional<TimeFunction> stated =
-      section.has("time_function") ? std::optional(read_time_function(section, scenario))
+  const std::optional<StatedFunction> stated =
+      section.has("time_function") ? std::optional(read_time_function(section, true, scenario))
                                    : std::nullopt;
-  const bool from_sea_level = read_datum(section) == DepthDatum::kSeaLevel;
+  const std::optional<DepthDatum> datum = read_datum(section);
   const double longest = std::ranges::max(events, {}, &Event::half_duration).half_duration;
   const double shortest = std::ranges::min(events, {}, &Event::half_duration).half_duration;
   if (!stated && shortest == 0 && !corner)
@@ -216,18 +198,22 @@ void add_events(const Section& section, std::vector<Event> events, std::optional
     corner.reset();
   for (const Event& event : events) {
     SourceSpec& spec = scenario.sources.emplace_back();
-    spec.placement = {0,
-                      0,
-                      event.centroid,
-                      from_sea_level ? std::optional(-event.depth) : std::nullopt,
-                      event.depth,
-                      fmt::format("{}: the event on line {}", section.where("file"), event.line)};
+    spec.placement = listed_placement(
+        event.centroid, coordinates,
+        fmt::format("{}: {}, line {}", section.where("file"), file.path.string(), event.line),
+        "the event");
+    spec.placement.depth = event.depth;
+    spec.placement.has_datum = true;
+    if (datum ? datum == DepthDatum::kSeaLevel : event.is_under_sea_level)
+      spec.placement.z = -event.depth;
+    spec.has_assumed_datum = !datum && &event == events.data();
     spec.source.moment = event.moment;
-    if (scalar_moment(event.moment) == 0)
-      section.fail("file", fmt::format("the event on line {} has no moment", event.line));
+    spec.release = stated ? stated->release : 1;
     TimeFunction& function = spec.source.time_function;
-    function = stated.value_or(Gaussian{
-        std::max(kSigmaPerHalfDuration * event.half_duration, corner ? 1e-4 / *corner : 0), 0});
+    function = stated ? stated->function
+                      : Gaussian{std::max(kSigmaPerHalfDuration * event.half_duration,
+                                          corner ? 1e-4 / *corner : 0),
+                                 0};
     delay(function,
           std::round(1e6 * (event.origin_time - *scenario.origin_time)) / 1e6 + event.shift);
     if (corner) function = reading(section, "file", [&] { return LowPass(*corner)(function); });
@@ -243,9 +229,10 @@ void add_events(const Section& section, std::vector<Event> events, std::optional
 
 void add_rupture(const Section& section, TextLines& file, std::optional<double> corner,
                  Scenario& scenario) {
-  section.forbid({"event", "time_function"}, "does not go with a rupture file");
+  section.forbid({"event", "time_function", "m0"}, "does not go with a rupture file");
+  const Coordinates coordinates = read_coordinates(section).value_or(Coordinates::kDegrees);
   std::vector<Subfault> subfaults =
-      reading(section, "file", [&] { return read_rupture(file, scenario.notes); });
+      reading(section, "file", [&] { return read_rupture(file, scenario.notes, coordinates); });
   Interval active{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
   for (const Subfault& subfault : subfaults) {
     for (const Tabulated& rate : subfault.rates) {
@@ -263,31 +250,29 @@ void add_rupture(const Section& section, TextLines& file, std::optional<double> 
   note_filter(section, *corner, scenario);
   scenario.ruptures.push_back({std::make_shared<const std::vector<Subfault>>(std::move(subfaults)),
                                read_datum(section).value_or(DepthDatum::kSurface), *corner,
-                               section.where("file")});
+                               section.where("file") + ": " + file.path.string(), coordinates});
 }
 
 void read_source_file(const Section& section, Scenario& scenario) {
   section.forbid({"position", "longitude", "latitude", "depth", "z", "moment", "force",
-                  "plane_wave", "strike", "dip", "rake", "m0", "pressure", "line"},
+                  "plane_wave", "strike", "dip", "rake", "pressure", "line"},
                  "cannot be given together with a file");
   const std::filesystem::path path = scenario.inputs.emplace_back(section.file("file"));
   const auto file = reading(section, "file", [&] { return std::make_unique<TextLines>(path); });
   const std::optional<double> corner =
       section.has("low_pass") ? section.positive("low_pass") : scenario.request.max_frequency;
   if (is_rupture(*file)) return add_rupture(section, *file, corner, scenario);
-  std::vector<Event> events = reading(section, "file", [&] { return read_events(*file); });
-  if (events.empty())
-    section.fail("file", path.string() + " is no CMTSOLUTION, NDK, QuakeML or SRF file");
-  add_events(section, std::move(events), corner, scenario);
+  add_events(section, *file, corner, scenario);
 }
 
 }  // namespace
 
 void read_sources(const Section& root, Scenario& scenario) {
-  for (const Section& section : root.sections(
-           "source", {"position", "longitude", "latitude", "depth", "z", "moment", "force",
-                      "plane_wave", "strike", "dip", "rake", "m0", "time_function", "low_pass",
-                      "file", "event", "depths_from", "pressure", "line"})) {
+  for (const Section& section :
+       root.sections("source", {"position", "longitude",   "latitude",      "depth",    "z",
+                                "moment",   "force",       "plane_wave",    "strike",   "dip",
+                                "rake",     "m0",          "time_function", "low_pass", "file",
+                                "event",    "depths_from", "coordinates",   "pressure", "line"})) {
     if (section.has("file")) {
       read_source_file(section, scenario);
     } else {

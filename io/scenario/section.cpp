@@ -3,19 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <numeric>
 #include <sstream>
 
-#include "io/text/text_file.hpp"
+#include "io/scenario/toml_file.hpp"
+#include "io/text/text_fields.hpp"
 #include "io/text/utc_time.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
 
-constexpr std::string_view kOverride = "--set";
+constexpr std::size_t kLongestKeyShown = 100;
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
@@ -33,79 +33,12 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }
 
 std::string_view nearest(std::string_view word, const Section::Words& words) {
-  return std::ranges::min(words, {},
-                          [&](std::string_view other) { return edit_distance(word, other); });
-}
-
-std::vector<std::string> split_path(std::string_view path) {
-  std::vector<std::string> parts(1);
-  for (const char letter : path) {
-    if (letter == '.' || letter == '[') {
-      parts.emplace_back();
-    } else if (letter != ']' && letter != ' ') {
-      parts.back() += letter;
-    }
-  }
-  return parts;
-}
-
-/// A table whose key "value" holds the text as TOML, or else as a string.
-toml::table parse_value(const std::string& text) {
-  try {
-    return toml::parse("value = " + text, kOverride);
-  } catch (const toml::parse_error&) {
-    return toml::table{{"value", text}};
-  }
-}
-
-void apply_override(toml::table& root, const std::string& assignment) {
-  const auto refuse = [&](std::string_view cause) {
-    return InputError(fmt::format("--set {}: {}", assignment, cause));
-  };
-  const std::size_t equals = assignment.find('=');
-  if (equals == std::string::npos) throw refuse("expected KEY=VALUE");
-  toml::table parsed = parse_value(assignment.substr(equals + 1));
-  const std::vector<std::string> parts = split_path(std::string_view(assignment).substr(0, equals));
-  toml::node* node = &root;
-  for (const std::string& part : parts) {
-    const bool is_last = &part == &parts.back();
-    if (toml::table* table = node->as_table()) {
-      if (is_last)
-        parsed["value"].visit(
-            [&](auto& value) { table->insert_or_assign(part, std::move(value)); });
-      node = &table->emplace<toml::table>(part).first->second;
-    } else if (toml::array* array = node->as_array()) {
-      std::size_t index = 0;
-      const auto [end, error] = std::from_chars(part.data(), part.data() + part.size(), index);
-      if (error != std::errc() || end != part.data() + part.size() || index >= array->size()) {
-        throw refuse(fmt::format("expected an index under {} in place of '{}', as in layer[0].vs",
-                                 array->size(), part));
-      }
-      if (is_last)
-        parsed["value"].visit([&](auto& value) {
-          array->replace(array->cbegin() + static_cast<std::ptrdiff_t>(index), std::move(value));
-        });
-      node = array->get(index);
-    } else {
-      throw refuse(fmt::format("'{}' follows a key that is not a table", part));
-    }
-  }
+  return std::ranges::min(words, {}, [&](std::string_view other) {
+    return edit_distance(word.substr(0, kLongestKeyShown), other);
+  });
 }
 
 }  // namespace
-
-toml::table parse_with_overrides(const std::filesystem::path& file,
-                                 const std::vector<std::string>& overrides) {
-  toml::table root;
-  try {
-    root = toml::parse(read_text_file(file), file.string());
-  } catch (const toml::parse_error& error) {
-    throw InputError(
-        fmt::format("{}:{}: {}", file.string(), error.source().begin.line, error.description()));
-  }
-  for (const std::string& assignment : overrides) apply_override(root, assignment);
-  return root;
-}
 
 Section::Section(const toml::table* table, std::filesystem::path file, std::string name,
                  const Words& known)
@@ -143,7 +76,9 @@ const toml::node& Section::require(std::string_view key) const {
 }
 
 double Section::finite_number(std::string_view key, const toml::node& node) const {
-  if (!node.is_number()) fail(key, "must be a number");
+  if (!node.is_number())
+    fail(key, node.is_string() ? "must be a number in SI units, without quotes or a unit"
+                               : "must be a number");
   const double value = node.is_integer() ? static_cast<double>(node.as_integer()->get())
                                          : node.as_floating_point()->get();
   if (!std::isfinite(value)) fail(key, fmt::format("must be a finite number, not {}", value));
@@ -194,7 +129,7 @@ std::vector<std::string> Section::texts(std::string_view key) const {
 
 std::size_t Section::index_of(std::string_view key, const std::string& word,
                               const Words& choices) const {
-  const auto found = std::ranges::find(choices, word);
+  const auto found = std::ranges::find(choices, word == "meters" ? "metres" : lower_case(word));
   if (found == choices.end())
     fail(key, fmt::format("must be one of \"{}\", not \"{}\"", fmt::join(choices, "\", \""), word));
   return found - choices.begin();
@@ -250,7 +185,8 @@ std::vector<std::filesystem::path> Section::files(std::string_view key) const {
 }
 
 std::string Section::full_name(std::string_view key) const {
-  return name_ + (name_.empty() || key.empty() ? "" : ".") + std::string(key);
+  return name_ + (name_.empty() || key.empty() ? "" : ".") +
+         std::string(key.substr(0, kLongestKeyShown));
 }
 
 std::string Section::where(std::string_view key) const {

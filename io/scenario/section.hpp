@@ -76,8 +76,4 @@ class Section {
   std::string name_;
 };
 
-/// Parses a file, and applies overrides such as "mesh.degree=4" or "layer[1].vs=3000".
-toml::table parse_with_overrides(const std::filesystem::path& file,
-                                 const std::vector<std::string>& overrides);
-
 }  // namespace tremula

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "io/text/units.hpp"
+
 namespace tremula {
 namespace {
 
@@ -34,7 +36,8 @@ bool is_spelled_unit(std::string_view text) {
 /// Where the name ends and the unit follows.
 std::size_t end_of_name(std::string_view text) {
   if (const std::size_t bracket = text.find_first_of("(["); bracket != kNowhere) return bracket;
-  for (std::size_t at = text.find_first_of(kWordBreaks, 1); at != kNowhere;
+  const std::size_t earliest = std::max(text.size(), kLongestUnit + 2) - kLongestUnit - 1;
+  for (std::size_t at = text.find_first_of(kWordBreaks, earliest); at != kNowhere;
        at = text.find_first_of(kWordBreaks, at + 1)) {
     // The s of v_s and q_s is no second.
     const bool is_subscript =
@@ -59,8 +62,43 @@ Heading heading_of(std::string_view text) {
   return heading;
 }
 
+Fields split_labels(std::string_view text, std::string_view delimiters) {
+  if (delimiters != kBlanks) return split(text, delimiters);
+  Fields labels;
+  bool is_open = false;
+  for (const std::string& word : split(text, kBlanks)) {
+    if (!labels.empty() && (is_open || word.starts_with('(') || word.starts_with('['))) {
+      labels.back() += " " + word;
+    } else {
+      labels.push_back(word);
+    }
+    if (const std::size_t at = word.find_last_of("()[]"); at != kNowhere)
+      is_open = word[at] == '(' || word[at] == '[';
+  }
+  return labels;
+}
+
+bool add_units(Fields& labels, const Fields& row) {
+  const auto bare = [](const std::string& field) { return lower_case(trim(field, " ()[]-")); };
+  const auto is_unit = [&](const std::string& field) {
+    const std::string unit = bare(field);
+    return is_spelled_unit(unit) || unit == "\u00B0" || si_factor(unit, Dimension::kSpeed) != 0 ||
+           si_factor(unit, Dimension::kDensity) != 0 || si_factor(unit, Dimension::kLength) != 0;
+  };
+  const auto filled =
+      std::ranges::count_if(row, [&](const std::string& f) { return !bare(f).empty(); });
+  const auto units = std::ranges::count_if(row, is_unit);
+  if (row.size() > labels.size() || units == 0 || 2 * units < filled) return false;
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    if (!bare(row[i]).empty() && heading_of(labels[i]).unit.empty())
+      labels[i] += " (" + bare(row[i]) + ")";
+  }
+  return true;
+}
+
 Columns::Columns(const Fields& labels, std::filesystem::path path, int line)
     : is_taken_(labels.size()), path_(std::move(path)), line_(line) {
+  if (labels.size() > kMostColumns) reject(path_, line_, "the header has over 10,000 columns");
   for (const std::string& label : labels)
     columns_.push_back({columns_.size(), label, heading_of(label)});
 }

@@ -14,6 +14,13 @@ struct Heading {
 };
 Heading heading_of(std::string_view text);
 
+/// A header's labels. Between blanks, a unit in brackets stays with its name.
+Fields split_labels(std::string_view text, std::string_view delimiters);
+/// If `row` holds mostly units, puts each behind its label and returns true.
+bool add_units(Fields& labels, const Fields& row);
+
+constexpr std::size_t kMostColumns = 10'000;
+
 struct NamedColumn {
   std::size_t index = 0;
   std::string label;  ///< as the file has it
@@ -24,7 +31,7 @@ class Columns {
  public:
   using Names = std::initializer_list<std::string_view>;
 
-  /// `path` and `line` are the header's, for messages.
+  /// `path` and `line` are the header's, for messages. Throws InputError beyond kMostColumns.
   Columns(const Fields& labels, std::filesystem::path path, int line);
 
   /// Names are written as in Heading.

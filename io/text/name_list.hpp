@@ -4,12 +4,21 @@
 
 namespace tremula {
 
-/// The first names of the items, for a message.
+constexpr std::size_t kMostNamesListed = 30;
+
+/// The first of some names, or of the items' names, for a message.
 template <class Items>
 std::string name_list(const Items& items, std::size_t most) {
+  const auto name_of = [](const auto& item) -> std::string {
+    if constexpr (requires { item.name; }) {
+      return item.name;
+    } else {
+      return item;
+    }
+  };
   std::string text;
   for (std::size_t i = 0; i < items.size() && i <= most; ++i)
-    text += (i > 0 ? ", " : "") + (i < most ? items[i].name : "...");
+    text += (i > 0 ? ", " : "") + (i < most ? name_of(items[i]) : "...");
   return text;
 }
 

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "io/text/text_fields.hpp"
+#include "io/text/columns.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -25,16 +25,7 @@ Fields split_header(std::string_view text, std::string_view delimiters, std::siz
   for (const std::string_view mark : {"\t", ","}) {
     if (Fields names = split(text, mark); names.size() == columns) return names;
   }
-  Fields names;
-  for (const std::string& word : split(text, kBlanks)) {
-    const bool unit = !names.empty() && (word.starts_with('(') || word.starts_with('['));
-    if (unit) {
-      names.back() += " " + word;
-    } else {
-      names.push_back(word);
-    }
-  }
-  return names;
+  return split_labels(text, kBlanks);
 }
 
 /// From the lines above the first row, which has `columns` fields.
@@ -44,9 +35,16 @@ Fields find_header(const std::filesystem::path& path, const std::vector<Line>& a
     Fields names = split_header(line.text, delimiters, columns);
     return names.size() == columns && std::ranges::none_of(names, is_number) ? names : Fields{};
   };
-  const auto plain = std::find_if(above.rbegin(), above.rend(), [](const Line& line) {
-    return !line.comment && !line.text.starts_with("sep=");
-  });
+  if (above.size() >= 2) {
+    Fields names = names_in(above[above.size() - 2]);
+    const Fields units = split(above.back().text, delimiters);
+    // Between blanks, a column without a unit would shift the others.
+    if (!names.empty() && (delimiters != kBlanks || units.size() == columns) &&
+        add_units(names, units))
+      return names;
+  }
+  const auto plain =
+      std::find_if(above.rbegin(), above.rend(), [](const Line& line) { return !line.comment; });
   if (plain != above.rend()) {
     if (Fields names = names_in(*plain); !names.empty()) return names;
     const Fields fields = split_header(plain->text, delimiters, columns);
@@ -79,22 +77,8 @@ Fields header_at(const std::filesystem::path& path, const std::vector<Line>& abo
            fmt::format("the header has {} names but the first row has {} values; give each column "
                        "one name, with any unit in brackets",
                        names.size(), columns));
-  if (line + 1 == above.end()) return names;
-  const Fields units = fields_of(line[1]);
-  const auto bare = [](const std::string& unit) { return trim(unit, "()[]-"); };
-  const auto is_speed = [&](const std::string& unit) {
-    return si_factor(bare(unit), Dimension::kSpeed) != 0;
-  };
-  if (units.size() > columns || std::ranges::none_of(units, is_speed)) return names;
-  for (std::size_t i = 0; i < units.size(); ++i) {
-    if (!bare(units[i]).empty()) names[i] += fmt::format(" ({})", bare(units[i]));
-  }
+  if (line + 1 != above.end()) add_units(names, fields_of(line[1]));
   return names;
-}
-
-bool is_void_word(const std::string& field) {
-  static const Fields kWords = split("nan -nan na n/a null none nodata - --", kBlanks);
-  return std::ranges::count(kWords, lower_case(field)) > 0;
 }
 
 }  // namespace
@@ -109,6 +93,7 @@ NumberTable read_number_table(const std::filesystem::path& path, const TableRule
   const std::string_view delimiters = delimiters_of(first->text);
   const Fields first_fields = split(first->text, delimiters);
   const std::size_t columns = first_fields.size();
+  if (columns > kMostColumns) reject(path, first->number, "the table has over 10,000 columns");
   Fields names = header_at(path, {lines.begin(), first}, rules.header_line, delimiters, columns);
 
   for (std::string& name : names) name = lower_case(name);

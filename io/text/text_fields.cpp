@@ -8,35 +8,13 @@
 #include <charconv>
 #include <cmath>
 
-#include "io/text/text_file.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
 
-/// Undoes the typography of word processors and web pages.
-std::string with_plain_signs(std::string_view text) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kPlain = {
-      {{"\u2212", "-"},
-       {"\u00A0", " "},
-       {"\u202F", " "},
-       {"\u200B", ""},
-       {"\uFEFF", ""},
-       {"\u201C", "\""},
-       {"\u201D", "\""}}};
-  std::string result;
-  while (!text.empty()) {
-    const std::size_t ascii = ascii_length(text);
-    result += text.substr(0, ascii);
-    text.remove_prefix(ascii);
-    if (text.empty()) break;
-    const auto starts = [&](const auto& sign) { return text.starts_with(sign.first); };
-    const auto* sign = std::ranges::find_if(kPlain, starts);
-    result += sign == kPlain.end() ? text.substr(0, 1) : sign->second;
-    text.remove_prefix(sign == kPlain.end() ? 1 : sign->first.size());
-  }
-  return result;
-}
+constexpr std::size_t kMostLines = 30'000'000;
+constexpr std::size_t kLongestLine = std::size_t{1} << 24;
 
 /// A spreadsheet's #N/A or #DIV/0! is a failed cell, and dropping its row would go unnoticed.
 bool is_comment(std::string_view line) {
@@ -46,18 +24,46 @@ bool is_comment(std::string_view line) {
   return line.starts_with('#') && !(failed_cell && word.size() > 2);
 }
 
-std::vector<Line> lines_with_content(std::string_view text) {
+/// Where a comment starts after some content. The # of "Site #2" is part of a field.
+std::size_t comment_start(std::string_view line) {
+  if (line.find('#') == kNowhere) return kNowhere;
+  const auto encloses = [&](std::string_view marks) {
+    return std::pair(line.find_first_of(marks), line.find_last_of(marks));
+  };
+  const auto bars = encloses("|");
+  const auto others = encloses(",;\t");
+  const auto quotes = encloses("\"");
+  bool quoted = false;
+  for (std::size_t at = 1; at < line.size(); ++at) {
+    quoted = quoted != (line[at - 1] == '"');
+    if (line[at] != '#' || (quoted && at < quotes.second)) continue;
+    const char next = at + 1 < line.size() ? line[at + 1] : ' ';
+    const auto is_inside = [&](const auto& ends) { return ends.first < at && at < ends.second; };
+    const bool in_field = is_inside(bars) || (is_inside(others) && next >= '0' && next <= '9');
+    if (!in_field && (line[at - 1] == ' ' || (line[at - 1] == '\t' && next == ' '))) return at;
+  }
+  return kNowhere;
+}
+
+/// Neither an empty row, nor a rule under a header, nor the fence of a pasted block.
+bool has_content(std::string_view line) {
+  const bool is_rule = line.find("---") != kNowhere || line.find("===") != kNowhere;
+  return !trim(line, is_rule ? " \t,;|\"-=+:" : " \t,;|\"").empty() && !line.starts_with("```") &&
+         !(line.starts_with("sep=") && line.size() <= 5);
+}
+
+std::vector<Line> lines_with_content(const std::filesystem::path& path, std::string_view text) {
   std::vector<Line> lines;
+  if (is_xml(text)) return lines;
   for (int number = 1; !text.empty(); ++number) {
     std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(text.size(), line.size() + 1));
+    if (line.size() > kLongestLine) reject(path, number, "the line is over the limit of 16 MiB");
     const bool comment = is_comment(line);
-    if (comment) {
-      line = trim(line, " \t#");
-    } else {
-      line = line.substr(0, std::min(line.find(" #"), line.find("\t# ")));
-    }
-    if (!trim(line, " \t,;|\"").empty()) lines.push_back({number, trim(line), comment});
+    line = comment ? trim(line, " \t#") : line.substr(0, comment_start(line));
+    if (!has_content(line)) continue;
+    if (lines.size() == kMostLines) reject(path, number, "the file has over 30 million lines");
+    lines.push_back({number, trim(line), comment, static_cast<int>(line.find_first_not_of('\t'))});
   }
   return lines;
 }
@@ -80,13 +86,45 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string with_plain_signs(std::string_view text) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 11> kPlain = {
+      {{"\u2212", "-"},
+       {"\u2013", "-"},
+       {"\u2009", " "},
+       {"\u3000", " "},
+       {"\u2007", " "},
+       {"\u00A0", " "},
+       {"\u202F", " "},
+       {"\u200B", ""},
+       {"\uFEFF", ""},
+       {"\u201C", "\""},
+       {"\u201D", "\""}}};
+  std::string result;
+  while (!text.empty()) {
+    const std::size_t ascii = ascii_length(text);
+    result += text.substr(0, ascii);
+    text.remove_prefix(ascii);
+    if (text.empty()) break;
+    const auto starts = [&](const auto& sign) { return text.starts_with(sign.first); };
+    const auto* sign = std::ranges::find_if(kPlain, starts);
+    result += sign == kPlain.end() ? text.substr(0, 1) : sign->second;
+    text.remove_prefix(sign == kPlain.end() ? 1 : sign->first.size());
+  }
+  return result;
+}
+
 Fields split(std::string_view text, std::string_view delimiters) {
   std::array<bool, 256> is_delimiter{};
   for (const char c : delimiters) is_delimiter[static_cast<unsigned char>(c)] = true;
   Fields fields(1);
   bool quoted = false;
+  char previous = 0;
   for (const char c : text) {
-    if (c == '"') {
+    // A quote within a field, as in 5" casing, opens nothing.
+    const bool is_quote = c == '"' && (quoted || previous == '"' ||
+                                       fields.back().find_last_not_of(kBlanks) == kNowhere);
+    previous = is_quote || c != '"' ? c : '\0';
+    if (is_quote) {
       quoted = !quoted;
     } else if (quoted || !is_delimiter[static_cast<unsigned char>(c)]) {
       fields.back() += c;
@@ -113,6 +151,11 @@ std::optional<double> parse_number(std::string text) {
 
 bool is_number(const std::string& text) { return parse_number(text).has_value(); }
 
+bool is_void_word(const std::string& field) {
+  static const Fields kWords = split("nan -nan na n/a null none nodata - --", kBlanks);
+  return std::ranges::count(kWords, lower_case(field)) > 0;
+}
+
 bool is_mostly_numbers(const Line& line) {
   const Fields words = split(line.text, kAnyDelimiter);
   return !line.comment && 2 * std::ranges::count_if(words, is_number) > std::ssize(words);
@@ -131,10 +174,13 @@ std::string_view delimiters_of(std::string_view row) {
   return row.find(',') == kNowhere ? kBlanks : ",";
 }
 
-TextLines::TextLines(std::filesystem::path file)
-    : path(std::move(file)),
-      text(with_plain_signs(read_text_file(path))),
-      lines(lines_with_content(text)) {}
+TextLines::TextLines(const std::filesystem::path& file) : TextLines(file, decode_text_file(file)) {}
+
+TextLines::TextLines(const std::filesystem::path& file, const DecodedText& content)
+    : path(file),
+      text(with_plain_signs(content.text)),
+      lines(lines_with_content(path, text)),
+      is_windows_1252(content.is_windows_1252) {}
 
 double TextLines::number(const std::string& field, int line, std::string_view what) {
   const double value = parse_number(field).value_or(NAN);
@@ -149,7 +195,7 @@ double TextLines::within(const std::string& field, int line, std::string_view wh
   const double value = number(field, line, what);
   if (value < low || value > high)
     reject(path, line,
-           fmt::format("{} must lie between {:g} and {:g}, not {}", what, low, high, field));
+           fmt::format("{} must lie between {:g} and {:g}, not {:.40}", what, low, high, field));
   return value;
 }
 

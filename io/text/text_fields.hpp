@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/text_file.hpp"
+
 #include "io/text/units.hpp"
 
 namespace tremula {
@@ -21,6 +23,7 @@ struct Line {
   int number = 0;
   std::string_view text;  ///< Without its comment, or the comment's words if it has nothing else.
   bool comment = false;
+  int tabs = 0;  ///< Before the text, where they may stand for empty cells.
 };
 
 /// Throws InputError.
@@ -28,6 +31,10 @@ struct Line {
 
 std::string_view trim(std::string_view text, std::string_view padding = kBlanks);
 std::string lower_case(std::string_view text);
+
+/// Undoes the typography of word processors and web pages.
+std::string with_plain_signs(std::string_view text);
+inline bool is_xml(std::string_view text) { return trim(text, " \t\n").starts_with('<'); }
 
 /// Where blanks delimit, a run of them counts once. Empty fields at the end are dropped.
 Fields split(std::string_view text, std::string_view delimiters);
@@ -37,12 +44,14 @@ std::string_view delimiters_of(std::string_view row);
 /// Takes either decimal mark and Fortran's D exponent. The result need not be finite.
 std::optional<double> parse_number(std::string text);
 bool is_number(const std::string& text);
+/// As spreadsheets, R and pandas write a value that is not known.
+bool is_void_word(const std::string& field);
 bool is_mostly_numbers(const Line& line);
 
-/// A file's lines that have content.
+/// A file's lines that have content; XML has none. Throws InputError beyond the limits of size.
 class TextLines {
  public:
-  explicit TextLines(std::filesystem::path file);
+  explicit TextLines(const std::filesystem::path& file);
   TextLines(const TextLines&) = delete;
   TextLines& operator=(const TextLines&) = delete;
 
@@ -55,8 +64,10 @@ class TextLines {
   const std::filesystem::path path;
   const std::string text;
   const std::vector<Line> lines;
+  const bool is_windows_1252;
 
  private:
+  TextLines(const std::filesystem::path& file, const DecodedText& content);
   void see_mark(const std::string& number, int line);
 
   char mark_ = 0;

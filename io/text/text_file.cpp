@@ -27,10 +27,10 @@ struct CloseFile {
   throw InputError(fmt::format("cannot read {}: {}", path.string(), cause));
 }
 
-std::string read_bytes(const std::filesystem::path& path) {
+std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes) {
   const auto check_size = [&](std::uintmax_t size) {
-    if (size <= kMaxTextFileBytes) return;
-    reject(path, fmt::format("it is over the limit of {} MiB for text", kMaxTextFileBytes >> 20));
+    if (size <= most_bytes) return;
+    reject(path, fmt::format("it is over the limit of {} MiB for such a file", most_bytes >> 20));
   };
   std::error_code error;
   if (std::filesystem::is_directory(path, error)) reject(path, "it is a folder, not a file");
@@ -107,7 +107,39 @@ std::string from_utf8(std::string_view bytes) {
   return text;
 }
 
-std::string decode(std::string_view bytes) {
+/// Beyond ASCII. UTF-8 with a bad byte has some, and a legacy code page none.
+bool has_valid_letter(std::string_view text) {
+  constexpr std::string_view kInvalid = "\uFFFD";
+  text.remove_prefix(ascii_length(text));
+  while (text.starts_with(kInvalid))
+    text.remove_prefix(kInvalid.size() + ascii_length(text.substr(kInvalid.size())));
+  return !text.empty();
+}
+
+/// Western text has its accents among ASCII letters, where other alphabets give long runs.
+bool looks_western(std::string_view bytes) {
+  constexpr int kLongestRun = 3;
+  int run = 0;
+  return std::ranges::all_of(bytes, [&](char c) {
+    run = (c & 0x80) != 0 ? run + 1 : 0;
+    return run <= kLongestRun;
+  });
+}
+
+std::string from_windows_1252(std::string_view bytes) {
+  // From 0x80 to 0x9F; the rest is Latin-1.
+  constexpr std::u32string_view kExtras =
+      U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
+  static_assert(kExtras.size() == 32);
+  std::string text;
+  for (const char c : bytes) {
+    const auto byte = static_cast<unsigned char>(c);
+    append_utf8(text, byte >= 0x80 && byte < 0xA0 ? kExtras[byte - 0x80] : byte);
+  }
+  return text;
+}
+
+std::string from_unicode(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide(bytes, 4, false);
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_wide(bytes, 4, true);
   // Without a mark, UTF-16 shows in the zero halves of its first two ASCII characters.
@@ -137,13 +169,19 @@ std::size_t ascii_length(std::string_view text) {
   return std::ranges::find_if(text, [](char c) { return (c & 0x80) != 0; }) - text.begin();
 }
 
-std::string read_text_file(const std::filesystem::path& path) {
-  std::string text = decode(read_bytes(path));
+DecodedText decode_text_file(const std::filesystem::path& path, std::size_t most_bytes) {
+  std::string bytes = read_bytes(path, most_bytes);
+  std::string text = from_unicode(bytes);
+  const bool is_legacy = text.size() > bytes.size() && bytes.find('\0') == std::string::npos &&
+                         !has_valid_letter(text) && looks_western(bytes);
+  if (is_legacy) text = from_windows_1252(bytes);
+  bytes = std::string();
   if (text.find('\0') != std::string::npos) reject(path, "it holds binary data, not text");
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-  while (text.starts_with(kByteOrderMark)) text.erase(0, kByteOrderMark.size());
-  if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
-  return with_line_feeds(text);
+  std::string_view content = text;
+  while (content.starts_with(kByteOrderMark)) content.remove_prefix(kByteOrderMark.size());
+  if (content.ends_with('\x1A')) content.remove_suffix(1);  // The end-of-file mark of DOS.
+  return {with_line_feeds(content), is_legacy};
 }
 
 void write_text_file(const std::filesystem::path& path, std::string_view text) {

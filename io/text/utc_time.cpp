@@ -58,22 +58,31 @@ int day_of_year(const CalendarTime& time) {
 }
 
 std::optional<double> parse_utc(std::string_view text) {
+  constexpr std::size_t kLongestTime = 100;
   text = trim(text, " \t\nZz");
+  if (text.size() > kLongestTime) return std::nullopt;
+  if (text.ends_with("UTC") || text.ends_with("GMT")) text = trim(text.substr(0, text.size() - 3));
   const std::size_t middle = std::min(text.find_first_of("Tt "), text.size());
   const std::string_view rest = trim(text.substr(middle), "Tt ");
   const std::size_t sign = std::min(rest.find_first_of("+-"), rest.size());
-  const auto date = numbers_in(text.substr(0, middle), "-/");
+  const auto date = numbers_in(text.substr(0, middle), "-/.");
   auto clock = numbers_in(rest.substr(0, sign), ":");
   auto zone = numbers_in(trim(rest.substr(sign), "+-"), ":");
   if (!date || !clock || !zone || date->size() != 3 || clock->size() > 3 || zone->size() > 2)
     return std::nullopt;
   clock->resize(3);
+  // An offset may lack its colon, as in +0530.
+  if (zone->size() == 1 && trim(rest.substr(sign), "+-").size() == 4)
+    *zone = {std::floor((*zone)[0] / 100), std::fmod((*zone)[0], 100)};
   zone->resize(2);
+  for (const double part : {(*date)[0], (*date)[1], (*date)[2], (*clock)[0], (*clock)[1]}) {
+    if (part != std::floor(part)) return std::nullopt;
+  }
   const auto whole = [](double value) { return static_cast<int>(value); };
   const std::optional<double> local =
       utc_seconds({whole((*date)[0]), whole((*date)[1]), whole((*date)[2]), whole((*clock)[0]),
                    whole((*clock)[1]), (*clock)[2]});
-  if (!local || (*zone)[0] > 14) return std::nullopt;
+  if (!local || (*zone)[0] > 14 || (*zone)[1] > 59) return std::nullopt;
   return *local +
          (rest.substr(sign).starts_with('-') ? 1 : -1) * (3600 * (*zone)[0] + 60 * (*zone)[1]);
 }

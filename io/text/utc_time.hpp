@@ -21,7 +21,8 @@ std::optional<double> utc_seconds(const CalendarTime& time);
 CalendarTime calendar_time(double seconds);
 int day_of_year(const CalendarTime& time);
 
-/// Reads YYYY-MM-DD, optionally with hh:mm:ss.s and Z or an offset. Slashes may part the date.
+/// Reads YYYY-MM-DD, optionally with hh:mm:ss.s and Z or an offset. Slashes or dots may part
+/// the date.
 std::optional<double> parse_utc(std::string_view text);
 std::string format_utc(double seconds);
 

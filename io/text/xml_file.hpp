@@ -6,21 +6,26 @@
 
 namespace tremula {
 
-inline bool is_xml(const TextLines& file) { return trim(file.text, " \t\n").starts_with('<'); }
-
-/// A document whose elements go by their names without a namespace prefix.
+/// A document whose elements and attributes go by their names in any letter case, and without a
+/// namespace prefix.
 class XmlFile {
  public:
-  /// Throws InputError unless the text is XML with that root element.
+  using Node = pugi::xml_node;
+
+  /// Throws InputError unless the text is XML with that root element, and within the limits.
   XmlFile(TextLines& file, std::string_view root_name);
 
-  pugi::xml_node root() const { return document_.document_element(); }
-  /// Nodes must be asked for in the order of the file, or this is slow.
-  int line_of(const pugi::xml_node& node) { return line_at(node.offset_debug()); }
+  /// Under the root; or under each, where documents were joined into one file.
+  std::vector<Node> top_elements(std::string_view name) const;
+  /// Nodes must be asked for in about the order of the file, or this is slow.
+  int line_of(const Node& node) { return line_at(node.offset_debug()); }
 
-  /// Of the element at a path such as "latitude/value" under `node`.
-  static std::string text(const pugi::xml_node& node, const char* path);
-  double number(const pugi::xml_node& node, const char* path, double low, double high);
+  static std::vector<Node> children(const Node& node, std::string_view name);
+  /// The element at a path such as "latitude/value" under `node`.
+  static Node child(const Node& node, std::string_view path);
+  static std::string text(const Node& node, std::string_view path);
+  static std::string attribute(const Node& node, std::string_view name);
+  double number(const Node& node, std::string_view path, double low, double high);
 
  private:
   int line_at(std::ptrdiff_t offset);

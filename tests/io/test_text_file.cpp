@@ -19,7 +19,9 @@ TEST(TextFile, DecodesEncodingsAndLineEnds) {
   EXPECT_EQ(read("\xFE\xFF\0x\x20\xAC"s), "x€");
   EXPECT_EQ(read("x\0y\0"s), "xy");
   EXPECT_EQ(read("\xFF\xFE\0\0x\0\0\0"s), "x");
-  EXPECT_EQ(read("Is\xE8re \xE9"), "Is\uFFFDre \uFFFD");
+  EXPECT_EQ(read("Is\xE8re \x80\x9F"), "Isère €Ÿ");
+  EXPECT_EQ(read("é \xE9"), "é \uFFFD");
+  EXPECT_EQ(read("\xCA\xE8\xE5\xE2"), "\uFFFD\uFFFD\uFFFD\uFFFD");
 }
 
 TEST(TextFile, NamesWhatItCannotRead) {
