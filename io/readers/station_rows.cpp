@@ -138,14 +138,17 @@ class StationRows {
     std::optional<StationLayout> best;
     for (const std::string_view delimiters : kRowDelimiters) {
       if (line.text.find_first_of(delimiters) == kNowhere) continue;
+      Fields labels = split_labels(line.text, delimiters);
+      if (delimiters == "\t") labels.insert(labels.begin(), line.tabs, "");
       try {
-        Fields labels = split_labels(line.text, delimiters);
-        if (delimiters == "\t") labels.insert(labels.begin(), line.tabs, "");
         StationLayout layout(file_, line.number, labels, delimiters);
         if (!best || layout.known() > best->known()) best = std::move(layout);
       } catch (const InputError&) {
         // Prose may well repeat a word.
-        if (delimiters != kBlanks || !line.comment) throw;
+        const Columns words(labels, file_.path, line.number);
+        if (words.has({"longitude", "lon", "long", "stlo", "x"}) &&
+            words.has({"latitude", "lat", "stla", "y"}))
+          throw;
       }
     }
     return best;
@@ -176,7 +179,7 @@ class StationRows {
         delimiter_for(row, layout->count);
     const bool is_header = has_header ? layout->station && fits
                                       : is_mostly_known || (fits && layout->known() > 2) ||
-                                            delimiter_for(row, layout->count) != kBlanks;
+                                            layout->delimiters != kBlanks;
     return is_header && (fits || layout->station) ? layout : std::nullopt;
   }
 

@@ -47,16 +47,36 @@ std::size_t comment_start(std::string_view line) {
 
 /// Neither an empty row, nor a rule under a header, nor the fence of a pasted block.
 bool has_content(std::string_view line) {
-  const bool is_rule = line.find("---") != kNowhere || line.find("===") != kNowhere;
+  const bool is_rule = line.find("---") != kNowhere || line.find("===") != kNowhere ||
+                       line.find_first_not_of(" \t,;|-") == kNowhere;
   return !trim(line, is_rule ? " \t,;|\"-=+:" : " \t,;|\"").empty() && !line.starts_with("```") &&
          !(line.starts_with("sep=") && line.size() <= 5);
+}
+
+/// Where the first line of a text ends. A spreadsheet's cell in quotes may hold line ends.
+std::size_t end_of_line(std::string_view text) {
+  constexpr std::size_t kLongestCell = 1000;
+  constexpr std::string_view kCellEnds = ",;|\t\n";
+  const std::size_t end = text.find('\n');
+  const std::string_view line = text.substr(0, end);
+  if (end == kNowhere || line.find('"') == kNowhere || std::ranges::count(line, '"') % 2 == 0 ||
+      is_comment(line))
+    return end;
+  const std::size_t open = line.rfind('"');
+  const std::size_t close = text.substr(0, open + kLongestCell).find('"', end);
+  const bool is_cell = close != kNowhere &&
+                       (open == 0 || kCellEnds.find(text[open - 1]) != kNowhere) &&
+                       (close + 1 == text.size() || kCellEnds.find(text[close + 1]) != kNowhere);
+  return is_cell ? text.find('\n', close) : end;
 }
 
 std::vector<Line> lines_with_content(const std::filesystem::path& path, std::string_view text) {
   std::vector<Line> lines;
   if (is_xml(text)) return lines;
-  for (int number = 1; !text.empty(); ++number) {
-    std::string_view line = text.substr(0, text.find('\n'));
+  for (int next = 1; !text.empty();) {
+    std::string_view line = text.substr(0, end_of_line(text));
+    const int number = next;
+    next += 1 + static_cast<int>(std::ranges::count(line, '\n'));
     text.remove_prefix(std::min(text.size(), line.size() + 1));
     if (line.size() > kLongestLine) reject(path, number, "the line is over the limit of 16 MiB");
     const bool comment = is_comment(line);

@@ -38,6 +38,8 @@ class Lists(InputCase):
             "# my six stations in the Alps\n# x and y are unknown\nA FR 45 -5.5 300 100",
             "site\tnet\tsta\tlat\tlon\tdepth\n\tFR\tA\t45\t-5.5\t100",
             "net,sta,lat,lon,depth\nFR,A,45,-5.5,100\nnet,sta,lon,lat,depth\nFR,A,354.5,45,100",
+            'net,note,sta,lat,lon,depth\n,,,-,-,-\nFR,"by the\nroad",A,45,-5.5,100',
+            "Station list by station\nA FR 45 -5.5 300 100",
             "net,sta,lat,lon,depth,start time\nFR,A,45,-5.5,100,23/07/2010",
             CHANNELS
             + 'FR|A||BHZ|45|-5.5|0|100|5" well #2|2010-01-01\nFR|A||BHZ|44|5|0|0||2000-01-01',
