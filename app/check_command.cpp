@@ -14,8 +14,15 @@ constexpr double kMostElementsToBuild = 200'000;
 /// MPI's own buffers on each of several ranks, and the writers' at the end.
 constexpr double kBytesOfMpi = 8e6;
 constexpr double kBytesOfWriters = 6e6;
+constexpr double kBytesOfReceiver = 4000;
+constexpr double kBytesOfReceiverPerNode = 24;
 /// Output, hanging faces and partly filled batches, over the kernels' time.
 constexpr double kOverheadOfRun = 1.15;
+/// What receivers cost, as measured in node updates. One's step is a share of its element's.
+constexpr double kShareOfStepForReceiver = 0.25;
+constexpr double kWorkOfSample = 20;
+constexpr double kWorkOfNumberAsText = 10;
+constexpr double kWorkOfFile = 5000;
 /// With fewer elements than this on a rank, more ranks do not help.
 constexpr double kFewestElementsOnRank = 32;
 
@@ -68,14 +75,38 @@ SummaryLine cost_line(const Expectation& expectation) {
                       size_text(expectation.checkpoint_bytes))};
 }
 
+/// The weights by which each reads its element, and its descriptions in the model and in run.json.
+double receiver_bytes(const Problem& problem) {
+  return 1.0 * problem.built.sites.size() *
+         (kBytesOfReceiver + kBytesOfReceiverPerNode * problem.plan.scheme.nodes_per_element());
+}
+
+/// The ranks share the recording, and the first writes the files.
+double receiver_work(const Problem& problem, const Forecast& forecast, double ranks) {
+  const OutputSpec& output = problem.scenario.output;
+  const double samples = 1.0 * sample_count(problem.sample_interval, problem.scenario.end_time);
+  const double columns = 1.0 * SampleSeries(output.quantities).width();
+  const double quantities = 1.0 * std::ranges::count(output.quantities, true);
+  const double recording =
+      kShareOfStepForReceiver * forecast.node_updates / forecast.elements + kWorkOfSample * samples;
+  // A receiver's entries in run.json and stations.csv count as one file.
+  double writing = kWorkOfFile;
+  if (output.formats[kCsv])
+    writing += kWorkOfFile * quantities + kWorkOfNumberAsText * samples * (columns + quantities);
+  if (output.formats[kSac]) writing += kWorkOfFile * columns;
+  if (output.formats[kMiniSeed]) writing += kWorkOfFile * quantities;
+  return 1.0 * problem.built.sites.size() * (recording / ranks + writing);
+}
+
 Expectation expect_with_time(const Problem& problem, const Forecast& forecast, int ranks,
                              double setup_seconds) {
   Expectation expectation = expect(problem, forecast, ranks);
   const double useful_ranks =
       std::clamp(forecast.elements / kFewestElementsOnRank, 1.0, 1.0 * ranks);
-  expectation.seconds =
-      setup_seconds + kOverheadOfRun * activity_of(problem.plan).time * forecast.work *
-                          seconds_per_node_update(problem.plan.scheme) / useful_ranks;
+  const double work =
+      kOverheadOfRun * activity_of(problem.plan).time * forecast.work / useful_ranks +
+      receiver_work(problem, forecast, useful_ranks);
+  expectation.seconds = setup_seconds + work * seconds_per_node_update(problem.plan.scheme);
   return expectation;
 }
 
@@ -84,8 +115,8 @@ Expectation expect_with_time(const Problem& problem, const Forecast& forecast, i
 Expectation expect(const Problem& problem, const Forecast& forecast, int ranks) {
   const Scheme& scheme = problem.plan.scheme;
   const double real = scheme.precision == Precision::kSingle ? sizeof(float) : sizeof(double);
-  const double samples = 1.0 * sizeof(Sample) *
-                         sample_count(problem.sample_interval, problem.scenario.end_time) *
+  const OutputSpec& output = problem.scenario.output;
+  const double samples = 1.0 * sample_count(problem.sample_interval, problem.scenario.end_time) *
                          problem.built.sites.size();
   const double pixels =
       problem.map_grid.count() * Shaking::bytes_per_point(problem.scenario.output.periods.size());
@@ -98,8 +129,11 @@ Expectation expect(const Problem& problem, const Forecast& forecast, int ranks) 
       ranks,
       std::max(ranks * peak_memory(),
                ranks * each_rank + activity_of(problem.plan).peak_memory * forecast.solver_bytes +
-                   4 * samples + pixels + kBytesOfWriters),
-      output_bytes(problem, forecast), real * forecast.unknowns + samples + pixels};
+                   samples * bytes_in_memory_per_sample(output) + receiver_bytes(problem) + pixels +
+                   kBytesOfWriters),
+      output_bytes(problem, forecast),
+      real * forecast.unknowns +
+          samples * sizeof(double) * SampleSeries(output.quantities).width() + pixels};
 }
 
 void check_command(const ScenarioOptions& options, int ranks, bool as_json,

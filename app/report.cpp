@@ -28,7 +28,7 @@ std::string seismogram_figure(const Setup& setup, const Results& results) {
   std::vector<PlotPanel> panels;
   for (std::size_t i = 0; i < shown; ++i) {
     const std::size_t r = shown == 1 ? 0 : i * (count - 1) / (shown - 1);
-    const std::vector<Sample>& samples = results.samples[r];
+    const SampleSeries& samples = results.samples[r];
     PlotPanel panel{setup.built.sites[r].requested.name,
                     {"time (s)"},
                     {"velocity (m/s)"},

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "ader/elements/element_section.hpp"
 #include "io/text/utc_time.hpp"
@@ -16,6 +17,8 @@ namespace {
 
 /// A section has about the 2/3 power of the elements. Beyond this it would bloat the report.
 constexpr std::int64_t kMostElementsForSection = 3'000'000;
+/// The copies on the way to the first rank are of so many at a time.
+constexpr std::size_t kReceiversInOneGather = 32;
 constexpr double kShareOfPeakAtRest = 0.02;
 constexpr std::array<std::string_view, kQuantities> kColumns{
     "ux,uy,uz", "vx,vy,vz", "ax,ay,az", "sxx,syy,szz,syz,sxz,sxy", "p", "wx,wy,wz"};
@@ -51,6 +54,25 @@ std::vector<Outline> local_section(const Discretisation& d, double y) {
     outline.is_damped = d.mesh.damped_axes(topology.cells[e]) != 0;
   }
   return outlines;
+}
+
+/// Turned to the site's north, and cut at `until` or where the samples blow up.
+SampleSeries along_site(const SampleSeries& samples, const Setup& setup, int receiver,
+                        double until) {
+  const double angle = -setup.built.sites[receiver].north_angle;
+  SampleSeries kept = samples;
+  kept.cut_to(0);
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    Sample sample = samples[i];
+    if (setup.sample_interval * static_cast<double>(i) > until ||
+        !std::isfinite(norm(sample.motion[kVelocity])))
+      break;
+    for (Vec3& vector : sample.motion) vector = turned(vector, angle);
+    sample.stress = turned(sample.stress, angle);
+    sample.filtration = turned(sample.filtration, angle);
+    kept.push_back(sample);
+  }
+  return kept;
 }
 
 /// Sources count by their moments, or alike if they are forces.
@@ -91,8 +113,9 @@ void write_csv(OutputFolder& folder, std::string_view inner, const Waveform& wav
   const std::string text =
       series_csv(columns, {0, waveform.interval, waveform.samples.size()}, [&](std::size_t i) {
         row.clear();
+        const Sample sample = waveform.samples[i];
         for (const Quantity quantity : quantities)
-          std::ranges::copy(waveform.samples[i][quantity], std::back_inserter(row));
+          std::ranges::copy(sample[quantity], std::back_inserter(row));
         return std::span<const double>(row);
       });
   folder.write(fmt::format("{}/{}.csv", inner, waveform.site.requested.name), text);
@@ -137,29 +160,22 @@ void write_waveforms(const Setup& setup, const Results& results, OutputFolder& f
 void gather_results(const Setup& setup, const Recorders& recorders, double until,
                     Results& results) {
   const Communicator& communicator = setup.discretisation.forest.communicator();
-  std::vector<std::array<std::size_t, 2>> lengths;  // after the receiver's number
-  std::vector<Sample> samples;
-  for (const auto& [receiver, recorder] : recorders) {
-    const double angle = -setup.built.sites[receiver].north_angle;
-    std::size_t kept = 0;
-    for (Sample sample : recorder.samples()) {
-      if (setup.sample_interval * static_cast<double>(kept) > until ||
-          !std::isfinite(norm(sample.motion[kVelocity])))
-        break;
-      for (Vec3& vector : sample.motion) vector = turned(vector, angle);
-      sample.stress = turned(sample.stress, angle);
-      sample.filtration = turned(sample.filtration, angle);
-      samples.push_back(sample);
-      ++kept;
+  const std::size_t count = setup.built.sites.size();
+  results.samples.resize(count);
+  for (std::size_t first = 0; first < count; first += kReceiversInOneGather) {
+    Packer packer;
+    for (auto entry = recorders.lower_bound(static_cast<int>(first));
+         entry != recorders.end() && std::cmp_less(entry->first, first + kReceiversInOneGather);
+         ++entry) {
+      packer(entry->first);
+      along_site(entry->second.samples(), setup, entry->first, until).pack(packer);
     }
-    lengths.push_back({static_cast<std::size_t>(receiver), kept});
-  }
-  samples = gather(communicator, samples);
-  results.samples.resize(setup.built.sites.size());
-  auto next = samples.begin();
-  for (const auto& [receiver, length] : gather(communicator, lengths)) {
-    results.samples[receiver].assign(next, next + static_cast<std::ptrdiff_t>(length));
-    next += static_cast<std::ptrdiff_t>(length);
+    const std::string bytes = communicator.gather(packer.bytes);
+    for (Unpacker unpacker(bytes); !unpacker.is_done();) {
+      int receiver = 0;
+      unpacker(receiver);
+      results.samples[receiver] = SampleSeries::unpack(unpacker);
+    }
   }
   const Model& model = setup.built.model;
   results.section_y = model.sources.empty() ? model.domain[1].at(0.5)

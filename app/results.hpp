@@ -15,7 +15,7 @@ struct Outline {
 };
 
 struct Results {
-  std::vector<std::vector<Sample>> samples;  ///< for each receiver, along the axes of its site
+  std::vector<SampleSeries> samples;  ///< for each receiver, along the axes of its site
   RunLog log;
   std::vector<GroundMap> maps;
   double section_y = 0;

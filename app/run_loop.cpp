@@ -27,7 +27,7 @@ RecordingRequest recording_for(const Setup& setup) {
   const double lead = setup.built.model.lead;
   return {{lead, lead + setup.scenario.end_time},
           setup.sample_interval,
-          setup.scenario.output.quantities[kStress]};
+          setup.scenario.output.quantities};
 }
 
 }  // namespace

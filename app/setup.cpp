@@ -60,8 +60,8 @@ double round_number_under(double limit) {
 double choose_sample_interval(const Scenario& scenario, const Plan& plan, double memory) {
   const double interval = scenario.output.sample_interval.value_or(round_number_under(
       std::min(plan.shortest_period, scenario.end_time) / kSamplesPerShortestPeriod));
-  const double bytes = 4.0 * sizeof(Sample) * sample_count(interval, scenario.end_time) *
-                       plan.model.receivers.size();
+  const double bytes = bytes_in_memory_per_sample(scenario.output) *
+                       sample_count(interval, scenario.end_time) * plan.model.receivers.size();
   if (bytes > memory)
     throw InputError(fmt::format(
         "output.sample_interval: the seismograms need {:.3g} GB and cannot fit in memory",
@@ -125,6 +125,11 @@ void move_end(double end_time, Setup& setup) {
 }
 
 }  // namespace
+
+double bytes_in_memory_per_sample(const OutputSpec& output) {
+  // In the recorder, on the first rank, and as floats for a file or packed for a checkpoint.
+  return 2.5 * sizeof(double) * SampleSeries(output.quantities).width();
+}
 
 Scenario read_together(const ScenarioOptions& options, const Communicator& communicator) {
   Scenario scenario;

@@ -84,4 +84,7 @@ std::vector<SummaryLine> summary_of(const Setup& setup, int ranks);
 void print_summary(const std::vector<SummaryLine>& lines, const std::vector<std::string>& notes,
                    std::ostream& out);
 
+/// For one time at one receiver, over all ranks.
+double bytes_in_memory_per_sample(const OutputSpec& output);
+
 }  // namespace tremula

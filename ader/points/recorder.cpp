@@ -21,6 +21,12 @@ std::vector<double> curvatures(const std::vector<double>& nodes,
   return sums;
 }
 
+QuantitySet with_fluids(QuantitySet quantities, Physics physics) {
+  quantities[kPressure] = has_pressure(physics);
+  quantities[kFiltration] = physics == Physics::kPorous;
+  return quantities;
+}
+
 }  // namespace
 
 std::size_t sample_count(double sample_interval, double end_time) {
@@ -29,7 +35,14 @@ std::size_t sample_count(double sample_interval, double end_time) {
 
 Recorder::Recorder(const RecordingRequest& request, double tick, const Vec3& address,
                    Physics physics)
-    : request_(request), tick_(tick), address_(address), physics_(physics) {}
+    : request_(request),
+      tick_(tick),
+      address_(address),
+      physics_(physics),
+      settled_(with_fluids(request.quantities, physics)) {
+  // The last cycle may run past the end.
+  settled_.reserve(sample_count(request.sample_interval, 1.05 * request.span.length()));
+}
 
 void Recorder::add_step(const State& mean, std::int64_t ticks) {
   if (window_.size() == kWindow) {
@@ -45,16 +58,16 @@ void Recorder::add_step(const State& mean, std::int64_t ticks) {
   }
 }
 
-std::vector<Sample> Recorder::samples() const {
-  std::vector<Sample> all = settled_;
+SampleSeries Recorder::samples() const {
+  SampleSeries all = settled_;
   double end = window_start_;
   for (const Step& step : window_) end += step.ticks;
   sample_until(end * (1 + 1e-11), all);
-  all.resize(std::min(all.size(), sample_count(request_.sample_interval, request_.span.length())));
+  all.cut_to(sample_count(request_.sample_interval, request_.span.length()));
   return all;
 }
 
-void Recorder::sample_until(double ticks, std::vector<Sample>& samples) const {
+void Recorder::sample_until(double ticks, SampleSeries& samples) const {
   while (true) {
     const double at =
         (request_.span.low + request_.sample_interval * static_cast<double>(samples.size())) /
@@ -62,10 +75,13 @@ void Recorder::sample_until(double ticks, std::vector<Sample>& samples) const {
     if (at > ticks) return;
     std::vector<double> ends{0};
     for (const Step& step : window_) ends.push_back(ends.back() + step.ticks);
-    const std::vector<double> values = lagrange_values(ends, at - window_start_);
+    const std::vector<double> values = samples.keeps(kDisplacement)
+                                           ? lagrange_values(ends, at - window_start_)
+                                           : std::vector<double>(ends.size());
     const std::vector<double> slopes = lagrange_slopes(ends, at - window_start_);
-    const std::vector<double> bends = curvatures(ends, slopes);
-    Sample& sample = samples.emplace_back();
+    const std::vector<double> bends =
+        samples.keeps(kAcceleration) ? curvatures(ends, slopes) : std::vector<double>(ends.size());
+    Sample sample;
     sample.motion[kDisplacement] = displacement_;
     State integral{};
     State now{};
@@ -83,18 +99,25 @@ void Recorder::sample_until(double ticks, std::vector<Sample>& samples) const {
     std::copy_n(&now[kXx], 6, sample.stress.begin());
     std::copy_n(&now[kWx], 3, sample.filtration.begin());
     sample.pressure = 0 - now[is_fluid(physics_) ? kXx : kSuction];
+    samples.push_back(sample);
   }
 }
 
 std::string Recorder::pack() const {
   Packer packer;
-  packer(window_start_, window_, displacement_, settled_);
+  packer(window_start_, window_, displacement_, std::vector<Sample>());
+  settled_.pack(packer);
   return std::move(packer.bytes);
 }
 
 void Recorder::unpack(std::string_view bytes) {
   Unpacker unpacker(bytes);
-  unpacker(window_start_, window_, displacement_, settled_);
+  std::vector<Sample> of_format_1;
+  unpacker(window_start_, window_, displacement_, of_format_1);
+  for (const Sample& sample : of_format_1) settled_.push_back(sample);
+  if (unpacker.is_done()) return;
+  const SampleSeries stored = SampleSeries::unpack(unpacker);
+  for (std::size_t i = 0; i < stored.size(); ++i) settled_.push_back(stored[i]);
 }
 
 }  // namespace tremula

@@ -13,7 +13,7 @@ namespace tremula {
 struct RecordingRequest {
   Interval span;  ///< of the samples; steps start at time 0
   double sample_interval = 1;
-  bool records_stress = false;
+  QuantitySet quantities{false, true};  ///< and those of a fluid, wherever there is one
 };
 
 /// Turns a receiver's means over successive steps into samples at uniform times, by differentiating
@@ -26,11 +26,11 @@ class Recorder {
   Recorder(const RecordingRequest& request, double tick, const Vec3& address, Physics physics);
 
   const Vec3& address() const { return address_; }
-  bool records_stress() const { return request_.records_stress; }
+  bool records_stress() const { return request_.quantities[kStress]; }
 
   void add_step(const State& mean, std::int64_t ticks);
   /// Those up to the end of the last step.
-  std::vector<Sample> samples() const;
+  SampleSeries samples() const;
 
   /// All that it has heard. Another recorder of the same receiver can go on from it.
   std::string pack() const;
@@ -42,7 +42,7 @@ class Recorder {
     double ticks;
   };
 
-  void sample_until(double ticks, std::vector<Sample>& samples) const;
+  void sample_until(double ticks, SampleSeries& samples) const;
 
   RecordingRequest request_;
   double tick_;
@@ -50,8 +50,8 @@ class Recorder {
   Physics physics_;
   double window_start_ = 0;  ///< in ticks
   std::vector<Step> window_;
-  Vec3 displacement_{};          ///< at the window's start
-  std::vector<Sample> settled_;  ///< the samples that no later step changes
+  Vec3 displacement_{};   ///< at the window's start
+  SampleSeries settled_;  ///< the samples that no later step changes
 };
 
 /// A rank's recorders, by the receiver's number.

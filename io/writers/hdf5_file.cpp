@@ -58,6 +58,7 @@ void fill(hid_t file, const std::vector<Waveform>& waveforms,
     if (!quantities[quantity]) continue;
     const std::size_t components = Sample()[quantity].size();
     std::vector<float> values;
+    values.reserve(waveforms.size() * components * length);
     for (const Waveform& waveform : waveforms) {
       for (std::size_t c = 0; c < components; ++c)
         std::copy_n(component_of(waveform.samples, quantity, c).begin(), length,

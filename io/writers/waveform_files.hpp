@@ -19,7 +19,7 @@ struct Waveform {
   const Site& site;
   std::array<std::string, 3> codes;  ///< network, station and location, short enough for SEED
   double interval;
-  const std::vector<Sample>& samples;
+  const SampleSeries& samples;
 };
 
 /// A site's own codes where SEED allows them; otherwise XX, and a station code from its number.

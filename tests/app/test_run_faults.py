@@ -10,7 +10,7 @@ from unittest import mock
 
 import numpy as np
 from osgeo import gdal
-from program_case import SCENARIOS, ProgramCase, read_grid, table
+from program_case import IS_SANITIZED, SCENARIOS, ProgramCase, read_grid, table
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 RUN = ["run", "scenario.toml", "--out=out"]
@@ -107,6 +107,24 @@ class RunFaults(ProgramCase):
         pgv = gdal.Open(str(self.out / "maps" / "pgv.tif")).ReadAsArray()
         for value in (pgv.min(), pgv.max()):
             self.assertIn(f">{value:.3g}", figure)
+
+    @unittest.skipIf(IS_SANITIZED, "the sanitizers take memory of their own")
+    def test_memory_follows_the_quantities_that_are_written(self):
+        self.take("root-gather")
+        self.call(*RUN, "--set=receiver[0].counts=[2,2]")
+        few = self.record()["peak_memory_bytes"]
+        self.call(*RUN, "--overwrite")
+        peak = self.record()["peak_memory_bytes"]
+        self.assertLess((peak - few) / (400 * 2001), 100)
+        self.assertAlmostEqual(self.record()["memory_bytes"] / peak, 1, delta=0.2)
+
+    def test_the_estimate_counts_the_receivers(self):
+        self.take("estimate-many-receivers")
+        many, few = (
+            json.loads(self.call("check", "s.toml", "--json", *keys).stdout)["run_seconds"]
+            for keys in ([], ["--set=receiver[0].counts=[2,2]"])
+        )
+        self.assertGreater(many, 5 * few)
 
 
 if __name__ == "__main__":
