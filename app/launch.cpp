@@ -77,6 +77,9 @@ int launch_ranks(int ranks, char** arguments) {
   set_default("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
   set_default("OMPI_MCA_rmaps_base_oversubscribe", "1");
   set_default("OMPI_MCA_hwloc_base_binding_policy", "none");  // or two jobs share the first cores
+  // The same two under the names of version 5.
+  set_default("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe");
+  set_default("PRTE_MCA_hwloc_default_binding_policy", "none");
   set_default("OMPI_MCA_orte_execute_quiet", "1");
   set_default("OMPI_MCA_odls_base_sigkill_timeout", "0");
   if (output_is_terminal()) set_default(kTerminalVariable, "1");
