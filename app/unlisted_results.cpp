@@ -110,7 +110,7 @@ bool is_unlisted_checkpoint(const fs::path& folder, const fs::path& name) {
 
 struct UnlistedRecord {
   ResultNames names;
-  /// When a complete run wrote its last file, unless copying has spoilt the files' times.
+  /// When the run wrote its last file, unless copying has spoilt the files' times.
   std::optional<fs::file_time_type> end;
 };
 
@@ -127,8 +127,7 @@ std::optional<UnlistedRecord> unlisted_record(const fs::path& folder) {
     const auto start = fs::last_write_time(folder / ".lock", missing);
     const auto end = fs::last_write_time(folder / "run.json");
     const std::chrono::duration<double> stepping(json.at("stepping_seconds").get<double>());
-    if (!missing && json.at("status") == "complete" && end - start >= 0.9 * stepping)
-      record.end = end;
+    if (!missing && end - start >= 0.9 * stepping) record.end = end;
     return record;
   } catch (const nlohmann::json::exception&) {
     return std::nullopt;
@@ -143,19 +142,24 @@ void adopt_unlisted_run(OutputFolder& folder, const std::vector<std::string>& pr
   for (const std::string& name : present) {
     if (is_unlisted_checkpoint(path, name)) folder.adopt(name);
   }
+  const std::vector<std::string> checkpoints = folder.listed();
   const std::optional<UnlistedRecord> record = unlisted_record(path);
+  const auto is_newer = [&](const std::string& name) {
+    return record && record->end && fs::last_write_time(path / name) > *record->end;
+  };
+  // A job that resumed and was killed has written snapshots, and results after its last checkpoint.
+  const bool was_resumed = std::ranges::any_of(checkpoints, is_newer);
   if (record) {
     folder.adopt("run.json");
-  } else if (folder.listed().empty() && !is_taken(path / ".lock")) {
+  } else if (checkpoints.empty() && !is_taken(path / ".lock")) {
     return;
   }
   for (const std::string& name : present) {
     if (!(record ? record->names : coming).contains(name) || !is_as_a_run_wrote_it(path, name))
       continue;
-    // A job that extended the run, and was killed, has written later snapshots.
-    const bool is_edited = record && record->end && !name.starts_with("snapshots/") &&
-                           fs::last_write_time(path / name) > *record->end;
-    if (!is_edited) folder.adopt(name);
+    const bool may_be_newer =
+        was_resumed || (!checkpoints.empty() && name.starts_with("snapshots/"));
+    if (may_be_newer || !is_newer(name)) folder.adopt(name);
   }
 }
 
