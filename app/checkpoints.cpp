@@ -3,13 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <set>
 #include <sstream>
 
 #include "amr/together.hpp"
 #include "app/run_folder.hpp"
-#include "io/checkpoint_file.hpp"
 
 namespace tremula {
 namespace {
@@ -135,15 +133,15 @@ StoredSetup stored_setup(const Header& header, int format) {
 
 /// Format 1 has it only in its log of the regrids.
 std::int64_t regrid_cycles_of(const Header& header, const StoredSteps& steps) {
+  if (header.contains("regrid_cycles")) return header["regrid_cycles"];
   const Header& log = header.at("element_counts");
-  if (header.contains("regrid_cycles") || log.size() < 2) return header.value("regrid_cycles", 0);
+  if (log.size() < 2) return 0;
   return std::llround((log[1][0].get<double>() - log[0][0].get<double>()) /
                       std::ldexp(steps.step, steps.clusters - 1));
 }
 
 Checkpoint checkpoint_from(const fs::path& file, const Header& header, CheckpointContent& content) {
   const Header& history = header.at("demand");
-  const Header& bounds = header.at("energy_bounds");
   const StoredSetup setup = stored_setup(header, content.format);
   return {file,
           header.at("time"),
@@ -151,13 +149,11 @@ Checkpoint checkpoint_from(const fs::path& file, const Header& header, Checkpoin
           header.at("signature"),
           {header.at("cycles"),
            {history.at(0), history.at(1), history.at(2)},
-           std::move(content.tables[0]),
-           std::move(content.tables[1]),
+           std::move(content.tables["elements"]),
+           std::move(content.tables["receivers"]),
            regrid_cycles_of(header, setup.steps)},
-          std::move(content.tables[2]),
-          {bounds.at(0), bounds.at(1), bounds.at(2)},
-          {header.at("energies"), header.at("element_counts"), header.at("snapshot_times"),
-           header.at("node_updates")}};
+          header.at("node_updates"),
+          {header, std::move(content.tables)}};
 }
 
 }  // namespace
@@ -189,7 +185,7 @@ std::optional<Checkpoint> Checkpoints::latest(std::vector<std::string>& warnings
     const fs::path file = folder_ / name;
     CheckpointContent content;
     try {
-      content = read_checkpoint_file(file, communicator_, {"elements", "receivers", "pixels"});
+      content = read_checkpoint_file(file, communicator_);
     } catch (const SharedFailure& failure) {
       warnings.push_back(
           fmt::format("{} is damaged, and was passed over: {}", file.string(), failure.what()));
@@ -246,29 +242,24 @@ void Checkpoints::require_same_mesh(const Checkpoint& checkpoint, const Setup& s
 }
 
 void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulation,
-                        const ShakingMaps& maps, const EnergyWatch& watch, const RunLog& log) {
+                        double node_updates, SavedObservers observers) {
   const Solver& solver = simulation.solver();
   const Model& model = setup.built.model;
   const DemandHistory& history = simulation.history();
-  const EnergyWatch::Bounds& bounds = watch.bounds();
-  const Header header{
-      {"version", TREMULA_VERSION},
-      {"scenario", Header::parse(identity_)},
-      {"companion_files", companions_},
-      {"planned_end", setup.planned_end},
-      {"end", scenario_.end_time},
-      {"time", solver.time() - model.lead},
-      {"cycles", solver.cycles()},
-      {"step", setup.discretisation.clusters.step},
-      {"signature", signature_of(setup)},
-      {"planner", setup.has_frozen_plan ? kFrozenPlanner : "current"},
-      {"regrid_cycles", simulation.cycles_between_regrids()},
-      {"demand", {history.strongest, history.has_released, history.was_over_budget}},
-      {"energy_bounds", {bounds.most_possible, bounds.silent_from, bounds.first_in_silence}},
-      {"energies", log.energies},
-      {"element_counts", log.element_counts},
-      {"snapshot_times", log.snapshot_times},
-      {"node_updates", log.node_updates}};
+  Header header{{"version", TREMULA_VERSION},
+                {"scenario", Header::parse(identity_)},
+                {"companion_files", companions_},
+                {"planned_end", setup.planned_end},
+                {"end", scenario_.end_time},
+                {"time", solver.time() - model.lead},
+                {"cycles", solver.cycles()},
+                {"step", setup.discretisation.clusters.step},
+                {"signature", signature_of(setup)},
+                {"planner", setup.has_frozen_plan ? kFrozenPlanner : "current"},
+                {"regrid_cycles", simulation.cycles_between_regrids()},
+                {"demand", {history.strongest, history.has_released, history.was_over_budget}},
+                {"node_updates", node_updates}};
+  header.update(observers.header);
   const std::vector<Parcel> recorders = simulation.recorder_parcels();
   std::string name;
   on_root(communicator_, [&] {
@@ -278,12 +269,12 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
   });
   name = communicator_.first_nonempty(name);
   const fs::path file = output_.path() / name;
-  write_checkpoint_file(
-      output_, name, communicator_, header.dump(),
-      {{"elements", static_cast<std::size_t>(setup.discretisation.topology().local_count),
-        [&](std::size_t e) { return simulation.element_parcel(static_cast<int>(e)); }},
-       {"receivers", recorders.size(), [&](std::size_t r) { return recorders[r]; }},
-       {"pixels", maps.local_pixels(), [&](std::size_t p) { return maps.parcel(p); }}});
+  std::vector<ParcelTable> tables{
+      {"elements", static_cast<std::size_t>(setup.discretisation.topology().local_count),
+       [&](std::size_t e) { return simulation.element_parcel(static_cast<int>(e)); }},
+      {"receivers", recorders.size(), [&](std::size_t r) { return recorders[r]; }}};
+  std::ranges::move(observers.tables, std::back_inserter(tables));
+  write_checkpoint_file(output_, name, communicator_, header.dump(), tables);
   if (role != Role::kLatest || file == previous_) return;
   on_root(communicator_, [&] {
     for (const std::string& other : names_in(folder_)) {

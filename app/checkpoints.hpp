@@ -1,12 +1,32 @@
 // The checkpoints of an output folder: what they hold, which are kept, and which may be resumed.
 #pragma once
 
-#include "ader/observers/energy_watch.hpp"
+#include <nlohmann/json.hpp>
+
 #include "ader/simulation.hpp"
 #include "app/records.hpp"
-#include "app/shaking_maps.hpp"
+#include "io/checkpoint_file.hpp"
 
 namespace tremula {
+
+/// What the observers add to a checkpoint: keys of its header, which are the same on all ranks, and
+/// tables of what is spread over the ranks.
+struct SavedObservers {
+  nlohmann::json header = nlohmann::json::object();
+  std::vector<ParcelTable> tables;
+};
+
+/// The same as it was read. The parcels may be any rank's.
+struct StoredObservers {
+  nlohmann::json header = nlohmann::json::object();
+  std::map<std::string, std::vector<Parcel>> tables;
+
+  /// Leaves the value as it is if there is no such key.
+  template <class Value>
+  void get(const char* key, Value& value) const {
+    if (header.contains(key)) header[key].get_to(value);
+  }
+};
 
 struct Checkpoint {
   std::filesystem::path file;
@@ -14,9 +34,8 @@ struct Checkpoint {
   StoredSetup setup;
   std::vector<double> signature;
   SimulationState simulation;
-  std::vector<Parcel> pixels;
-  EnergyWatch::Bounds bounds;
-  RunLog log;
+  double node_updates = 0;
+  StoredObservers observers;
 };
 
 /// Calls are collective.
@@ -37,8 +56,8 @@ class Checkpoints {
   /// from there can the end time be extended.
   enum class Role { kLatest, kBeforeRelease };
   /// Throws SharedFailure, and leaves the earlier checkpoints as they are.
-  void write(Role role, const Setup& setup, const Simulation& simulation, const ShakingMaps& maps,
-             const EnergyWatch& watch, const RunLog& log);
+  void write(Role role, const Setup& setup, const Simulation& simulation, double node_updates,
+             SavedObservers observers);
 
  private:
   OutputFolder& output_;

@@ -13,14 +13,6 @@ namespace tremula {
 /// The version of the output folder's files, stored in run.json as "format".
 constexpr int kResultFormat = 1;
 
-/// What a run has noted so far, over all the jobs that it took. It is the same on all ranks.
-struct RunLog {
-  std::vector<std::array<double, 2>> energies;        ///< time and joules
-  std::vector<std::array<double, 3>> element_counts;  ///< time, all, and those awake
-  std::vector<std::vector<double>> snapshot_times;    ///< of each view
-  double node_updates = 0;
-};
-
 /// Of one job.
 struct RunOutcome {
   std::string fault;  ///< empty unless it failed

@@ -79,7 +79,7 @@ std::string report_page(const Setup& setup, const Results& results, const RunOut
   page += "<h2>Mesh</h2>\n" + inline_svg(section_figure(results));
   if (setup.plan.adaptation) {
     PlotPanel counts{"", {"time (s)"}, {"elements"}, {{"in the forest"}, {"awake"}}};
-    for (const std::array<double, 3>& row : results.log.element_counts) {
+    for (const std::array<double, 3>& row : results.element_counts) {
       for (int i = 0; i < 2; ++i) {
         counts.series[i].x.push_back(row[0]);
         counts.series[i].y.push_back(row[1 + i]);
@@ -88,7 +88,7 @@ std::string report_page(const Setup& setup, const Results& results, const RunOut
     page += inline_svg(svg_line_plot("As it followed the waves", {counts}));
   }
   PlotPanel energy{"", {"time (s)"}, {"energy (J)"}, {{""}}};
-  for (const auto& [time, joules] : results.log.energies) {
+  for (const auto& [time, joules] : results.energies) {
     energy.series[0].x.push_back(time);
     energy.series[0].y.push_back(joules);
   }

@@ -211,14 +211,7 @@ std::optional<std::string> missed_onset(const Setup& setup, const Results& resul
 
 void write_results(const Setup& setup, const Results& results, OutputFolder& folder) {
   write_waveforms(setup, results, folder);
-  std::string energy = "time,energy\n";
-  for (const auto& [time, joules] : results.log.energies)
-    energy += fmt::format("{:.9g},{:.15g}\n", time, joules);
-  folder.write("energy.csv", energy);
-  std::string counts = "time,elements,awake\n";
-  for (const auto& [time, all, awake] : results.log.element_counts)
-    counts += fmt::format("{:.9g},{:.0f},{:.0f}\n", time, all, awake);
-  if (setup.plan.adaptation) folder.write("elements.csv", counts);
+  for (const auto& [name, content] : results.files) folder.write(name, content);
   folder.write("stations.csv", station_table(setup.built));
   for (std::size_t m = 0; m < results.maps.size(); ++m) {
     if (m >= 3 || setup.scenario.output.peaks[m])

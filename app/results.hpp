@@ -1,6 +1,8 @@
 // What a run leaves, gathered on the first rank, and its files.
 #pragma once
 
+#include <map>
+
 #include "app/records.hpp"
 #include "io/writers/map_files.hpp"
 
@@ -15,11 +17,13 @@ struct Outline {
 };
 
 struct Results {
-  std::vector<SampleSeries> samples;  ///< for each receiver, along the axes of its site
-  RunLog log;
+  std::vector<SampleSeries> samples;            ///< for each receiver, along the axes of its site
+  std::vector<std::array<double, 2>> energies;  ///< time and joules
+  std::vector<std::array<double, 3>> element_counts;  ///< time, all, and those awake
   std::vector<GroundMap> maps;
   double section_y = 0;
   std::vector<Outline> section;
+  std::map<std::string, std::string> files;  ///< further ones: their names and contents
 };
 
 /// Adds the samples up to `until`, and the section, on the first rank. Collective.

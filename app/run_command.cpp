@@ -136,7 +136,7 @@ void run_command(const RunOptions& options, const Communicator& communicator,
         {"resumed", fmt::format("from t = {:.6g} s, in {}", start->time, start->file.string())});
 
   const bool is_resumed = start.has_value();
-  const double updates_before = start ? start->log.node_updates : 0;
+  const double updates_before = start ? start->node_updates : 0;
   RunLoop loop(setup, std::move(start), checkpoints, folder,
                {memory, wall_limit(options, wall, communicator),
                 options.ends_with_checkpoint || scenario.checkpoint_interval},

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "app/checkpoints.hpp"
+#include "app/observer.hpp"
 #include "app/progress.hpp"
-#include "app/results.hpp"
 
 namespace tremula {
 
@@ -12,7 +11,8 @@ struct JobLimits {
   bool ends_with_checkpoint = false;
 };
 
-/// One job's stretch of a run: the steps, and what happens between them. Calls are collective.
+/// One job's stretch of a run: the steps, the observers between them, and checkpoints. Calls are
+/// collective.
 class RunLoop {
  public:
   /// The references must outlive the object. `wall` has run since the job began.
@@ -28,33 +28,20 @@ class RunLoop {
   const Solver& solver() const { return simulation_.solver(); }
 
  private:
-  /// Something to do between steps.
-  struct Task {
-    std::function<std::int64_t(std::int64_t)> cycle_of;  ///< its turn with that number
-    std::function<void()> action;
-    std::int64_t turn = 0;
-  };
-
-  std::vector<Task> plan_tasks(Progress& progress);
+  void observe();
   void advance(std::int64_t cycles);
-  void read_energy();
-  void regrid();
-
   std::int64_t poll();
   void write_checkpoint(Checkpoints::Role role);
   void measure_ranks();
-  double time() const { return solver().time() - setup_.built.model.lead; }
 
   Setup& setup_;
   const Discretisation& d_;
   Checkpoints& checkpoints_;
-  OutputFolder& folder_;
   JobLimits limits_;
   const Stopwatch& wall_;
   Simulation simulation_;
-  EnergyWatch watch_;
-  ShakingMaps maps_;
-  RunLog log_;
+  Run run_;
+  std::vector<std::unique_ptr<Observer>> observers_;
   RunOutcome outcome_;
   double last_checkpoint_at_ = 0;
   double checkpoint_takes_ = 0;

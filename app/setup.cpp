@@ -10,8 +10,7 @@
 #include "ader/points/recorder.hpp"
 #include "amr/together.hpp"
 #include "app/cautions.hpp"
-
-#include "app/shaking_maps.hpp"
+#include "app/map_grid.hpp"
 #include "planning/planner.hpp"
 
 namespace tremula {

@@ -194,6 +194,19 @@ class CheckpointReader {
     return text;
   }
 
+  std::vector<std::string> table_names() const {
+    H5G_info_t root{};
+    checked(H5Gget_info(file_, &root));
+    std::vector<std::string> names;
+    for (hsize_t i = 0; i < root.nlinks; ++i) {
+      std::array<char, 256> name{};
+      checked(H5Lget_name_by_idx(file_, ".", H5_INDEX_NAME, H5_ITER_INC, i, name.data(),
+                                 name.size(), H5P_DEFAULT));
+      if (std::string_view(name.data()) != "header") names.emplace_back(name.data());
+    }
+    return names;
+  }
+
   /// Returns the length of their bytes.
   std::int64_t read_index(const std::string& name, const Communicator& communicator,
                           TablePart& part) const {
@@ -276,22 +289,23 @@ void write_checkpoint_file(OutputFolder& folder, const std::string& name,
 
 /// Every rank opens the file by itself, so that none waits for one that has met damage.
 CheckpointContent read_checkpoint_file(const std::filesystem::path& file,
-                                       const Communicator& communicator,
-                                       const std::vector<std::string>& tables) {
+                                       const Communicator& communicator) {
   quieten_hdf5();
   std::unique_ptr<CheckpointReader> reader;
   CheckpointContent content;
+  std::vector<std::string> tables;
   together(communicator, [&] {
     reader = std::make_unique<CheckpointReader>(file);
     content.format = reader->format();
     content.header = reader->header();
+    tables = reader->table_names();
   });
   for (const std::string& name : tables) {
     TablePart part;
     std::int64_t length = 0;
     together(communicator, [&] { length = reader->read_index(name, communicator, part); });
     const std::int64_t first = communicator.sum_before(length);
-    together(communicator, [&] { content.tables.push_back(reader->parcels(name, part, first)); });
+    together(communicator, [&] { content.tables[name] = reader->parcels(name, part, first); });
   }
   return content;
 }

@@ -8,6 +8,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 
 #include "amr/parcel.hpp"
 #include "io/writers/output_folder.hpp"
@@ -33,13 +34,12 @@ void write_checkpoint_file(OutputFolder& folder, const std::string& name,
 struct CheckpointContent {
   int format = 0;
   std::string header;
-  std::vector<std::vector<Parcel>> tables;  ///< an even share of each, for this rank
+  std::map<std::string, std::vector<Parcel>> tables;  ///< an even share of each, for this rank
 };
 
 /// Checks every byte that it returns. Collective. Throws SharedFailure if the file is damaged, and
 /// InputError if a later version wrote it or the system withholds it.
 CheckpointContent read_checkpoint_file(const std::filesystem::path& file,
-                                       const Communicator& communicator,
-                                       const std::vector<std::string>& tables);
+                                       const Communicator& communicator);
 
 }  // namespace tremula
