@@ -86,6 +86,15 @@ std::vector<std::string> cautions(const Problem& problem) {
     notes.emplace_back(
         "[attenuation] is set, but nothing attenuates by it: no layer has qp and qs, as keys or in "
         "its file");
+  const double width = std::max(model.domain[0].length(), model.domain[1].length());
+  if (!model.sources.empty() && !model.has_closed_side() && width < 1000 &&
+      model.medium(model.layer_at(model.sources[0].position), model.sources[0].position).vp *
+              model.end_time >
+          300 * width)
+    notes.push_back(
+        fmt::format("domain: is {:g} m wide, and waves cross it hundreds of times by time.end; all "
+                    "units are SI, so if that is meant as km, write {:g}",
+                    width, 1000 * width));
   return notes;
 }
 

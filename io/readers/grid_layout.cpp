@@ -120,10 +120,13 @@ class LayoutReader {
     std::optional<bool> is_down;
     for (const std::string& words : sayings) {
       if (!is_down) is_down = points_down(words);
+    }
+    // CF's plain depth and height count from the surface, unless the free text knows better.
+    for (const std::string& words : sayings) {
       if (!layout_.datum) layout_.datum = datum_in(words);
     }
-    if (!layout_.datum && heading_of(depth->name).name == "elevation")
-      layout_.datum = DepthDatum::kSeaLevel;
+    if (!layout_.datum && (standard == "depth" || standard == "height"))
+      layout_.datum = DepthDatum::kSurface;
     const auto [low, high] = std::ranges::minmax(layout_.axes[0]);
     if (!is_down || (*is_down && high <= 0 && sayings[0].empty())) {
       is_down = high > -low;

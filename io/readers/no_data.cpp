@@ -14,7 +14,7 @@ constexpr double kMostElevation = 32'000;
 /// The one customary mark at which the Earth has so little ground that keeping it is worth a note.
 constexpr double kEsriMark = -9999;
 /// A cliff is this part of the mark's size, and that many times the steps in the ground beside it.
-constexpr double kCliffPerMark = 0.25;
+constexpr double kCliffPerMark = 0.4;
 constexpr double kCliffPerStep = 4;
 
 bool agree_as_floats(double a, double b) { return std::abs(a - b) <= 1.2e-7 * std::abs(b); }

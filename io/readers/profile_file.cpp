@@ -201,7 +201,7 @@ class ProfileReader {
     const NamedColumn column = vertical_column();
     const std::string& name = column.heading.name;
     const double metres = metres_in(column);
-    result_.datum = name.starts_with("elev") ? DepthDatum::kSeaLevel : datum_in(column.label);
+    result_.datum = datum_in(column.label);
     depths_ = numbers_in(column);
     const bool is_up = name.starts_with("elev") ||
                        (name == "z" && depths_.back() < std::min(depths_.front(), 0.0));

@@ -29,7 +29,10 @@ std::ptrdiff_t columns_named(const Line& line, std::size_t columns) {
       return word.empty() || word.starts_with('(') || word.starts_with('[');
     });
     const auto known = std::ranges::count_if(words, is_model_column);
-    if (known >= 2 && (words.size() == columns || 3 * known > 2 * std::ssize(words)))
+    if (known < 2) continue;
+    const bool ends_in_names =
+        !line.comment && is_model_column(words.back()) && is_model_column(words[words.size() - 2]);
+    if (words.size() == columns || 3 * known > 2 * std::ssize(words) || ends_in_names)
       most = std::max(most, known);
   }
   return most;

@@ -198,6 +198,11 @@ void RasterTile::read_meaning(const RasterRequest& request, std::vector<std::str
   heights.complete({of_band, points_down(metadata_of(band, "positive"))});
   heights.complete(of_system);
   heights.complete({0, points_down(metadata_of(band, "standard_name") + " " + unit)});
+  const std::string title = metadata_of(band, "long_name");
+  if (!heights.are_down && !request.is_depth && points_down(title).value_or(false))
+    notes.push_back(fmt::format(
+        "its values, '{:.60}', are taken as elevations; positive = \"down\" makes them depths",
+        title));
   datum = heights.datum;
   const double factor = heights.factor(request, notes);
   scale_ = factor * GDALGetRasterScale(band, nullptr);

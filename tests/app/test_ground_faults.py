@@ -248,6 +248,9 @@ class Grids(GroundCase):
         self.grid([-4000, 1000], [-1, 1], fields, units="m", long_name="", standard_name="altitude")
         ground = 'topography.formula = "500"\nlayer = [{ file = "g.nc" }]'
         self.medium(self.check(self.scenario(ground, (0, 0))), vs=2100)
+        words = "upper crust: depth below sea level, negative in high ground"
+        self.grid([4, -1], [-1, 1], fields, long_name=words)
+        self.medium(self.check(self.scenario(ground, (0, 0))), vs=2100)
 
     def test_longitude_is_periodic(self):
         self.medium(self.check("netcdf/wrap.toml"), vs=2000)
@@ -307,6 +310,7 @@ class Tables(GroundCase):
             with self.subTest(text):
                 self.medium(self.check(self.table(text)), vs=2400, vp=4200)
         self.assertIn("'dicke'", self.refusal(self.table("Dicke vp vs\n1 4 2\n3 5 3")))
+        self.assertIn("line 1", self.refusal(self.table("how thick it is vp vs\n1 4 2\n3 5 3")))
         self.noted(self.check(self.table("a b c\n0 4 2\n3 5 3")), "'a b c', is no header")
 
     def test_columns_are_used_or_named(self):
@@ -344,6 +348,13 @@ class UnitSlips(GroundCase):
         self.noted(self.check(file, "layer[0].vp=6e5", "layer[0].vs=3e5"), "cm/s")
         self.write("m.csv", "depth (km),vs (km/s),rho (kg/m3)\n0,3,2.6\n9,3,2.6")
         self.noted(self.check(self.scenario('layer = [{ file = "m.csv" }]')), "m.csv.*g/cm3")
+
+    def test_lengths_in_kilometres(self):
+        rock = "vp = 5000, vs = 2900, rho = 2600"
+        scenario = self.scenario(f"layer = [{{ {rock} }}, {{ top = -1.5, {rock} }}]")
+        self.noted(self.check(scenario), r"layer\[1\].top.*km, write -1500")
+        keys = ["domain.x=[-2,2]", "domain.y=[-2,2]", "receiver[0].position=[1,0]"]
+        self.noted(self.check(self.scenario(ROCK), *keys), "domain: is 4 m wide")
 
     def test_air_is_light_without_a_note(self):
         ground = "layer = [{ vp = 340, vs = 0, rho = 1.2 }]"
