@@ -53,15 +53,21 @@ std::vector<double> memory_at(const MediumMesh& mesh, const Medium& medium, cons
   return memory;
 }
 
+/// Stresses jump at an interface, so nodes on a face look just inside their element.
+std::vector<double> just_inside(std::vector<double> nodes) {
+  for (double& x : nodes) x = std::clamp(x, 1e-13, 1 - 1e-13);
+  return nodes;
+}
+
 }  // namespace
 
 void start_from_exact_solution(const Discretisation& d, Solver& solver) {
-  // Stresses jump at an interface, so nodes on a face look just inside their element.
-  std::vector<double> nodes = d.mesh.sbp().nodes;
-  for (double& x : nodes) x = std::clamp(x, 1e-13, 1 - 1e-13);
   for (int e = 0; e < d.topology().local_count; ++e) {
     const Cell& cell = d.topology().cells[e];
-    const std::vector<Vec3> points = d.mesh.map().element(cell, nodes, nodes).points(nodes);
+    const std::vector<double> across = just_inside(d.mesh.basis(cell).horizontal.nodes);
+    const std::vector<Vec3> points = d.mesh.map()
+                                         .element(cell, across, across)
+                                         .points(just_inside(d.mesh.basis(cell).vertical.nodes));
     std::vector<State> states;
     states.reserve(points.size());
     for (const Vec3& point : points) states.push_back(d.mesh.model().exact(point, 0));

@@ -21,6 +21,7 @@ void add_slower_clusters(const Plan& plan, Clusters& clusters) {
   const int levels = plan.adaptation ? plan.adaptation->levels : 0;
   for (int i = 0; i < levels && 2 * clusters.cycle_time() <= longest; ++i)
     clusters.elements.push_back(0);
+  clusters.nodes.resize(clusters.count());
   clusters.fit_to(plan.model.end_time);
 }
 
@@ -55,8 +56,9 @@ void take_steps(const StoredSteps& steps, double end_time, Clusters& clusters) {
 }  // namespace
 
 MediumMesh mesh_of(const Plan& plan) {
-  return {plan.model, BrickMap(plan.brick, plan.scheme.degree), plan.pml,
-          SbpOperator(plan.scheme.nodes, plan.scheme.degree), plan.relaxation};
+  return {plan.model,      BrickMap(plan.brick, plan.scheme.degree),
+          plan.pml,        plan.scheme,
+          plan.relaxation, plan.degree_rule};
 }
 
 Forest unrefined_forest(const MediumMesh& mesh, const Communicator& communicator) {
@@ -71,10 +73,12 @@ Discretisation discretise(const Plan& plan, const Communicator& communicator, do
   const Scheme& scheme = plan.scheme;
   // A dynamic mesh is never all awake, and says so itself if it outgrows the memory.
   const double room = plan.adaptation ? kMostExcessOfDynamicMesh * memory : memory;
+  const Degrees least = plan.degree_rule ? kLeastDegrees : Degrees{scheme.degree, scheme.degree};
   double smallest_element = kInfinity;
   for (const Layer& layer : model.layers)
     smallest_element =
-        std::min(smallest_element, bytes_per_element(scheme, {layer.physics}, true, 0));
+        std::min(smallest_element,
+                 bytes_per_element(scheme, {.physics = layer.physics, .degrees = least}, true, 0));
   if (plan.elements * smallest_element > room)
     refuse_size(plan.elements, plan.elements * smallest_element, memory);
   MediumMesh mesh = mesh_of(plan);
@@ -98,7 +102,7 @@ Discretisation discretise_again(const Plan& plan, const Communicator& communicat
     Discretisation d = discretise(plan, communicator, memory);
     for (int& cluster : d.clusters.of_element) cluster = std::min(cluster, steps.clusters - 1);
     take_steps(steps, plan.model.end_time, d.clusters);
-    share_clusters(d.forest, d.clusters);
+    share_clusters(d.mesh, d.forest, d.clusters);
     return d;
   }
   MediumMesh mesh = mesh_of(plan);

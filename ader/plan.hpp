@@ -49,6 +49,7 @@ struct Plan {
   Relaxation relaxation{};
   std::optional<Adaptation> adaptation{};  ///< if the mesh is dynamic
   RefinementCriterion criterion{};
+  DegreeRule degree_rule{};  ///< if the elements differ in their degrees
   /// If set, it stands for `allowed_step` when a dynamic mesh sorts cells into clusters.
   std::function<double(const MediumMesh&, const Scheme&, const Cell&)> step_rule{};
 

@@ -21,7 +21,7 @@ constexpr double kStepOfCube = 0.45;
 std::int64_t regrid_cycles_for(const Discretisation& d) {
   const Clusters& clusters = d.clusters;
   int busiest = 0;
-  const auto work = [&](int c) { return clusters.elements[c] * clusters.steps_per_cycle(c); };
+  const auto work = [&](int c) { return clusters.nodes[c] * clusters.steps_per_cycle(c); };
   for (int c = 1; c < clusters.count(); ++c) busiest = work(c) > work(busiest) ? c : busiest;
   const double steps =
       kElementsBetweenRegrids / (kStepOfCube * courant_limit(d.scheme.nodes, d.scheme.degree));

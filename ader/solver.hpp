@@ -14,8 +14,13 @@ namespace tremula {
 /// How an element's field is spread over the Legendre modes, with stresses scaled to velocities.
 struct Spectrum {
   double fastest = 0;  ///< the largest component of a velocity
-  /// The root mean square of the modes that have at least this degree along some axis.
-  using Tails = std::array<double, kMaxDegree + 1>;
+  /// For each degree, the root mean square of the modes that have at least that degree.
+  struct Tails {
+    using ByDegree = std::array<double, kMaxDegree + 1>;
+    ByDegree any{};  ///< along some axis
+    ByDegree horizontal{};
+    ByDegree vertical{};
+  };
   Tails of_velocity{};
   Tails of_stress{};
 };

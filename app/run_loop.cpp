@@ -102,8 +102,7 @@ void RunLoop::advance(std::int64_t cycles) {
   waited_ += solver().traffic().waiting_seconds - waited;
   outcome_.stepping_seconds += stepping.seconds();
   seconds_per_cycle_ = stepping.seconds() / static_cast<double>(cycles);
-  outcome_.node_updates +=
-      static_cast<double>(cycles) * d_.clusters.updates_per_cycle() * d_.scheme.nodes_per_element();
+  outcome_.node_updates += static_cast<double>(cycles) * d_.clusters.node_updates_per_cycle();
 }
 
 /// Lets all ranks agree on a stop or a checkpoint. Returns the cycles until it is due again.

@@ -26,7 +26,7 @@ MeshCensus take_census(const Discretisation& d) {
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     const PartWidths widths = part_widths(d.mesh.kind(cell), 0);
-    census.unknowns += (widths[kFrame] + widths[kFluid]) * d.scheme.nodes_per_element();
+    census.unknowns += (widths[kFrame] + widths[kFluid]) * d.mesh.degrees(cell).nodes();
     if (!d.mesh.map().is_box(cell)) ++census.curved_elements;
     if (d.mesh.damped_axes(cell) != 0) {
       ++census.pml_elements;

@@ -66,6 +66,8 @@ double flops_per_node(int degree, bool is_box, int damped_axes) {
 struct Kind {
   std::string name;
   std::vector<std::string> overrides;
+  /// Unless 0, the vertical degrees of the even and the odd columns of elements.
+  std::array<int, 2> vertical{};
 };
 
 struct Limits {
@@ -81,23 +83,28 @@ void step(benchmark::State& state, const Kind& kind, const Limits& limits) {
   const Scenario scenario = read_scenario(TREMULA_SOURCE_DIR "/bench/block.toml", overrides);
   Model model = build_model(scenario).model;
   if (model.layers[0].loss == Loss::kNone) model.sources.clear();  // Q is fitted to their band
-  const Discretisation d =
-      discretise(make_plan(model, scenario.request), Communicator::self(), 1e10);
+  Plan plan = make_plan(model, scenario.request);
+  if (kind.vertical[0] > 0) {
+    plan.degree_rule = [&](const MediumMesh&, const Cell& cell) {
+      return Degrees{degree, kind.vertical[(cell.index[0] + cell.index[1]) % 2]};
+    };
+  }
+  const Discretisation d = discretise(plan, Communicator::self(), 1e10);
   const std::unique_ptr<Solver> solver = make_solver(d);
   constexpr int kSteps = 4;
   while (state.KeepRunningBatch(kSteps)) solver->advance(kSteps);
 
   double flops = 0;
   for (const Cell& cell : d.forest.topology().cells) {
-    flops += d.scheme.nodes_per_element() * flops_per_node(degree, d.mesh.map().is_box(cell),
+    flops += d.mesh.degrees(cell).nodes() * flops_per_node(degree, d.mesh.map().is_box(cell),
                                                            std::popcount(d.mesh.damped_axes(cell)));
   }
   const auto rate = [](double amount) {
     return benchmark::Counter(amount, benchmark::Counter::kIsIterationInvariantRate);
   };
-  state.counters["nodes"] = rate(1.0 * d.forest.global_count() * d.scheme.nodes_per_element());
+  state.counters["nodes"] = rate(d.clusters.node_updates_per_cycle());
   const Layer& layer = model.layers[0];
-  if (layer.physics == Physics::kSolid && layer.loss == Loss::kNone)
+  if (layer.physics == Physics::kSolid && layer.loss == Loss::kNone && !plan.degree_rule)
     state.counters["%fma"] = rate(100 * flops / limits.flops);
   state.counters["%memory"] = rate(100 * 2 * local_memory(d) / limits.bandwidth);
 }
@@ -110,6 +117,9 @@ std::vector<Kind> kinds() {
                 {"domain.y=[0,1]", "domain.z=[-1,0]", "boundary.south=\"pml\"",
                  "boundary.north=\"free\"", "boundary.bottom=\"pml\"", "pml.elements=12"});
   return {{"affine", {}},
+          {"vertical_1", {}, {1, 1}},
+          {"vertical_2", {}, {2, 2}},
+          {"vertical_2_and_3", {}, {2, 3}},
           {"varying", {"layer[0].rho=\"1 + 0.01 * depth\""}},
           {"terrain", {"topography.formula=\"2 * sin(pi * x / 8)\""}},
           {"pml", pml},

@@ -100,15 +100,8 @@ SbpOperator::SbpOperator(NodeSet node_set, int degree) : set(node_set), size(deg
   }
   for (int end = 0; end < 2; ++end) {
     extrapolation[end] = basis(end);
-    from_half[end].resize(size * size);
-    for (int i = 0; i < size; ++i) {
+    for (int i = 0; i < size; ++i)
       lift[end].push_back((2 * end - 1) * extrapolation[end][i] / weights[i]);
-      const std::vector<double> row = basis((end + nodes[i]) / 2);
-      for (int j = 0; j < size; ++j) {
-        to_half[end].push_back(row[j]);
-        from_half[end][j * size + i] = row[j] * weights[i] / weights[j];
-      }
-    }
   }
 }
 

@@ -24,14 +24,11 @@ std::vector<double> lagrange_slopes(std::span<const double> nodes, double x);
 /// All products fast[i] slow[j], with i varying fastest.
 std::vector<double> tensor_product(std::span<const double> fast, std::span<const double> slow);
 
-/// Matrices are stored by rows. Index 0 of a pair is the lower end or half, 1 the upper.
+/// Matrices are stored by rows. Index 0 of a pair is the lower end, 1 the upper.
 struct SbpOperator {
   SbpOperator(NodeSet node_set, int degree);
 
   std::vector<double> basis(double x) const { return lagrange_values(nodes, x); }
-  std::vector<double> volume_weights() const {
-    return tensor_product(tensor_product(weights, weights), weights);
-  }
 
   /// The polynomial that is 1 at `end`, 0 at the other, and has the lift as its slope. Adding it,
   /// times the jump to the hat value, makes a solution continuous and one order more accurate.
@@ -44,8 +41,6 @@ struct SbpOperator {
   std::vector<double> derivative;
   std::array<std::vector<double>, 2> extrapolation;  ///< e0, e1
   std::array<std::vector<double>, 2> lift;           ///< -e0 / H, e1 / H
-  std::array<std::vector<double>, 2> to_half;        ///< I: interpolation to a half's nodes
-  std::array<std::vector<double>, 2> from_half;      ///< H^-1 I^T H
 };
 
 }  // namespace tremula

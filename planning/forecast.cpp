@@ -22,8 +22,9 @@ void add_cells(Forecast& forecast, const MediumMesh& mesh, const Scheme& scheme,
   const ElementKind kind = mesh.kind(cell);
   const unsigned damped = mesh.damped_axes(cell);
   const PartWidths widths = part_widths(kind, damped);
-  const double nodes = count * scheme.nodes_per_element();
+  const double nodes = count * kind.degrees.nodes();
   forecast.elements += count;
+  forecast.nodes += nodes;
   if (is_beyond_layer(mesh, cell)) return;
   forecast.core_elements += damped == 0 ? count : 0;
   forecast.solver_bytes += count * bytes_per_element(scheme, kind, mesh.is_uniform(cell), damped);
@@ -40,8 +41,8 @@ Forecast forecast_for(const Discretisation& d) {
     add_cells(sum, d.mesh, d.scheme, d.topology().cells[e], 1,
               1.0 * d.clusters.cycles * d.clusters.steps_per_cycle(d.clusters.of_element[e]));
   }
-  for (double* value : {&sum.elements, &sum.core_elements, &sum.solver_bytes, &sum.unknowns,
-                        &sum.node_updates, &sum.work})
+  for (double* value : {&sum.elements, &sum.nodes, &sum.core_elements, &sum.solver_bytes,
+                        &sum.unknowns, &sum.node_updates, &sum.work})
     *value = d.communicator().sum(*value);
   return sum;
 }
@@ -74,8 +75,7 @@ Forecast sampled_forecast(const Plan& plan) {
     bottom += thickness;
   }
   if (!plan.scheme.local_stepping) {
-    const double updates =
-        sum.elements * plan.scheme.nodes_per_element() * plan.model.end_time / shortest;
+    const double updates = sum.nodes * plan.model.end_time / shortest;
     sum.work *= updates / sum.node_updates;
     sum.node_updates = updates;
   }
@@ -102,8 +102,7 @@ double seconds_per_node_update(const Scheme& scheme) {
     solver->advance(4);
     seconds = std::chrono::duration<double>(Clock::now() - start).count();
   }
-  return seconds / (static_cast<double>(solver->cycles()) * d.clusters.updates_per_cycle() *
-                    scheme.nodes_per_element());
+  return seconds / (static_cast<double>(solver->cycles()) * d.clusters.node_updates_per_cycle());
 }
 
 }  // namespace tremula

@@ -11,6 +11,7 @@ struct Forecast {
   double core_elements = 0;
   double solver_bytes = 0;
   double unknowns = 0;  ///< all that a checkpoint holds
+  double nodes = 0;
   double node_updates = 0;
   double work = 0;  ///< in node updates of a plain elastic box
 };

@@ -10,7 +10,7 @@ set_source_files_properties(ader/test_energy_rate.cpp PROPERTIES COMPILE_OPTIONS
                             SKIP_UNITY_BUILD_INCLUSION ON)
 add_test(NAME unit_tests COMMAND unit_tests)
 add_test(NAME regrid_on_3_ranks COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:unit_tests>
-                                        --gtest_filter=Regrid.*)
+                                        --gtest_filter=Regrid.*:*OnAllRanks*)
 set_tests_properties(regrid_on_3_ranks PROPERTIES ENVIRONMENT
   "TREMULA_REGRID_ROUNDS=500;OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
 

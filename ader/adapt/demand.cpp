@@ -14,10 +14,28 @@ constexpr double kShareToSleep = 0.15;
 constexpr double kLastingStrength = 0.7;
 constexpr int kMostDoublings = 24;
 
-double error_if_coarser(const Spectrum::Tails& tails, int degree, int levels) {
-  double least = tails[0];
-  for (int m = 1; m <= degree; ++m) least = std::min(least, std::ldexp(tails[m], levels * m));
+/// An axis of a lower degree than the others' can be judged no better than by its highest mode.
+double error_if_coarser(const Spectrum::Tails& tails, const Degrees& degrees, int levels) {
+  const auto grown = [&](const Spectrum::Tails::ByDegree& tail, int m) {
+    return std::ldexp(tail[m], levels * m);
+  };
+  double least = tails.any[0];
+  for (int m = 1; m <= degrees.highest(); ++m) {
+    const auto [horizontal, vertical] = degrees;
+    least = std::min(least, m <= horizontal && m <= vertical
+                                ? grown(tails.any, m)
+                                : std::max(grown(tails.horizontal, std::min(m, horizontal)),
+                                           grown(tails.vertical, std::min(m, vertical))));
+  }
   return least;
+}
+
+/// The degrees that a cell has, and would keep if it were merged.
+Degrees lasting_degrees(const MediumMesh& mesh, const Cell& cell) {
+  const Degrees own = mesh.degrees(cell);
+  if (cell.level <= mesh.map().sheet(cell).level) return own;
+  const Degrees merged = mesh.degrees(cell.ancestor(cell.level - 1));
+  return {std::min(own.horizontal, merged.horizontal), std::min(own.vertical, merged.vertical)};
 }
 
 /// An element's stake in the next regrid, as velocities times its `strength_factor`.
@@ -27,17 +45,17 @@ struct Stakes {
   double awake = 0;
 };
 
-Stakes stakes_of(const Spectrum& spectrum, const CellFacts& facts, int degree, int above_rest,
-                 double radiated_stress) {
+Stakes stakes_of(const Spectrum& spectrum, const CellFacts& facts, const Degrees& degrees,
+                 int above_rest, double radiated_stress) {
   const double if_merged =
-      std::max(error_if_coarser(spectrum.of_velocity, degree, 1),
-               radiated_stress * error_if_coarser(spectrum.of_stress, degree, 1));
+      std::max(error_if_coarser(spectrum.of_velocity, degrees, 1),
+               radiated_stress * error_if_coarser(spectrum.of_stress, degrees, 1));
   const double kept = facts.strength_factor * if_merged / kShareToMerge;
   if (!facts.in_core) return {0, kept, 0};
   // A cell that cannot be coarser still speaks for the neighbours that its waves go to.
   const int levels = std::clamp(above_rest, facts.may_split ? 0 : 1, 2);
-  return {facts.strength_factor * error_if_coarser(spectrum.of_velocity, degree, levels), kept,
-          facts.strength_factor * std::max(spectrum.of_velocity[0], spectrum.of_stress[0]) /
+  return {facts.strength_factor * error_if_coarser(spectrum.of_velocity, degrees, levels), kept,
+          facts.strength_factor * std::max(spectrum.of_velocity.any[0], spectrum.of_stress.any[0]) /
               kShareToSleep};
 }
 
@@ -73,7 +91,7 @@ Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     const CellFacts& own = *facts.emplace_back(&book[cell]);
-    stakes.push_back(stakes_of(spectra[e], own, d.scheme.degree,
+    stakes.push_back(stakes_of(spectra[e], own, lasting_degrees(d.mesh, cell),
                                cell.level - d.mesh.map().sheet(cell).level,
                                adaptation.radiated_stress));
     crossing_times.push_back(own.crossing_times);

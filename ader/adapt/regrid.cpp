@@ -50,7 +50,7 @@ std::vector<std::string> settle_elements(Discretisation& d, std::vector<Parcel> 
     }
     if (!fits) throw std::runtime_error("the stored elements do not fit the mesh");
   });
-  share_clusters(d.forest, d.clusters);
+  share_clusters(d.mesh, d.forest, d.clusters);
   return elements;
 }
 

@@ -1,6 +1,7 @@
 #include "ader/adapt/transfer.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "ader/elements/lanes.hpp"
@@ -13,18 +14,23 @@ using AxisMatrices = std::array<std::vector<double>, 3>;
 
 /// Applies a matrix along each axis to every part.
 template <class Real>
-std::vector<Real> transformed(std::vector<Real> values, const PartWidths& widths, int n,
+std::vector<Real> transformed(std::vector<Real> values, const PartWidths& widths,
+                              const Degrees& from, const Degrees& to,
                               const AxisMatrices& matrices) {
   for (int axis = 0; axis < 3; ++axis) {
-    std::vector<Real> result(values.size());
-    std::size_t at = 0;
+    const int columns = from.line_nodes(axis);
+    const int rows = to.line_nodes(axis);
+    const int slabs = from.nodes() / from.stride(axis) / columns;
+    std::vector<Real> result(values.size() / columns * rows);
+    const Real* source = values.data();
+    Real* target = result.data();
     for (const int width : widths) {
-      const int run = width * (axis == 0 ? 1 : (axis == 1 ? n : n * n));
-      for (const std::size_t end = at + width * n * n * n; at < end; at += n * run) {
-        for (int i = 0; i < n; ++i) {
-          for (int j = 0; j < n; ++j)
-            add_scaled(static_cast<Real>(matrices[axis][i * n + j]), &values[at + j * run],
-                       &result[at + i * run], run);
+      const int run = width * to.stride(axis);
+      for (int slab = 0; slab < slabs && run > 0; ++slab, source += columns * run) {
+        for (int i = 0; i < rows; ++i, target += run) {
+          for (int j = 0; j < columns; ++j)
+            add_scaled(static_cast<Real>(matrices[axis][i * columns + j]), source + j * run, target,
+                       run);
         }
       }
     }
@@ -51,8 +57,9 @@ template <class Real>
 double add_integrals(const std::vector<Real>& values, const PartWidths& widths,
                      const MediumMesh& mesh, const Cell& cell, double sign,
                      std::vector<double>& integrals) {
-  const ElementMap map = mesh.map().element(cell, mesh.sbp().nodes, mesh.sbp().nodes);
-  std::vector<double> volumes = mesh.sbp().volume_weights();
+  const ElementBasis basis = mesh.basis(cell);
+  const ElementMap map = mesh.map().element(cell, basis[0].nodes, basis[1].nodes);
+  std::vector<double> volumes = basis.volume_weights();
   for (std::size_t node = 0; node < volumes.size(); ++node)
     volumes[node] *= map.jacobian(map.columns[node % map.columns.size()]);
   const Real* next = values.data();
@@ -78,20 +85,24 @@ void spread_evenly(const std::vector<double>& integrals, double volume, const Pa
   }
 }
 
-/// The exact projection from one half of a line to the whole. It differs from the operator's
-/// `from_half` for Lobatto nodes, which would not undo an interpolation.
-std::vector<double> projection_from_half(const SbpOperator& sbp, int half) {
-  const int n = sbp.size;
-  const Quadrature rule = quadrature(NodeSet::kGauss, n);
-  std::vector<double> matrix(n * n);
-  for (int g = 0; g < n; ++g) {
-    const std::vector<double> fine = sbp.basis(rule.nodes[g]);
-    for (int i = 0; i < n; ++i) {
+/// The exact projection between two lines, over what they have in common. `from_local` and
+/// `to_local` are that stretch in their coordinates. With Lobatto nodes the adjoint of an
+/// interpolation is no such projection, and would not undo it.
+std::vector<double> projection(const SbpOperator& from, const Interval& from_local,
+                               const SbpOperator& to, const Interval& to_local) {
+  const Quadrature rule = quadrature(NodeSet::kGauss, std::max(from.size, to.size));
+  std::vector<double> matrix(to.size * from.size);
+  for (std::size_t g = 0; g < rule.nodes.size(); ++g) {
+    const std::vector<double> values =
+        from.basis(from_local.low + from_local.length() * rule.nodes[g]);
+    const double x = 2 * to_local.length() * rule.nodes[g] + 2 * to_local.low - 1;
+    for (int i = 0; i < to.size; ++i) {
       double kernel = 0;
-      for (int mode = 0; mode < n; ++mode)
-        kernel += (2 * mode + 1) * std::legendre(mode, 2 * sbp.nodes[i] - 1) *
-                  std::legendre(mode, rule.nodes[g] + half - 1);
-      for (int j = 0; j < n; ++j) matrix[i * n + j] += rule.weights[g] / 2 * kernel * fine[j];
+      for (int mode = 0; mode < to.size; ++mode)
+        kernel +=
+            (2 * mode + 1) * std::legendre(mode, 2 * to.nodes[i] - 1) * std::legendre(mode, x);
+      for (int j = 0; j < from.size; ++j)
+        matrix[i * from.size + j] += rule.weights[g] * to_local.length() * kernel * values[j];
     }
   }
   return matrix;
@@ -100,47 +111,69 @@ std::vector<double> projection_from_half(const SbpOperator& sbp, int half) {
 template <class Real>
 std::string interpolated(const MediumMesh& mesh, const Cell& from, const std::string& element,
                          const Cell& to) {
-  const SbpOperator& sbp = mesh.sbp();
   const ElementKind kind = mesh.kind(to);
   const PartWidths widths = part_widths(kind, mesh.damped_axes(to));
   AxisMatrices matrices;
   for (int axis = 0; axis < 3; ++axis) {
-    for (const double node : sbp.nodes)
-      std::ranges::copy(sbp.basis(from.local_coordinate(axis, to.brick_coordinate(axis, node))),
-                        std::back_inserter(matrices[axis]));
+    const SbpOperator& coarse = mesh.sbp(mesh.degrees(from).along(axis));
+    const SbpOperator& fine = mesh.sbp(kind.degrees.along(axis));
+    const auto local = [&](double x) {
+      return from.local_coordinate(axis, to.brick_coordinate(axis, x));
+    };
+    if (fine.size < coarse.size) {
+      matrices[axis] = projection(coarse, {local(0), local(1)}, fine, {0, 1});
+      continue;
+    }
+    for (const double node : fine.nodes)
+      std::ranges::copy(coarse.basis(local(node)), std::back_inserter(matrices[axis]));
   }
-  std::vector<Real> values = transformed(values_of<Real>(element), widths, sbp.size, matrices);
-  rescale_memory(values, widths, sbp.size * sbp.size * sbp.size, kind.is_box,
-                 to.level - from.level);
+  std::vector<Real> values =
+      transformed(values_of<Real>(element), widths, mesh.degrees(from), kind.degrees, matrices);
+  rescale_memory(values, widths, kind.degrees.nodes(), kind.is_box, to.level - from.level);
   return packed(values);
+}
+
+/// Whether the cell's quadrature integrates its fields exactly, whatever its shape.
+bool integrates_exactly(const MediumMesh& mesh, const Cell& cell) {
+  const SbpOperator& sbp = mesh.sbp(mesh.degrees(cell).horizontal);
+  return sbp.set == NodeSet::kGauss && sbp.size >= mesh.seam_degree();
 }
 
 template <class Real>
 std::string projected(const MediumMesh& mesh, const Cell& parent,
                       std::span<const std::string> children) {
-  const int n = mesh.sbp().size;
   const ElementKind kind = mesh.kind(parent);
   const PartWidths widths = part_widths(kind, mesh.damped_axes(parent));
-  const std::array halves{projection_from_half(mesh.sbp(), 0), projection_from_half(mesh.sbp(), 1)};
-  // Lobatto's quadrature is too coarse to tell what is missing.
-  const bool restores = !kind.is_box && mesh.sbp().set == NodeSet::kGauss;
+  std::map<std::array<int, 3>, std::vector<double>> known;
+  const auto from_half = [&](int from, int to, int half) {
+    std::vector<double>& matrix = known[{from, to, half}];
+    if (matrix.empty())
+      matrix = projection(mesh.sbp(from), {0, 1}, mesh.sbp(to), {half / 2.0, (half + 1) / 2.0});
+    return matrix;
+  };
+  bool restores = !kind.is_box && integrates_exactly(mesh, parent);
+  for (int child = 0; child < 8; ++child)
+    restores = restores && integrates_exactly(mesh, parent.child(child));
   std::vector<double> missing(widths[kFrame] + widths[kFluid] + widths[kLoss]);
   std::vector<Real> sum;
   for (int child = 0; child < 8; ++child) {
     if (children[child].empty()) continue;
     std::vector<Real> values = values_of<Real>(children[child]);
     if (restores) add_integrals(values, widths, mesh, parent.child(child), 1, missing);
-    values = transformed(std::move(values), widths, n,
-                         {halves[child & 1], halves[child >> 1 & 1], halves[child >> 2]});
+    const Degrees own = mesh.degrees(parent.child(child));
+    AxisMatrices matrices;
+    for (int axis = 0; axis < 3; ++axis)
+      matrices[axis] = from_half(own.along(axis), kind.degrees.along(axis), child >> axis & 1);
+    values = transformed(std::move(values), widths, own, kind.degrees, matrices);
     sum.resize(values.size());
     add_scaled(Real(1), values.data(), sum.data(), sum.size());
   }
   if (sum.empty()) return {};
   if (restores) {
     const double volume = add_integrals(sum, widths, mesh, parent, -1, missing);
-    spread_evenly(missing, volume, widths, n * n * n, sum);
+    spread_evenly(missing, volume, widths, kind.degrees.nodes(), sum);
   }
-  rescale_memory(sum, widths, n * n * n, kind.is_box, -1);
+  rescale_memory(sum, widths, kind.degrees.nodes(), kind.is_box, -1);
   return packed(sum);
 }
 

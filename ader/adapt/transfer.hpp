@@ -1,10 +1,11 @@
 // Moves an element's unknowns between levels.
 //
-// A child takes its parent's polynomial. A parent takes the projection of its children's, and on a
-// curved element the constant that restores each field's integral. Weighting the projection by the
-// Jacobian would do that too, but would not undo a split, and so amplify over many regrids.
+// A child takes its parent's polynomial, or its projection if its degree is lower. A parent takes
+// the projection of its children's, and on a curved element the constant that restores each field's
+// integral. Weighting the projection by the Jacobian would do that too, but would not undo a split,
+// and so amplify over many regrids.
 //
-// In a uniform box a split keeps the energy, and a merger can only lower it.
+// In a uniform box neither can raise the energy.
 #pragma once
 
 #include <span>

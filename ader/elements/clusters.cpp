@@ -21,6 +21,8 @@ constexpr int kFewestCycles = 8;
 constexpr std::int64_t kBatchSize = 16;
 // A face between clusters costs about this many element steps of the slower one.
 constexpr double kCostOfClusterFace = 0.12;
+// In node updates for each cycle.
+constexpr int kWorkOfSleeper = 10;
 
 std::vector<double> local_limits(const MediumMesh& mesh, const Scheme& scheme,
                                  const Forest& forest) {
@@ -84,33 +86,80 @@ struct Grouping {
   int cluster(int bin) const { return std::min((bin + shift) / kBinsPerOctave, count - 1); }
 };
 
-Grouping cheapest_grouping(const std::vector<int>& bins, const Forest& forest) {
+/// The elements of one pair of degrees, on all ranks. Only they can share batches.
+struct DegreeCensus {
+  double size;  ///< their nodes, over those of an element of the seams' degree
+  std::vector<std::int64_t> in_bin;
+};
+
+std::vector<DegreeCensus> count_by_degrees(const MediumMesh& mesh, const std::vector<int>& bins,
+                                           const Forest& forest) {
   const Topology& topology = forest.topology();
-  std::vector<std::int64_t> elements(kBins);
+  std::vector<std::int64_t> counts(std::size_t{kMaxDegree} * kMaxDegree * kBins);
+  for (int e = 0; e < topology.local_count; ++e) {
+    const auto [horizontal, vertical] = mesh.degrees(topology.cells[e]);
+    ++counts[((horizontal - 1) * kMaxDegree + vertical - 1) * kBins + bins[e]];
+  }
+  forest.communicator().sum_in_place(counts);
+  const double unit = Degrees{mesh.seam_degree(), mesh.seam_degree()}.nodes();
+  std::vector<DegreeCensus> present;
+  for (int i = 0; i < kMaxDegree * kMaxDegree; ++i) {
+    const std::span own = std::span(counts).subspan(std::size_t{kBins} * i, kBins);
+    if (std::ranges::max(own) > 0)
+      present.push_back({Degrees{i / kMaxDegree + 1, i % kMaxDegree + 1}.nodes() / unit,
+                         {own.begin(), own.end()}});
+  }
+  return present;
+}
+
+/// The work in a unit of time. It is infinite if the slowest cluster would be empty.
+double cost_of_grouping(const Grouping& grouping, const std::vector<DegreeCensus>& censuses,
+                        const std::vector<std::int64_t>& faces_below) {
+  struct Tally {
+    double elements = 0;
+    double size = 0;
+    double size_of_batches = 0;
+  };
+  std::vector<Tally> tallies(grouping.count);
+  for (const auto& [size, in_bin] : censuses) {
+    std::vector<std::int64_t> members(grouping.count);
+    for (int bin = 0; bin < kBins; ++bin) members[grouping.cluster(bin)] += in_bin[bin];
+    for (int c = 0; c < grouping.count; ++c) {
+      const std::int64_t lanes = (members[c] + kBatchSize - 1) / kBatchSize * kBatchSize;
+      tallies[c].elements += members[c];
+      tallies[c].size += size * members[c];
+      tallies[c].size_of_batches += size * lanes;
+    }
+  }
+  if (tallies.back().elements == 0) return kInfinity;
+  double cost = 0;
+  for (int c = 0; c < grouping.count; ++c) {
+    const std::int64_t faces = c > 0 ? faces_below[c * kBinsPerOctave - grouping.shift] : 0;
+    const double mean_size = tallies[c].size / std::max(tallies[c].elements, 1.0);
+    cost += (tallies[c].size_of_batches + kCostOfClusterFace * faces * mean_size) *
+            std::exp2(1.0 * grouping.shift / kBinsPerOctave - c);
+  }
+  return cost;
+}
+
+Grouping cheapest_grouping(const MediumMesh& mesh, const std::vector<int>& bins,
+                           const Forest& forest) {
+  const Topology& topology = forest.topology();
   std::vector<std::int64_t> faces_below(kBins);  // faces between a lower bin and this or a higher
-  for (int e = 0; e < topology.local_count; ++e) ++elements[bins[e]];
   for (const Contact& contact : topology.contacts) {
     if (contact.is_boundary() || !topology.is_local(contact.element[0])) continue;
     const auto [low, high] = std::minmax(bins[contact.element[0]], bins[contact.element[1]]);
     for (int bin = low + 1; bin <= high; ++bin) ++faces_below[bin];
   }
-  forest.communicator().sum_in_place(elements);
   forest.communicator().sum_in_place(faces_below);
+  const std::vector<DegreeCensus> censuses = count_by_degrees(mesh, bins, forest);
 
   Grouping best;
   double least = std::numeric_limits<double>::max();
   for (int count = 1; count <= kMaxClusters; ++count) {
     for (int shift = 0; shift < kBinsPerOctave; ++shift) {
       const Grouping grouping{shift, count};
-      std::vector<std::int64_t> members(count);
-      for (int bin = 0; bin < kBins; ++bin) members[grouping.cluster(bin)] += elements[bin];
-      if (members.back() == 0) continue;
-      double cost = 0;
-      for (int c = 0; c < count; ++c) {
-        const std::int64_t lanes = (members[c] + kBatchSize - 1) / kBatchSize * kBatchSize;
-        const std::int64_t faces = c > 0 ? faces_below[c * kBinsPerOctave - shift] : 0;
-        cost += (lanes + kCostOfClusterFace * faces) * std::exp2(1.0 * shift / kBinsPerOctave - c);
-      }
+      const double cost = cost_of_grouping(grouping, censuses, faces_below);
       if (cost < least) std::tie(least, best) = std::tie(cost, grouping);
     }
   }
@@ -123,10 +172,10 @@ Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, F
       limits.empty() ? std::numeric_limits<double>::max() : std::ranges::min(limits));
   Clusters clusters{0, 0, graded_bins(limits, smallest, forest), {}};
   const Grouping grouping =
-      scheme.local_stepping ? cheapest_grouping(clusters.of_element, forest) : Grouping{};
+      scheme.local_stepping ? cheapest_grouping(mesh, clusters.of_element, forest) : Grouping{};
   clusters.elements.resize(grouping.count);
   for (int& bin : clusters.of_element) bin = grouping.cluster(bin);
-  share_clusters(forest, clusters);
+  share_clusters(mesh, forest, clusters);
   clusters.step = smallest * std::exp2(-1.0 * grouping.shift / kBinsPerOctave);
   clusters.fit_to(mesh.model().end_time);
   return clusters;
@@ -134,9 +183,9 @@ Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, F
 
 }  // namespace
 
-double Clusters::updates_per_cycle() const {
+double Clusters::node_updates_per_cycle() const {
   double sum = 0;
-  for (int c = 0; c < count(); ++c) sum += 1.0 * elements[c] * steps_per_cycle(c);
+  for (int c = 0; c < count(); ++c) sum += 1.0 * nodes[c] * steps_per_cycle(c);
   return sum;
 }
 
@@ -157,12 +206,14 @@ double allowed_step(const MediumMesh& mesh, const Scheme& scheme, const Cell& ce
 
 std::vector<int> work_of_elements(const MediumMesh& mesh, const Topology& topology,
                                   const Clusters& clusters) {
-  std::vector<int> weights(topology.local_count, 1);
+  std::vector<int> weights(topology.local_count, kWorkOfSleeper);
   for (int e = 0; e < topology.local_count; ++e) {
     if (!clusters.is_awake(e)) continue;
     const Cell& cell = topology.cells[e];
-    const double cost = relative_cost(mesh.kind(cell), std::popcount(mesh.damped_axes(cell)));
-    weights[e] = static_cast<int>(20 * cost * clusters.steps_per_cycle(clusters.of_element[e]));
+    const ElementKind kind = mesh.kind(cell);
+    const double cost =
+        kind.degrees.nodes() * relative_cost(kind, std::popcount(mesh.damped_axes(cell)));
+    weights[e] = static_cast<int>(cost * clusters.steps_per_cycle(clusters.of_element[e]));
   }
   return weights;
 }
@@ -178,13 +229,17 @@ void assign_clusters(const std::vector<double>& allowed_steps, Forest& forest, C
   grade(clusters.of_element, 1, forest);
 }
 
-void share_clusters(Forest& forest, Clusters& clusters) {
+void share_clusters(const MediumMesh& mesh, Forest& forest, Clusters& clusters) {
   forest.share_with_ghosts(clusters.of_element);
   std::ranges::fill(clusters.elements, 0);
+  clusters.nodes = clusters.elements;
   for (int e = 0; e < forest.topology().local_count; ++e) {
-    if (clusters.is_awake(e)) ++clusters.elements[clusters.of_element[e]];
+    if (!clusters.is_awake(e)) continue;
+    ++clusters.elements[clusters.of_element[e]];
+    clusters.nodes[clusters.of_element[e]] += mesh.degrees(forest.topology().cells[e]).nodes();
   }
   forest.communicator().sum_in_place(clusters.elements);
+  forest.communicator().sum_in_place(clusters.nodes);
 }
 
 Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, bool will_adapt,

@@ -18,6 +18,7 @@ struct Clusters {
   std::int64_t cycles = 0;             ///< steps of the slowest cluster to the end time
   std::vector<int> of_element;         ///< ghosts included
   std::vector<std::int64_t> elements;  ///< in each cluster, on all ranks
+  std::vector<std::int64_t> nodes{};   ///< of those elements
 
   bool is_awake(int element) const { return of_element[element] != kAsleep; }
   int count() const { return static_cast<int>(elements.size()); }
@@ -26,8 +27,7 @@ struct Clusters {
   }
   double step_of(int cluster) const { return std::ldexp(step, cluster); }
   double cycle_time() const { return step_of(count() - 1); }
-  /// Element updates in a cycle.
-  double updates_per_cycle() const;
+  double node_updates_per_cycle() const;
   /// Changes the step so that a whole number of cycles ends at that time. Throws InputError.
   void fit_to(double end_time);
 };
@@ -44,7 +44,7 @@ std::vector<int> work_of_elements(const MediumMesh& mesh, const Topology& topolo
 void assign_clusters(const std::vector<double>& allowed_steps, Forest& forest, Clusters& clusters);
 
 /// Completes `clusters` from the local elements' entries. Collective.
-void share_clusters(Forest& forest, Clusters& clusters);
+void share_clusters(const MediumMesh& mesh, Forest& forest, Clusters& clusters);
 
 /// Chooses the steps, and repartitions the forest by the work that follows from them. The choice
 /// does not depend on the partition. Collective.

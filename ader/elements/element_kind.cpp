@@ -40,8 +40,12 @@ double relative_cost(const ElementKind& kind, int damped_axes) {
 double bytes_per_element(const Scheme& scheme, const ElementKind& kind, bool is_uniform,
                          unsigned damped_axes) {
   const bool single = scheme.precision == Precision::kSingle;
-  const int plane = (scheme.degree + 1) * (scheme.degree + 1);
-  const int face_nodes = single ? padded<float>(plane) : padded<double>(plane);
+  const int plane = kind.degrees.face_nodes(2);
+  int face_nodes = 0;  // of one face across each axis
+  for (int axis = 0; axis < 3; ++axis) {
+    const int nodes = kind.degrees.face_nodes(axis);
+    face_nodes += single ? padded<float>(nodes) : padded<double>(nodes);
+  }
   const PartWidths widths = part_widths(kind, damped_axes);
   int at_node = std::accumulate(widths.begin(), widths.end(), 0);
   if (scheme.integrator != Integrator::kAder) at_node *= 2;
@@ -50,9 +54,9 @@ double bytes_per_element(const Scheme& scheme, const ElementKind& kind, bool is_
   // What the three faces that an element pays for hold at each node, in the order of `Physics`.
   constexpr std::array kOfFace{7, 54, 7, 7, 96};
   const int values =
-      at_node * scheme.nodes_per_element() + 6 * trace_length(kind.physics) * face_nodes +
+      at_node * kind.degrees.nodes() + 2 * trace_length(kind.physics) * face_nodes +
       (kind.is_box ? 0 : 6 * plane) +
-      (kind.is_box && is_uniform ? 0 : 3 * kOfFace[static_cast<int>(kind.physics)] * face_nodes);
+      (kind.is_box && is_uniform ? 0 : kOfFace[static_cast<int>(kind.physics)] * face_nodes);
   constexpr int kBookkeeping = 1000;  // the forest, the contacts and their work lists
   return kBookkeeping + values * (single ? sizeof(float) : sizeof(double));
 }

@@ -16,6 +16,7 @@ struct ElementKind {
   int mechanisms = 0;
   bool is_box = true;
   bool has_sponge = false;
+  Degrees degrees{};
 
   auto operator<=>(const ElementKind&) const = default;
 };
@@ -61,7 +62,7 @@ struct Slot {
 };
 std::optional<Slot> slot_of(Physics physics, int field);
 
-/// The time that an element's step takes, in units of a plain elastic box's.
+/// The time that a node's step takes, in units of a plain elastic box's.
 double relative_cost(const ElementKind& kind, int damped_axes);
 
 double bytes_per_element(const Scheme& scheme, const ElementKind& kind, bool is_uniform,

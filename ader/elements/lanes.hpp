@@ -29,6 +29,11 @@ constexpr int padded(int count) {
   return (count + kWidth<Real> - 1) / kWidth<Real> * kWidth<Real>;
 }
 
+template <class Real>
+constexpr int vectors_for(int count) {
+  return padded<Real>(count) / kWidth<Real>;
+}
+
 /// An owned, zeroed array of vectors.
 template <class Real>
 class LaneArray {

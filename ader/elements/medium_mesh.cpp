@@ -1,6 +1,7 @@
 #include "ader/elements/medium_mesh.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "amr/meshing/footprint.hpp"
 
@@ -9,6 +10,7 @@ namespace {
 
 constexpr int kPointsAcross = 2;
 constexpr int kPointsUp = 4;
+constexpr std::size_t kMostKeptDegrees = 1 << 20;
 
 /// Evenly spread over each node's share of an axis, which is as long as its weight.
 std::vector<double> points_in_shares(const SbpOperator& sbp, int count) {
@@ -30,13 +32,39 @@ Medium stiffest(const std::vector<Medium>& media) {
 
 }  // namespace
 
-MediumMesh::MediumMesh(Model model, BrickMap map, const Pml& pml, SbpOperator sbp,
-                       Relaxation relaxation)
+MediumMesh::MediumMesh(Model model, BrickMap map, const Pml& pml, const Scheme& scheme,
+                       Relaxation relaxation, DegreeRule degree_rule)
     : model_(std::move(model)),
       map_(std::move(map)),
       pml_(pml),
-      sbp_(std::move(sbp)),
-      relaxation_(std::move(relaxation)) {}
+      seam_degree_(scheme.degree),
+      relaxation_(std::move(relaxation)),
+      degree_rule_(std::move(degree_rule)) {
+  for (int degree = 1; degree <= kMaxDegree; ++degree)
+    operators_.emplace_back(scheme.nodes, degree);
+}
+
+Degrees MediumMesh::degrees(const Cell& cell) const {
+  if (!degree_rule_) return {seam_degree_, seam_degree_};
+  if (const auto found = degrees_.find(cell); found != degrees_.end()) return found->second;
+  const Degrees chosen = degree_rule_(*this, cell);
+  if (chosen.horizontal < kLeastDegrees.horizontal || chosen.vertical < kLeastDegrees.vertical ||
+      chosen.highest() > kMaxDegree)
+    throw std::logic_error("the rule for the degrees chose one that has no kernels");
+  if (degrees_.size() == kMostKeptDegrees) degrees_.clear();
+  return degrees_[cell] = chosen;
+}
+
+Degrees MediumMesh::mortar_degrees(const Topology& topology, const Contact& contact) const {
+  Degrees highest;
+  for (const int element : contact.element) {
+    if (element == Contact::kNone) continue;
+    const Degrees own = degrees(topology.cells[element]);
+    highest = {std::max(highest.horizontal, own.horizontal),
+               std::max(highest.vertical, own.vertical)};
+  }
+  return highest;
+}
 
 const Layer& MediumMesh::layer(const Cell& cell) const {
   return model_.layers[layer_in(model_, map_, cell)];
@@ -46,8 +74,12 @@ ElementKind MediumMesh::kind(const Cell& cell) const {
   const Layer& own = layer(cell);
   unsigned soaked = 0;
   for (int axis = 0; axis < 3; ++axis) soaked |= pml_.sponge[axis] > 0 ? 1U << axis : 0;
-  return {own.physics, own.loss, own.loss == Loss::kConstantQ ? relaxation_.count() : 0,
-          map_.is_box(cell), soaked != 0 && (soaked & damped_axes(cell)) != 0};
+  return {own.physics,
+          own.loss,
+          own.loss == Loss::kConstantQ ? relaxation_.count() : 0,
+          map_.is_box(cell),
+          soaked != 0 && (soaked & damped_axes(cell)) != 0,
+          degrees(cell)};
 }
 
 unsigned MediumMesh::damped_axes(const Cell& cell) const {
@@ -81,6 +113,11 @@ std::vector<Vec3> MediumMesh::within_core(const Cell& cell, std::vector<Vec3> po
   return positions;
 }
 
+std::vector<Vec3> MediumMesh::node_positions(const Cell& cell) const {
+  const auto [horizontal, vertical] = basis(cell);
+  return map_.element(cell, horizontal.nodes, horizontal.nodes).points(vertical.nodes);
+}
+
 std::vector<Medium> MediumMesh::media_at(const Cell& cell, std::span<const Vec3> positions) const {
   const int layer = layer_in(model_, map_, cell);
   if (model_.layers[layer].uniform)
@@ -96,13 +133,13 @@ std::vector<Medium> MediumMesh::media_at(const Cell& cell, std::span<const Vec3>
 /// its moduli are the harmonic means. Each part's loss counts by its compliance.
 const MediumMesh::Averaged& MediumMesh::averaged(const Cell& cell) const {
   if (const auto found = averaged_.find(cell); found != averaged_.end()) return found->second;
-  std::vector<Medium> media =
-      media_at(cell, map_.element(cell, sbp_.nodes, sbp_.nodes).points(sbp_.nodes));
+  std::vector<Medium> media = media_at(cell, node_positions(cell));
   Averaged result;
   const Layer& own = layer(cell);
-  const std::vector<double> across = points_in_shares(sbp_, kPointsAcross);
+  const auto [horizontal, vertical] = basis(cell);
+  const std::vector<double> across = points_in_shares(horizontal, kPointsAcross);
   const std::vector<Vec3> points = within_core(
-      cell, map_.element(cell, across, across).points(points_in_shares(sbp_, kPointsUp)));
+      cell, map_.element(cell, across, across).points(points_in_shares(vertical, kPointsUp)));
   std::vector<double> tops;
   for (std::size_t i = 0; i < across.size() * across.size(); ++i)
     tops.push_back(model_.layers[0].top(points[i][0], points[i][1]));
@@ -111,7 +148,8 @@ const MediumMesh::Averaged& MediumMesh::averaged(const Cell& cell) const {
   for (std::size_t i = 0; i < points.size(); ++i) {
     const std::size_t plane = i / tops.size() / kPointsUp;
     const std::size_t row = i % tops.size() / across.size() / kPointsAcross;
-    shares[(plane * sbp_.size + row) * sbp_.size + i % across.size() / kPointsAcross].push_back(i);
+    shares[(plane * horizontal.size + row) * horizontal.size + i % across.size() / kPointsAcross]
+        .push_back(i);
   }
   for (std::size_t node = 0; node < media.size(); ++node) {
     const auto region = [&](std::size_t i) { return own.region(points[i], depth(i)); };
@@ -142,16 +180,17 @@ const MediumMesh::Averaged& MediumMesh::averaged(const Cell& cell) const {
 }
 
 ElementSamples MediumMesh::element(const Cell& cell) const {
-  ElementSamples samples{map_.element(cell, sbp_.nodes, sbp_.nodes), {}};
+  const auto [horizontal, vertical] = basis(cell);
+  ElementSamples samples{map_.element(cell, horizontal.nodes, horizontal.nodes), {}};
   samples.media =
-      media_at(cell, is_uniform(cell) ? std::vector<Vec3>(1) : samples.map.points(sbp_.nodes));
+      media_at(cell, is_uniform(cell) ? std::vector<Vec3>(1) : samples.map.points(vertical.nodes));
   if (!may_jump(cell)) return samples;
   for (const auto& [node, medium] : averaged(cell).nodes) samples.media[node] = medium;
   return samples;
 }
 
 std::vector<std::array<Vec3, 3>> MediumMesh::flow_gradients(const Cell& cell) const {
-  const std::vector<Vec3> points = map_.element(cell, sbp_.nodes, sbp_.nodes).points(sbp_.nodes);
+  const std::vector<Vec3> points = node_positions(cell);
   std::vector<std::array<Vec3, 3>> gradients(points.size());
   for (int j = 0; j < 3; ++j) {
     const double step = 1e-5 * map_.reference_box(cell)[j].length();
@@ -202,16 +241,21 @@ ContactSamples MediumMesh::contact(const Topology& topology, const Contact& cont
   for (const int element : contact.element) {
     uniform = uniform && (element == Contact::kNone || is_uniform(topology.cells[element]));
   }
-  const std::vector<double> nodes = uniform ? std::vector{0.5} : sbp_.nodes;
+  const Degrees mortar = mortar_degrees(topology, contact);
+  std::array<std::vector<double>, 2> nodes;
+  for (int along = 0; along < 2; ++along)
+    nodes[along] =
+        uniform ? std::vector{0.5} : basis(mortar)[axes_along_face(contact.axis)[along]].nodes;
   ContactSamples samples;
+  samples.nodes = mortar.face_nodes(contact.axis);
   for (int side = 0; side < 2; ++side) {
     if (contact.element[side] == Contact::kNone) continue;
     const Cell& cell = topology.cells[contact.element[side]];
     if (side != shaping && is_uniform(cell)) {
-      samples.media[side].assign(nodes.size() * nodes.size(), central_medium(cell));
+      samples.media[side].assign(nodes[0].size() * nodes[1].size(), central_medium(cell));
       continue;
     }
-    std::array locals{nodes, nodes};
+    std::array locals = nodes;
     for (int along = 0; along < 2 && side == contact.coarse_side; ++along) {
       for (double& x : locals[along]) x = (x + (contact.quarter >> along & 1)) / 2;
     }

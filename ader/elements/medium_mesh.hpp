@@ -1,8 +1,10 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <map>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "ader/elements/element_kind.hpp"
@@ -24,23 +26,41 @@ struct ElementSamples {
 
 /// The nodes of a contact: one that stands for all if the face is flat and the media uniform.
 struct ContactSamples {
+  int nodes = 0;  ///< of the mortar
   std::vector<Vec3> area_vectors;
   std::array<std::vector<Medium>, 2> media;  ///< of side minus and side plus
 };
+
+class MediumMesh;
+/// Chooses a cell's degrees. It may ask the mesh only for what does not depend on them.
+using DegreeRule = std::function<Degrees(const MediumMesh&, const Cell&)>;
 
 /// The model as the nodes of a mesh see it. Everything is a function of cells alone, so ranks that
 /// share a face agree on it to the last bit without talking. Attenuating media have their unrelaxed
 /// speeds.
 class MediumMesh {
  public:
-  MediumMesh(Model model, BrickMap map, const Pml& pml, SbpOperator sbp, Relaxation relaxation);
+  /// Without a rule, all elements have the scheme's degree along every axis.
+  MediumMesh(Model model, BrickMap map, const Pml& pml, const Scheme& scheme, Relaxation relaxation,
+             DegreeRule degree_rule = {});
 
   const Model& model() const { return model_; }
   const BrickMap& map() const { return map_; }
   const Pml& pml() const { return pml_; }
-  const SbpOperator& sbp() const { return sbp_; }
-
   const Relaxation& relaxation() const { return relaxation_; }
+
+  int seam_degree() const { return seam_degree_; }
+  Degrees degrees(const Cell& cell) const;
+  /// Those that a contact is solved with: the higher of its sides'.
+  Degrees mortar_degrees(const Topology& topology, const Contact& contact) const;
+  const SbpOperator& sbp(int degree) const { return operators_[degree - 1]; }
+  ElementBasis basis(const Degrees& degrees) const {
+    return {sbp(degrees.horizontal), sbp(degrees.vertical)};
+  }
+  ElementBasis basis(const Cell& cell) const { return basis(degrees(cell)); }
+  /// Whether sources and receivers stay clear of the highest mode along an axis of that degree.
+  /// Where a degree was lowered to 1 or 2, that mode carries the waves themselves.
+  bool spares_highest_mode(int degree) const { return degree >= std::min(3, seam_degree_); }
 
   const Layer& layer(const Cell& cell) const;
   ElementKind kind(const Cell& cell) const;
@@ -69,6 +89,7 @@ class MediumMesh {
                          std::span<const double> second) const;
 
  private:
+  std::vector<Vec3> node_positions(const Cell& cell) const;
   std::vector<Medium> media_at(const Cell& cell, std::span<const Vec3> positions) const;
 
   std::vector<Vec3> within_core(const Cell& cell, std::vector<Vec3> positions) const;
@@ -76,8 +97,11 @@ class MediumMesh {
   Model model_;
   BrickMap map_;
   Pml pml_;
-  SbpOperator sbp_;
+  int seam_degree_;
+  std::vector<SbpOperator> operators_;  ///< from degree 1 on
   Relaxation relaxation_;
+  DegreeRule degree_rule_;
+  mutable std::unordered_map<Cell, Degrees, CellHash> degrees_;
   /// Kept, since averaging is slow: the media of the nodes whose share a jump crosses, and the
   /// stiffest of all nodes.
   struct Averaged {

@@ -4,12 +4,9 @@
 #include <limits>
 #include <string_view>
 
-#include "curvilinear/sbp_operator.hpp"
+#include "ader/elements/degrees.hpp"
 
 namespace tremula {
-
-constexpr int kMinDegree = 2;
-constexpr int kMaxDegree = 8;
 
 enum class Precision { kSingle, kDouble };
 
@@ -20,7 +17,7 @@ enum class Integrator { kAder, kRungeKutta, kLeapfrog };
 constexpr std::array<std::string_view, 3> kIntegratorNames{"ader", "runge_kutta", "leapfrog"};
 
 struct Scheme {
-  int degree = 5;
+  int degree = 5;  ///< of the seams, and of the elements unless the plan has a rule for theirs
   NodeSet nodes = NodeSet::kGauss;
   Precision precision = Precision::kSingle;
   int predictor_depth = 2;  ///< M; the order in time is M + 1

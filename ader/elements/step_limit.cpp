@@ -41,11 +41,15 @@ double integrator_gain(const Scheme& scheme) {
 }
 
 double step_limit(const MediumMesh& mesh, const Cell& cell) {
-  const SbpOperator& sbp = mesh.sbp();
+  const ElementBasis basis = mesh.basis(cell);
+  const SbpOperator& vertical = basis.vertical;
+  // Each axis's rate counts over its own Courant limit, here in units of the horizontal one.
+  const double courant = courant_limit(vertical.set, basis.horizontal.size - 1);
+  const double vertical_weight = courant / courant_limit(vertical.set, vertical.size - 1);
   const ElementSamples element = mesh.element(cell);
   const std::size_t plane = element.map.columns.size();
   const std::size_t distinct =
-      element.map.is_box && element.media.size() == 1 ? 1 : plane * sbp.size;
+      element.map.is_box && element.media.size() == 1 ? 1 : plane * vertical.size;
   // The eigenvalues are needed only at the node that a cheap bound finds worst.
   double worst_bound = 0;
   std::size_t worst_node = 0;
@@ -55,8 +59,9 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
     std::array<Vec3, 3> gradients{};
     double bound = 0;
     for (int axis = 0; axis < 3; ++axis) {
-      gradients[axis] = element.map.area_vector(axis, column, sbp.nodes[node / plane]);
-      for (double& component : gradients[axis]) component /= element.map.jacobian(column);
+      gradients[axis] = element.map.area_vector(axis, column, vertical.nodes[node / plane]);
+      for (double& component : gradients[axis])
+        component = component / element.map.jacobian(column) * (axis == 2 ? vertical_weight : 1);
       bound += element.medium(node).fastest() * norm(gradients[axis]);
     }
     if (!(column.height > 0)) return 0;
@@ -66,13 +71,12 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
   // Where the medium jumps, the faces have the impedance of the densest node.
   const auto [lightest, densest] = std::ranges::minmax_element(element.media, {}, &Medium::rho);
   const double wave_rate = (mesh.may_jump(cell) ? densest->rho / lightest->rho : 1) *
-                           crossing_rate(element.medium(worst_node), worst_gradients) /
-                           courant_limit(sbp.set, sbp.size - 1);
+                           crossing_rate(element.medium(worst_node), worst_gradients) / courant;
 
   const Box box = mesh.map().reference_box(cell);
   double damping = 0;
   for (int axis = 0; axis < 3; ++axis) {
-    for (const double node : {sbp.nodes.front(), sbp.nodes.back()}) {
+    for (const double node : {basis[axis].nodes.front(), basis[axis].nodes.back()}) {
       const Pml::Rates rates = mesh.pml().rates(axis, box[axis], node);
       damping = std::max(damping, rates.damping * (1 + 3 * mesh.pml().sponge[axis]) + rates.shift);
     }

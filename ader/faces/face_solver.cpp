@@ -8,7 +8,7 @@ std::variant<IsotropicFace<Real>, CoupledFace<Real>> solver_of_waves(const Conta
                                                                      const ContactSamples& samples,
                                                                      const Scheme& scheme,
                                                                      const Boundary* boundary) {
-  const int face_nodes = (scheme.degree + 1) * (scheme.degree + 1);
+  const int face_nodes = samples.nodes;
   const auto& [minus, plus] = samples.media;
   if ((minus[0].physics == Physics::kSolid && plus[0].physics == Physics::kSolid) ||
       (is_fluid(minus[0].physics) && is_fluid(plus[0].physics)))
@@ -44,7 +44,7 @@ FaceSolver<Real>::FaceSolver(const Contact& contact, const ContactSamples& sampl
   for (int side = 0; side < 2; ++side)
     carries_[side] = samples.media[side][0].physics == Physics::kMovingFluid;
   if (!carries_[0] && !carries_[1]) return;
-  const int nodes = padded<Real>((scheme.degree + 1) * (scheme.degree + 1));
+  const int nodes = padded<Real>(samples.nodes);
   // Only between two moving fluids may the flux be central: elsewhere what leaves is lost.
   const double damping = boundary == nullptr && carries_[0] && carries_[1] ? scheme.damping() : 1;
   mass_fluxes_ = LaneArray<Real>(2 * nodes / kWidth<Real>);

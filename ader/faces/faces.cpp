@@ -8,69 +8,85 @@
 namespace tremula {
 namespace {
 
-/// Solves with `own` as the side that has `face` on the contact.
+/// Solves with `own` as that side of the contact.
 template <class Real>
-void solve_from(int face, const FaceSolver<Real>& solver, Lanes<Real>* own, Lanes<Real>* other) {
-  const bool own_is_minus = face % 2 == 1;
-  solver.solve(own_is_minus ? own : other, own_is_minus ? other : own);
+void solve_from(int side, const FaceSolver<Real>& solver, Lanes<Real>* own, Lanes<Real>* other) {
+  solver.solve(side == 0 ? own : other, side == 0 ? other : own);
 }
 
 }  // namespace
 
 template <class Real>
-Faces<Real>::Faces(const Discretisation& d, const Batching& batching, const Kernels<Real>& kernels)
-    : d_(d),
-      batching_(batching),
-      kernels_(kernels),
-      node_vectors_(padded<Real>(d.mesh.sbp().size * d.mesh.sbp().size) / kWidth<Real>),
-      halves_(most_batch_vectors()),
-      outside_(kLongestTrace * node_vectors_),
-      work_(batching.groups.size()),
-      cluster_work_(d.clusters.count()) {
-  scratch_.fill(outside_);
+Faces<Real>::Faces(const Discretisation& d, const Batching& batching)
+    : d_(d), batching_(batching), work_(batching.groups.size()), cluster_work_(d.clusters.count()) {
+  scratch_.fill(LaneArray<Real>(MortarWorkspace<Real>::kVectors));
   std::size_t total = 0;
   for (std::size_t b = 0; b < work_.size(); ++b) {
     work_[b].first = total;
-    work_[b].face_vectors = trace_length(batching.groups[b].kind.physics) * node_vectors_;
-    total += kFaces * face_vectors(static_cast<int>(b));
+    work_[b].layout = TraceLayout<Real>(batching.groups[b].kind);
+    total += work_[b].layout.total();
+    most_batch_vectors_ = std::max(most_batch_vectors_, work_[b].layout.total());
   }
-  traces_ = LaneArray<Real>(total);
+  // A mortar reads one vector behind a trace.
+  traces_ = LaneArray<Real>(total + 1);
+  first_halves_ = LaneArray<Real>(most_batch_vectors_ + 1);
 
-  const Topology& topology = d.topology();
-  const Clusters& clusters = d.clusters;
-  const auto is_stepped = [&](int e) { return topology.is_local(e) && clusters.is_awake(e); };
-  std::vector<Contact> irregular;
-  for (const Contact& contact : topology.contacts) {
+  std::vector<Contact> hanging;
+  std::vector<Contact> crossing;
+  for (const Contact& contact : d.topology().contacts) {
     const auto [minus, plus] = contact.element;
     if (!is_stepped(minus) && !is_stepped(plus)) continue;
     if (contact.is_boundary()) {
-      add_wall(contact);
-    } else if (!clusters.is_awake(minus) || !clusters.is_awake(plus)) {
+      add_boundary(contact);
+    } else if (!d.clusters.is_awake(minus) || !d.clusters.is_awake(plus)) {
       const int side = is_stepped(minus) ? 0 : 1;
-      cluster_work_[clusters.of_element[contact.element[side]]].inlets.push_back(
-          {port_of(contact, side, nullptr, {}), solver_of(contact)});
-    } else if (contact.coarse_side == Contact::kNone && is_stepped(minus) && is_stepped(plus) &&
-               clusters.of_element[minus] == clusters.of_element[plus]) {
-      work_[std::max(batching.batch_of(minus), batching.batch_of(plus))].welds.push_back(
-          {solver_of(contact),
-           {&traces_[offset(minus, contact.face(0))], &traces_[offset(plus, contact.face(1))]}});
+      add_half(contact, side, nullptr, {0, vectors_on_mortar(contact, 1 - side)});
+    } else if (!is_within_cluster(contact)) {
+      crossing.push_back(contact);
+    } else if (contact.coarse_side == Contact::kNone) {
+      add_inner_face({&contact, 1});
     } else {
-      irregular.push_back(contact);
+      hanging.push_back(contact);
     }
   }
-  add_channels(irregular);
-  const auto place = [&](const Inlet& inlet) {
-    return std::pair(offset(inlet.port.element, inlet.port.face), inlet.port.quarter);
+  // A hanging face is solved in place only if all four of its quarters can be.
+  const auto coarse_face = [](const Contact& c) {
+    return std::pair(c.element[c.coarse_side], c.face(c.coarse_side));
   };
+  std::ranges::sort(hanging, {},
+                    [&](const Contact& c) { return std::pair(coarse_face(c), c.quarter); });
+  for (std::size_t i = 0; i < hanging.size();) {
+    if (i + 3 < hanging.size() && coarse_face(hanging[i + 3]) == coarse_face(hanging[i])) {
+      add_inner_face({&hanging[i], 4});
+      i += 4;
+    } else {
+      crossing.push_back(hanging[i++]);
+    }
+  }
+  add_channels(crossing);
   for (ClusterWork& work : cluster_work_) {
-    std::sort(work.inlets.begin(), work.inlets.end(),
-              [&](const Inlet& a, const Inlet& b) { return place(a) < place(b); });
+    std::ranges::sort(work.halves, {}, [](const HalfContact& half) {
+      return std::pair(half.own.trace, half.quarter);
+    });
   }
 }
 
 template <class Real>
-int Faces<Real>::trace_vectors(int element) const {
-  return trace_length(d_.mesh.layer(d_.topology().cells[element]).physics) * node_vectors_;
+bool Faces<Real>::is_stepped(int element) const {
+  return d_.topology().is_local(element) && d_.clusters.is_awake(element);
+}
+
+template <class Real>
+bool Faces<Real>::is_within_cluster(const Contact& contact) const {
+  const auto [minus, plus] = contact.element;
+  return is_stepped(minus) && is_stepped(plus) &&
+         d_.clusters.of_element[minus] == d_.clusters.of_element[plus];
+}
+
+template <class Real>
+int Faces<Real>::vectors_on_mortar(const Contact& contact, int side) const {
+  return trace_length(d_.mesh.layer(d_.topology().cells[contact.element[side]]).physics) *
+         vectors_for<Real>(d_.mesh.mortar_degrees(d_.topology(), contact).face_nodes(contact.axis));
 }
 
 template <class Real>
@@ -79,34 +95,76 @@ FaceSolver<Real> Faces<Real>::solver_of(const Contact& contact, const Boundary* 
 }
 
 template <class Real>
-typename Faces<Real>::Port Faces<Real>::port_of(const Contact& contact, int side,
-                                                Channel<Real>* channel,
-                                                typename Channel<Real>::Place place) const {
-  return {channel, place, contact.element[side], contact.face(side),
-          side == contact.coarse_side ? contact.quarter : kWhole};
+const Mortar<Real>* Faces<Real>::mortar_of(const Contact& contact, int side) {
+  const Degrees own = d_.mesh.degrees(d_.topology().cells[contact.element[side]]);
+  const Degrees common = d_.mesh.mortar_degrees(d_.topology(), contact);
+  const auto [first, second] = axes_along_face(contact.axis);
+  const int quarter = side == contact.coarse_side ? contact.quarter : kWhole;
+  const std::array key{own.along(first), own.along(second), common.along(first),
+                       common.along(second), quarter};
+  if (quarter == kWhole && key[0] == key[2] && key[1] == key[3]) return nullptr;
+  if (const auto found = mortars_.find(key); found != mortars_.end()) return &found->second;
+  const auto line = [&](int i) { return &d_.mesh.sbp(key[i]); };
+  return &mortars_
+              .emplace(key, Mortar<Real>::between({line(0), line(1)}, {line(2), line(3)}, quarter))
+              .first->second;
 }
 
 template <class Real>
-void Faces<Real>::add_wall(const Contact& contact) {
+typename Faces<Real>::Side Faces<Real>::side_of(const Contact& contact, int side) {
+  const int element = contact.element[side];
+  return {&traces_[offset(element, contact.face(side))], mortar_of(contact, side),
+          work_[batching_.batch_of(element)].layout.length, side == contact.coarse_side ? 4 : 1};
+}
+
+template <class Real>
+void Faces<Real>::add_boundary(const Contact& contact) {
   const int side = contact.element[0] == Contact::kNone ? 1 : 0;
   const int element = contact.element[side];
   const int face = contact.face(side);
   const Boundary& boundary = d_.mesh.model().boundaries[face];
   if (boundary.kind == Boundary::Kind::kExact) {
-    const std::vector<double>& nodes = d_.mesh.sbp().nodes;
+    const Cell& cell = d_.topology().cells[element];
+    const ElementBasis basis = d_.mesh.basis(cell);
+    const auto [first, second] = axes_along_face(contact.axis);
     // Whatever the flux within, the data enters through the incoming characteristics.
     Scheme upwind = d_.scheme;
     upwind.flux = Flux::kUpwind;
-    cluster_work_[d_.clusters.of_element[element]].exact_walls.push_back(
+    cluster_work_[d_.clusters.of_element[element]].exact_boundaries.push_back(
         {{contact, d_.mesh.contact(d_.topology(), contact), upwind, nullptr},
          element,
          face,
-         d_.mesh.face_points(d_.topology().cells[element], face, nodes, nodes)});
+         d_.mesh.face_points(cell, face, basis[first].nodes, basis[second].nodes)});
     return;
   }
   std::array<Vector*, 2> traces{};
   traces[side] = &traces_[offset(element, face)];
-  work_[batching_.batch_of(element)].welds.push_back({solver_of(contact, &boundary), traces});
+  work_[batching_.batch_of(element)].conforming.push_back({solver_of(contact, &boundary), traces});
+}
+
+/// It falls to the last of its batches.
+template <class Real>
+void Faces<Real>::add_inner_face(std::span<const Contact> contacts) {
+  int batch = 0;
+  for (const Contact& contact : contacts) {
+    for (const int element : contact.element) batch = std::max(batch, batching_.batch_of(element));
+  }
+  for (const Contact& contact : contacts) {
+    const std::array sides{side_of(contact, 0), side_of(contact, 1)};
+    if (sides[0].mortar == nullptr && sides[1].mortar == nullptr) {
+      work_[batch].conforming.push_back({solver_of(contact), {sides[0].trace, sides[1].trace}});
+    } else {
+      work_[batch].mortared.push_back(
+          {solver_of(contact), sides, std::max(contact.coarse_side, 0)});
+    }
+  }
+}
+
+template <class Real>
+void Faces<Real>::add_half(const Contact& contact, int side, Channel<Real>* channel,
+                           typename Channel<Real>::Place place) {
+  cluster_work_[d_.clusters.of_element[contact.element[side]]].halves.push_back(
+      {solver_of(contact), side_of(contact, side), side, contact.quarter, channel, place});
 }
 
 template <class Real>
@@ -135,7 +193,7 @@ void Faces<Real>::add_channels(const std::vector<Contact>& contacts) {
     std::sort(crossings.begin(), crossings.end(),
               [&](const auto& a, const auto& b) { return order(a) < order(b); });
     std::size_t vectors = 0;
-    for (const auto& [contact, to] : crossings) vectors += trace_vectors(contact->element[1 - to]);
+    for (const auto& [contact, to] : crossings) vectors += vectors_on_mortar(*contact, 1 - to);
     Channel<Real>& channel =
         channels_.emplace_back(d_.communicator(), ends.first, ends.second, vectors);
     if (channel.is_remote()) cluster_work_[channel.local_cluster()].remote.push_back(&channel);
@@ -147,14 +205,11 @@ void Faces<Real>::add_channels(const std::vector<Contact>& contacts) {
     }
     typename Channel<Real>::Place place{0, 0};
     for (const auto& [contact, to] : crossings) {
-      place = {place.start + place.size, trace_vectors(contact->element[1 - to])};
-      if (topology.is_local(contact->element[to])) {
-        cluster_work_[ends.second.cluster].inlets.push_back(
-            {port_of(*contact, to, &channel, place), solver_of(*contact)});
-      }
+      place = {place.start + place.size, vectors_on_mortar(*contact, 1 - to)};
+      if (topology.is_local(contact->element[to])) add_half(*contact, to, &channel, place);
       if (!topology.is_local(contact->element[1 - to])) continue;
       BatchWork& work = work_[batching_.batch_of(contact->element[1 - to])];
-      work.outlets.push_back(port_of(*contact, 1 - to, &channel, place));
+      work.sent.push_back({side_of(*contact, 1 - to), &channel, place});
       if (channel.is_from_slower()) work.halved_faces |= 1U << contact->face(1 - to);
     }
   }
@@ -183,25 +238,27 @@ template <class Real>
 void Faces<Real>::offer(int batch, std::int64_t step, const Vector* whole,
                         const Vector* first_half) {
   const BatchWork& work = work_[batch];
-  const int size = work.face_vectors;
-  transpose_blocks(whole, {kWidth<Real>, 1}, &traces_[work.first], {1, kFaces * size},
-                   kFaces * size);
+  const int element_vectors = work.layout.total() / kWidth<Real>;
+  Vector* const traces = &traces_[work.first];
+  transpose_blocks(whole, {kWidth<Real>, 1}, traces, {1, element_vectors}, element_vectors);
   for (int face = 0; face < kFaces; ++face) {
     if ((work.halved_faces >> face & 1) == 0) continue;
-    transpose_blocks(first_half + face * size * kWidth<Real>, {kWidth<Real>, 1},
-                     &halves_[face * size], {1, kFaces * size}, size);
+    const int start = work.layout.start(face);
+    transpose_blocks(first_half + start, {kWidth<Real>, 1}, &first_halves_[start / kWidth<Real>],
+                     {1, element_vectors}, work.layout.size(face) / kWidth<Real>);
   }
-  for (const Port& outlet : work.outlets) {
-    const std::size_t at = offset(outlet.element, outlet.face);
-    std::array<const Vector*, 2> means{&traces_[at], &halves_[at - work.first]};
-    const int parts = outlet.channel->is_from_slower() ? 2 : 1;
-    for (int part = 0; part < parts && outlet.quarter != kWhole; ++part) {
-      kernels_.to_quarter(means[part], size / node_vectors_, outlet.quarter, scratch_[part].data());
+  for (const auto& [own, channel, place] : work.sent) {
+    std::array<const Vector*, 2> means{own.trace, &first_halves_[own.trace - traces]};
+    const int parts = channel->is_from_slower() ? 2 : 1;
+    for (int part = 0; part < parts && own.mortar != nullptr; ++part) {
+      own.mortar->interpolation.apply(means[part], own.length, false, scratch_[part].data());
       means[part] = scratch_[part].data();
     }
-    outlet.channel->put(outlet.place, step, means[0], means[1]);
+    channel->put(place, step, means[0], means[1]);
   }
-  for (const Weld& weld : work.welds) weld.solver.solve(weld.traces[0], weld.traces[1]);
+  for (const ConformingContact& contact : work.conforming)
+    contact.solver.solve(contact.traces[0], contact.traces[1]);
+  for (std::size_t i = 0; i < work.mortared.size();) i += solve_face(&work.mortared[i]);
   for (const ClusterWork& cluster : cluster_work_) {
     for (Channel<Real>* channel : cluster.remote) channel->message().progress();
   }
@@ -220,72 +277,67 @@ void Faces<Real>::end_step(int cluster, std::int64_t step, const Interval& time)
   for (Channel<Real>* channel : work.remote) {
     if (!channel->is_outgoing()) wait_for(*channel);
   }
-  for (const Inlet& inlet : work.inlets) {
-    if (inlet.port.quarter == kWhole) {
-      solve_against(inlet, &traces_[offset(inlet.port.element, inlet.port.face)], step);
-    } else if (inlet.port.quarter == 0) {
-      solve_coarse_face(&inlet, step);
-    }
-  }
-  for (const ExactWall& wall : work.exact_walls) solve_exact_wall(wall, time);
+  for (std::size_t i = 0; i < work.halves.size();) i += solve_face(&work.halves[i], step);
+  for (const ExactBoundary& boundary : work.exact_boundaries) solve_exact_boundary(boundary, time);
 }
 
 template <class Real>
-void Faces<Real>::solve_against(const Inlet& inlet, Vector* own, std::int64_t step) {
-  const Port& port = inlet.port;
-  if (port.channel == nullptr) std::fill_n(outside_.data(), outside_.size(), Vector(0));
-  solve_from(port.face, inlet.solver, own,
-             port.channel == nullptr ? outside_.data() : port.channel->take(port.place, step));
-}
-
-/// A flux gets R F^ - F, and a plain field R (f^ - I f): the one choice that is stable for both
-/// node sets on curved faces.
-template <class Real>
-void Faces<Real>::solve_coarse_face(const Inlet* quarters, std::int64_t step) {
-  auto& [own, jump, sum] = scratch_;
-  Vector* coarse = &traces_[offset(quarters->port.element, quarters->port.face)];
-  const int size = work_[batching_.batch_of(quarters->port.element)].face_vectors;
-  const int length = size / node_vectors_;
-  const auto for_fluxes = [&](const auto& visit) {
-    for (int c = 1; c < length; c += 2) {
-      for (int i = c * node_vectors_; i < (c + 1) * node_vectors_; ++i) visit(i);
-    }
-  };
-  Vector* const totals = sum.data();
-  Vector* const jumps = jump.data();
-  Vector* const fluxes = own.data();
-  std::fill_n(totals, size, Vector(0));
-  for_fluxes([=](int i) { totals[i] = -coarse[i]; });
-  for (int quarter = 0; quarter < 4; ++quarter) {
-    kernels_.to_quarter(coarse, length, quarter, jumps);
-    for_fluxes([=](int i) { fluxes[i] = jumps[i]; });
-    solve_against(quarters[quarter], jumps, step);
-    for_fluxes([=](int i) { jumps[i] += fluxes[i]; });
-    kernels_.add_from_quarter(jumps, length, quarter, totals);
-  }
-  std::copy_n(totals, size, coarse);
+int Faces<Real>::solve_face(const MortaredContact* contacts) {
+  const int side = contacts->coarse_side;
+  const Side& coarse = contacts->sides[side];
+  workspaces_[0].solve(
+      coarse.trace, coarse.length, coarse.contacts,
+      [&](int i) { return contacts[i].sides[side].mortar; },
+      [&](int i, Vector* of_coarse) {
+        const Side& fine = contacts[i].sides[1 - side];
+        workspaces_[1].solve(
+            fine.trace, fine.length, 1, [&](int) { return fine.mortar; },
+            [&](int, Vector* of_fine) {
+              solve_from(side, contacts[i].solver, of_coarse, of_fine);
+            });
+      });
+  return coarse.contacts;
 }
 
 template <class Real>
-void Faces<Real>::solve_exact_wall(const ExactWall& wall, const Interval& time) {
+int Faces<Real>::solve_face(const HalfContact* contacts, std::int64_t step) {
+  const Side& own = contacts->own;
+  workspaces_[0].solve(
+      own.trace, own.length, own.contacts, [&](int i) { return contacts[i].own.mortar; },
+      [&](int i, Vector* trace) {
+        const HalfContact& half = contacts[i];
+        if (half.channel == nullptr) std::fill_n(scratch_[0].data(), half.place.size, Vector(0));
+        solve_from(
+            half.side, half.solver, trace,
+            half.channel == nullptr ? scratch_[0].data() : half.channel->take(half.place, step));
+      });
+  return own.contacts;
+}
+
+template <class Real>
+void Faces<Real>::solve_exact_boundary(const ExactBoundary& boundary, const Interval& time) {
   static const Quadrature kInTime = quadrature(NodeSet::kGauss, 3);
-  const Medium medium = d_.mesh.central_medium(d_.topology().cells[wall.element]);
-  std::fill_n(outside_.data(), outside_.size(), Vector(0));
-  for (std::size_t node = 0; node < wall.points.positions.size(); ++node) {
+  const Medium medium = d_.mesh.central_medium(d_.topology().cells[boundary.element]);
+  const int vectors = vectors_for<Real>(static_cast<int>(boundary.points.positions.size()));
+  Vector* const outside = scratch_[0].data();
+  std::fill_n(outside, kLongestTrace * vectors, Vector(0));
+  for (std::size_t node = 0; node < boundary.points.positions.size(); ++node) {
     State mean{};
     for (std::size_t i = 0; i < kInTime.nodes.size(); ++i) {
-      const State q = d_.mesh.model().exact(wall.points.positions[node], time.at(kInTime.nodes[i]));
+      const State q =
+          d_.mesh.model().exact(boundary.points.positions[node], time.at(kInTime.nodes[i]));
       for (int field = 0; field < kFields; ++field) mean[field] += kInTime.weights[i] * q[field];
     }
-    const auto trace = trace_of(medium, mean, wall.points.area_vectors[node]);
-    for (int c = 0; c < kLongestTrace; ++c) scalars(&outside_[c * node_vectors_])[node] = trace[c];
+    const auto trace = trace_of(medium, mean, boundary.points.area_vectors[node]);
+    for (int c = 0; c < kLongestTrace; ++c) scalars(&outside[c * vectors])[node] = trace[c];
   }
-  solve_from(wall.face, wall.solver, &traces_[offset(wall.element, wall.face)], outside_.data());
+  solve_from(1 - boundary.face % 2, boundary.solver,
+             &traces_[offset(boundary.element, boundary.face)], outside);
 }
 
 template <class Real>
 void Faces<Real>::fetch_fluctuations(int batch, Vector* fluctuations) const {
-  const int element_vectors = kFaces * work_[batch].face_vectors;
+  const int element_vectors = work_[batch].layout.total() / kWidth<Real>;
   transpose_blocks(&traces_[work_[batch].first], {1, element_vectors}, fluctuations,
                    {kWidth<Real>, 1}, element_vectors);
 }

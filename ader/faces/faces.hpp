@@ -2,19 +2,20 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <vector>
 
 #include "ader/faces/channel.hpp"
 #include "ader/faces/face_solver.hpp"
+#include "ader/faces/mortar.hpp"
 #include "ader/kernels/batching.hpp"
-#include "ader/kernels/kernels.hpp"
 #include "ader/solver.hpp"
 
 namespace tremula {
 
 /// Holds every local face's trace, and turns it into a fluctuation in place.
 ///
-/// A conforming face within one cluster and rank is solved once, as soon as both traces exist.
+/// A face within one cluster and rank is solved once, as soon as all its traces exist.
 /// Across any other face each side sends its trace through a channel, and solves at its step's end.
 /// Both ways do the same arithmetic. An element that sleeps has the trace zero.
 template <class Real>
@@ -23,12 +24,10 @@ class Faces {
   using Vector = Lanes<Real>;
 
   /// The arguments must outlive the object.
-  Faces(const Discretisation& discretisation, const Batching& batching,
-        const Kernels<Real>& kernels);
+  Faces(const Discretisation& discretisation, const Batching& batching);
 
-  /// The length of one face's traces in a batch, and the most that all six can have.
-  int face_vectors(int batch) const { return work_[batch].face_vectors * kWidth<Real>; }
-  int most_batch_vectors() const { return kFaces * kLongestTrace * node_vectors_ * kWidth<Real>; }
+  /// The most that the traces of a batch take up.
+  int most_batch_vectors() const { return most_batch_vectors_; }
   /// Bit f is set if faster neighbours need a batch's traces on face f over half a step.
   unsigned halved_faces(int batch) const { return work_[batch].halved_faces; }
 
@@ -49,65 +48,93 @@ class Faces {
   const Traffic& traffic() const { return traffic_; }
 
  private:
-  static constexpr int kWhole = -1;
+  static constexpr int kWhole = Mortar<Real>::kWhole;
 
-  struct Weld {
+  /// A local element's side of a contact.
+  struct Side {
+    Vector* trace = nullptr;
+    const Mortar<Real>* mortar = nullptr;  ///< null if the contact is solved on the side's nodes
+    int length = 0;                        ///< of its trace
+    int contacts = 1;                      ///< of its face; 4 for the coarse side of a hanging one
+  };
+  /// Solved on its sides' own nodes. The outer side of a boundary is null.
+  struct ConformingContact {
     FaceSolver<Real> solver;
     std::array<Vector*, 2> traces;
   };
-  struct Port {
+  struct MortaredContact {
+    FaceSolver<Real> solver;
+    std::array<Side, 2> sides;
+    int coarse_side;  ///< either, if the face does not hang
+  };
+  struct SentTrace {
+    Side own;
+    Channel<Real>* channel;
+    typename Channel<Real>::Place place;
+  };
+  /// Solved for one side, against the trace that the other has sent.
+  struct HalfContact {
+    FaceSolver<Real> solver;
+    Side own;
+    int side;
+    int quarter;
     Channel<Real>* channel;  ///< null if the other side sleeps
     typename Channel<Real>::Place place;
-    int element;
-    int face;
-    int quarter;  ///< kWhole unless this side is the coarse one
   };
-  struct Inlet {
-    Port port;
-    FaceSolver<Real> solver;
-  };
-  struct ExactWall {
+  struct ExactBoundary {
     FaceSolver<Real> solver;
     int element;
     int face;
     MediumMesh::FacePoints points;
   };
+  /// In these lists the quarters of a hanging face follow each other.
   struct BatchWork {
     std::size_t first = 0;  ///< of its traces
-    int face_vectors = 0;   ///< of one element
-    std::vector<Weld> welds;
-    std::vector<Port> outlets;
+    TraceLayout<Real> layout;
+    std::vector<ConformingContact> conforming;
+    std::vector<MortaredContact> mortared;
+    std::vector<SentTrace> sent;
     unsigned halved_faces = 0;
   };
   struct ClusterWork {
-    std::vector<Inlet> inlets;  ///< the quarters of a face follow each other
-    std::vector<ExactWall> exact_walls;
+    std::vector<HalfContact> halves;
+    std::vector<ExactBoundary> exact_boundaries;
     std::vector<Channel<Real>*> remote;
   };
 
   std::size_t offset(int element, int face) const {
     const BatchWork& work = work_[batching_.batch_of(element)];
-    return work.first + (batching_.lane_of(element) * kFaces + face) * work.face_vectors;
+    return work.first +
+           (batching_.lane_of(element) * work.layout.total() + work.layout.start(face)) /
+               kWidth<Real>;
   }
-  int trace_vectors(int element) const;
+  bool is_stepped(int element) const;
+  bool is_within_cluster(const Contact& contact) const;
+  int vectors_on_mortar(const Contact& contact, int side) const;
   FaceSolver<Real> solver_of(const Contact& contact, const Boundary* boundary = nullptr) const;
-  Port port_of(const Contact& contact, int side, Channel<Real>* channel,
-               typename Channel<Real>::Place place) const;
-  void add_wall(const Contact& contact);
+  const Mortar<Real>* mortar_of(const Contact& contact, int side);
+  Side side_of(const Contact& contact, int side);
+  void add_boundary(const Contact& contact);
+  void add_inner_face(std::span<const Contact> contacts);
+  void add_half(const Contact& contact, int side, Channel<Real>* channel,
+                typename Channel<Real>::Place place);
   void add_channels(const std::vector<Contact>& contacts);
+
   void wait_for(Channel<Real>& channel);
-  void solve_against(const Inlet& inlet, Vector* own, std::int64_t step);
-  void solve_coarse_face(const Inlet* quarters, std::int64_t step);
-  void solve_exact_wall(const ExactWall& wall, const Interval& time);
+  /// These two take the first contact of a face, and return how many it has.
+  int solve_face(const MortaredContact* contacts);
+  int solve_face(const HalfContact* contacts, std::int64_t step);
+  void solve_exact_boundary(const ExactBoundary& boundary, const Interval& time);
 
   const Discretisation& d_;
   const Batching& batching_;
-  const Kernels<Real>& kernels_;
-  int node_vectors_;
-  LaneArray<Real> traces_;  ///< [batch][lane][face][trace field][node]
-  LaneArray<Real> halves_;  ///< likewise, for one batch
-  std::array<LaneArray<Real>, 3> scratch_;
-  LaneArray<Real> outside_;
+  int most_batch_vectors_ = 0;
+  LaneArray<Real> traces_;        ///< [batch][lane][face][trace field][node]
+  LaneArray<Real> first_halves_;  ///< likewise, for one batch
+  std::array<LaneArray<Real>, 2> scratch_;
+  std::array<MortarWorkspace<Real>, 2> workspaces_;
+  /// By the side's degrees along the face, the mortar's, and the quarter.
+  std::map<std::array<int, 5>, Mortar<Real>> mortars_;
   std::deque<Channel<Real>> channels_;
   std::vector<BatchWork> work_;
   std::vector<ClusterWork> cluster_work_;

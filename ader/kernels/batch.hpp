@@ -37,13 +37,34 @@ struct ColumnMetric {
   }
 };
 
+/// A batch's traces are [face][field][face node], one element in each lane. A single element's have
+/// the same order, with the nodes in the lanes. The nodes of a field are padded to whole vectors,
+/// and the padding means nothing.
+template <class Real>
+struct TraceLayout {
+  TraceLayout() = default;
+  explicit TraceLayout(const ElementKind& kind) : length(trace_length(kind.physics)) {
+    for (int axis = 0; axis < 3; ++axis) field[axis] = padded<Real>(kind.degrees.face_nodes(axis));
+  }
+
+  int size(int face) const { return length * field[face / 2]; }
+  int start(int face) const {
+    return length * (std::min(face, 4) * field[0] + std::max(face - 4, 0) * field[2]);
+  }
+  int total() const { return start(6); }
+
+  int length = 0;              ///< the number of fields
+  std::array<int, 3> field{};  ///< the size of one, on the faces across each axis
+};
+
 /// Elements of one cluster and one kind, one in each lane. An element's arithmetic does not depend
 /// on its lane or its companions, so results do not depend on the partition.
 template <class Real>
 struct Batch {
   std::vector<int> elements;  ///< the remaining lanes hold zero fields
   ElementKind kind;
-  int size = 0;  ///< the nodes along an edge
+  int size = 0;  ///< the nodes along a horizontal edge
+  TraceLayout<Real> trace_layout;
   PartWidths widths{};
   Unknowns<Real> unknowns;
 

@@ -101,8 +101,9 @@ class LaneFiller {
     for (std::size_t node = 0; node < batch_.carriers.size() / 6; ++node) {
       const Medium& medium = element_.medium(node);
       for (int axis = 0; axis < 3; ++axis) {
-        const Vec3 through = element_.map.area_vector(axis, element_.map.columns[node % plane],
-                                                      mesh_.sbp().nodes[node / plane]);
+        const Vec3 through =
+            element_.map.area_vector(axis, element_.map.columns[node % plane],
+                                     mesh_.basis(cell_).vertical.nodes[node / plane]);
         const double half = -dot(medium.flow, through) / area(axis) / 2;
         set(batch_.carriers[6 * node + 2 * axis], half * medium.rho);
         set(batch_.carriers[6 * node + 2 * axis + 1], half / medium.p_modulus());
@@ -118,7 +119,8 @@ class LaneFiller {
     const Box box = mesh_.map().reference_box(cell_);
     for (int axis = 0; axis < 3; ++axis) {
       for (std::size_t i = 0; i < batch_.damping[axis].size(); ++i) {
-        const Pml::Rates rates = mesh_.pml().rates(axis, box[axis], mesh_.sbp().nodes[i]);
+        const Pml::Rates rates =
+            mesh_.pml().rates(axis, box[axis], mesh_.basis(cell_)[axis].nodes[i]);
         // Rising late, the sponge meets only what the matched part has already weakened.
         const double depth = 1 - rates.shift / mesh_.pml().frequency_shift;
         const double soaking = mesh_.pml().sponge[axis] * std::pow(depth, 4) * rates.damping;
@@ -143,8 +145,8 @@ template <class Real>
 Batch<Real> make_batch(const Discretisation& d, const Batching::Group& group) {
   const std::vector<Cell>& cells = d.topology().cells;
   const ElementKind& kind = group.kind;
-  const int n = d.mesh.sbp().size;
-  const int nodes = n * n * n;
+  const int n = kind.degrees.line_nodes(0);
+  const int nodes = kind.degrees.nodes();
   bool uniform = true;
   unsigned damped = 0;
   for (const int element : group.elements) {
@@ -155,6 +157,7 @@ Batch<Real> make_batch(const Discretisation& d, const Batching::Group& group) {
   batch.elements = group.elements;
   batch.kind = kind;
   batch.size = n;
+  batch.trace_layout = TraceLayout<Real>(kind);
   batch.widths = part_widths(kind, damped);
   batch.unknowns = make_unknowns<Real>(batch.widths, nodes);
   const int coefficients = kFirstOfLoss + (kind.loss == Loss::kKosloff ? 1 : 2 * kind.mechanisms);
@@ -175,9 +178,10 @@ Batch<Real> make_batch(const Discretisation& d, const Batching::Group& group) {
   batch.columns.resize(kind.is_box ? 0 : n * n);
   for (int axis = 0; axis < 3; ++axis) {
     if ((damped >> axis & 1) != 0)
-      batch.damping[axis] = batch.shift[axis] = batch.squeeze[axis] = LaneArray<Real>(n);
+      batch.damping[axis] = batch.shift[axis] = batch.squeeze[axis] =
+          LaneArray<Real>(kind.degrees.line_nodes(axis));
   }
-  batch.sponge = LaneArray<Real>(kind.has_sponge ? 3 * n : 0);
+  batch.sponge = LaneArray<Real>(kind.has_sponge ? 2 * n + kind.degrees.line_nodes(2) : 0);
 
   // The spare lanes repeat the last element.
   ElementSamples element;

@@ -30,24 +30,24 @@ void remember(const Lanes<Real>* slopes, Lanes<Real> gain, Lanes<Real>* memory) 
 
 template <class Real, Physics Medium, bool Terrain, bool Lossy>
 [[gnu::flatten]] void lift(const Stage<Real>& stage, const Lanes<Real>* fluctuations,
-                           const LineWeights<Real>& line) {
+                           const LineWeights<Real>& horizontal, const LineWeights<Real>& vertical) {
   using Vector = Lanes<Real>;
   constexpr int kLength = trace_length(Medium);
   constexpr int kFluidPair = first_of_fluid_trace(Medium);
   const Batch<Real>& batch = stage.batch;
   const int n = batch.size;
-  const int face_size = kLength * padded<Real>(n * n);
-  const int stride = padded<Real>(n * n);
-  const std::array<Real, 2>* const lifts = line.lift.data();
+  const int planes = batch.kind.degrees.line_nodes(2);
+  const TraceLayout<Real> layout = batch.trace_layout;
+  const std::array lifts{horizontal.lift.data(), horizontal.lift.data(), vertical.lift.data()};
   std::array<Vector, 3> inverse_area;
   std::array<const Vector*, 3> damping{};
   for (int axis = 0; axis < 3; ++axis) {
     inverse_area[axis] = Vector(1) / batch.area[axis];
     if (!batch.damping[axis].empty()) damping[axis] = batch.damping[axis].data();
   }
-  for (int k = 0; k < n; ++k) {
+  for (int k = 0; k < planes; ++k) {
     for (int j = 0; j < n; ++j) {
-      const RowEquations<Real, Medium, Terrain, Lossy, true> row(stage, j, k, line.nodes[k]);
+      const RowEquations<Real, Medium, Terrain, Lossy, true> row(stage, j, k, vertical.nodes[k]);
       for (int i = 0; i < n; ++i) {
         const std::array index{i, j, k};
         const std::array face_node{k * n + j, k * n + i, j * n + i};
@@ -55,10 +55,14 @@ template <class Real, Physics Medium, bool Terrain, bool Lossy>
         Slopes<Real> slopes{};
 #pragma GCC unroll 3
         for (int axis = 0; axis < 3; ++axis) {
-          const Vector* lower = fluctuations + 2 * axis * face_size + face_node[axis];
+          const int stride = layout.field[axis == 2 ? 2 : 0];
+          const int face_size = kLength * stride;
+          const Vector* lower =
+              fluctuations + 2 * axis * kLength * layout.field[0] + face_node[axis];
           const Vector squeeze =
               damping[axis] == nullptr ? Vector(1) : batch.squeeze[axis][index[axis]];
-          const std::array plain{squeeze * lifts[index[axis]][0], squeeze * lifts[index[axis]][1]};
+          const std::array plain{squeeze * lifts[axis][index[axis]][0],
+                                 squeeze * lifts[axis][index[axis]][1]};
           const std::array flux{plain[0] * inverse_area[axis], plain[1] * inverse_area[axis]};
 #pragma GCC unroll 10
           for (int c = 0; c < kLength; ++c, lower += stride) {

@@ -28,7 +28,7 @@ struct Equations {
   void (*update_row)(const Stage<Real>& stage, const Slopes<Real>& slopes, int j, int k, Real s);
   /// Adds the face terms of the fluctuations; the stage's three sets of unknowns are one.
   void (*lift)(const Stage<Real>& stage, const Lanes<Real>* fluctuations,
-               const LineWeights<Real>& line);
+               const LineWeights<Real>& horizontal, const LineWeights<Real>& vertical);
 };
 
 template <class Real>

@@ -1,37 +1,59 @@
 #pragma once
 
+#include <array>
 #include <memory>
 
-#include "ader/kernels/batch.hpp"
-#include "curvilinear/sbp_operator.hpp"
+#include "ader/kernels/equations.hpp"
 
 namespace tremula {
 
-/// The loops whose lengths depend on the degree.
-///
-/// A batch's traces are [face][trace field][face node], one element in each lane, with the nodes
-/// of a face padded to whole vectors. A single face's trace is [trace field][face node].
+/// Room for the derivatives of the pairs along one axis, as [node][value].
+template <class Real>
+struct AxisSlopes {
+  Lanes<Real>* wide;  ///< of a frame, or of what a flow carries
+  Lanes<Real>* fluid;
+};
+
+/// The loops along lines of one degree. An element takes those of its horizontal degree for q and
+/// r, and those of its vertical degree for s, so that no loop is compiled for a pair of degrees.
+template <class Real>
+class LineKernels {
+ public:
+  explicit LineKernels(const SbpOperator& sbp) {
+    for (int i = 0; i < sbp.size; ++i) {
+      weights_.nodes.push_back(static_cast<Real>(sbp.nodes[i]));
+      weights_.lift.push_back(
+          {static_cast<Real>(sbp.lift[0][i]), static_cast<Real>(sbp.lift[1][i])});
+    }
+  }
+  virtual ~LineKernels() = default;
+
+  const LineWeights<Real>& weights() const { return weights_; }
+  virtual void along_s(const Stage<Real>& stage, const AxisSlopes<Real>& slopes) const = 0;
+  virtual void stage(const Stage<Real>& stage, const LineKernels& vertical) const = 0;
+
+ private:
+  LineWeights<Real> weights_;
+};
+
+/// The operator on batches of any degrees.
 template <class Real>
 class Kernels {
  public:
   using Vector = Lanes<Real>;
 
-  virtual ~Kernels() = default;
+  explicit Kernels(NodeSet nodes);
 
   /// Applies the element-local operator.
-  virtual void stage(const Stage<Real>& stage) const = 0;
+  void stage(const Stage<Real>& stage) const;
   /// Adds scale times the face terms of the fluctuations, hat minus trace, to `target`.
-  virtual void lift(const Batch<Real>& batch, const Vector* fluctuations, Real scale,
-                    Unknowns<Real>& target) const = 0;
+  void lift(const Batch<Real>& batch, const Vector* fluctuations, Real scale,
+            Unknowns<Real>& target) const;
 
-  /// A trace of that length on a quarter of a hanging face:  I f and I F / 4 for each pair.
-  virtual void to_quarter(const Vector* coarse, int length, int quarter, Vector* fine) const = 0;
-  /// The adjoint: adds R f / 4 and R F to `coarse`.
-  virtual void add_from_quarter(const Vector* fine, int length, int quarter,
-                                Vector* coarse) const = 0;
+ private:
+  const LineKernels<Real>& of_degree(int degree) const;
+
+  std::array<std::unique_ptr<LineKernels<Real>>, kMaxDegree + 1> lines_;
 };
-
-template <class Real>
-std::unique_ptr<Kernels<Real>> make_kernels(const SbpOperator& sbp);
 
 }  // namespace tremula

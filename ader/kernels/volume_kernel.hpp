@@ -6,11 +6,12 @@
 
 #include <array>
 
-#include "ader/kernels/equations.hpp"
+#include "ader/kernels/kernels.hpp"
 #include "ader/kernels/line_operator.hpp"
 
 namespace tremula {
 
+/// The lines that it works on have N nodes.
 template <class Real, int N, bool Terrain>
 class VolumeKernel {
  public:
@@ -20,19 +21,25 @@ class VolumeKernel {
     std::copy(sbp.nodes.begin(), sbp.nodes.end(), nodes_.begin());
   }
 
+  [[gnu::noinline]] void along_s(const Stage<Real>& stage, const AxisSlopes<Real>& slopes) const {
+    const int plane = stage.batch.kind.degrees.face_nodes(2);
+    differentiate<2>(stage, 0, plane, plane, slopes);
+  }
+
   /// Derivatives along s are taken for the whole element, along r for a plane and along q for a
   /// row. Each is thus complete before its nodes are overwritten, and the last two stay in L1.
-  void stage(const Stage<Real>& stage) const {
+  void stage(const Stage<Real>& stage, const LineKernels<Real>& vertical) const {
     const auto update_row = equations_of<Real>(stage.batch.kind).update_row;
-    Derivatives<N * N * N> along_s;
+    Derivatives<N * N*(kMaxDegree + 1)> along_s;
     Derivatives<N * N> along_r;
     Derivatives<N> along_q;
-    differentiate<2>(stage, 0, N * N, along_s);
-    for (int k = 0; k < N; ++k) {
-      differentiate<1>(stage, k * N, N, along_r);
+    vertical.along_s(stage, along_s.room());
+    const std::vector<Real>& heights = vertical.weights().nodes;
+    for (int k = 0; k < std::ssize(heights); ++k) {
+      differentiate<1>(stage, k * N, N, N, along_r.room());
       for (int j = 0; j < N; ++j) {
         const int row = k * N + j;
-        differentiate<0>(stage, row, 1, along_q);
+        differentiate<0>(stage, row, 1, 1, along_q.room());
         const auto at = [&](const auto& q, const auto& r, const auto& s, int width) {
           return std::array<const Vector*, 3>{q.data(), &r[width * j * N], &s[width * row * N]};
         };
@@ -40,28 +47,29 @@ class VolumeKernel {
                    {at(along_q.wide, along_r.wide, along_s.wide, kFrameTrace),
                     at(along_q.fluid, along_r.fluid, along_s.fluid, kFluidTrace),
                     at(along_q.wide, along_r.wide, along_s.wide, kCarriedTrace)},
-                   j, k, nodes_[k]);
+                   j, k, heights[k]);
       }
     }
   }
 
  private:
   using Line = typename LineOperator<Real, N>::Line;
-  static constexpr int kFaceNodes = padded<Real>(N * N);
-  template <int Axis>
-  static constexpr int kStride = Axis == 0 ? 1 : (Axis == 1 ? N : N * N);
 
   template <int Nodes>
   struct Derivatives {
-    std::array<Vector, kCarriedTrace * Nodes> wide;  ///< of a frame, or of what a flow carries
+    std::array<Vector, kCarriedTrace * Nodes> wide;
     std::array<Vector, kFluidTrace * Nodes> fluid;
+
+    AxisSlopes<Real> room() { return {wide.data(), fluid.data()}; }
   };
 
   /// Where the results for one line go. Each pointer is that of its first pair and node.
-  struct Outlet {
+  struct LineTargets {
     Vector* slopes = nullptr;
     Vector* trace = nullptr;  ///< on the lower face; may be null
-    int face_size = 0;
+    std::ptrdiff_t step = 0;  ///< from node to node
+    std::ptrdiff_t field_size = 0;
+    std::ptrdiff_t face_size = 0;
     Vector area;
     const Vector* damping = nullptr;  ///< null if there is none
     const Vector* shift = nullptr;
@@ -72,62 +80,70 @@ class VolumeKernel {
     Vector scale;
   };
 
-  /// On `count` lines along `Axis`, numbered as the nodes of its faces.
-  template <int Axis, class Target>
+  /// On `count` lines along `Axis`, numbered as the nodes of its faces. Their nodes lie `stride`
+  /// apart, which is known when compiling for all but s.
+  template <int Axis>
   [[gnu::always_inline]] void differentiate(const Stage<Real>& stage, int first, int count,
-                                            Target& target) const {
+                                            std::ptrdiff_t stride, AxisSlopes<Real> target) const {
     const Physics physics = stage.batch.kind.physics;
     if (!is_fluid(physics)) {
       for (int line = 0; line < count; ++line)
-        differentiate_pairs<Axis, kFrame>(stage, first + line, &target.wide[kFrameTrace * line]);
+        differentiate_pairs<Axis, kFrame>(stage, first + line, stride,
+                                          &target.wide[kFrameTrace * line]);
     }
     if (!has_pressure(physics)) return;
     for (int line = 0; line < count; ++line)
-      differentiate_pairs<Axis, kFluid>(stage, first + line, &target.fluid[kFluidTrace * line]);
+      differentiate_pairs<Axis, kFluid>(stage, first + line, stride,
+                                        &target.fluid[kFluidTrace * line]);
     for (int line = 0; line < count && physics == Physics::kMovingFluid; ++line)
-      differentiate_carried<Axis>(stage, first + line, &target.wide[kCarriedTrace * line]);
+      differentiate_carried<Axis>(stage, first + line, stride, &target.wide[kCarriedTrace * line]);
   }
 
   template <int Axis>
   [[gnu::always_inline]] static int first_node(int line) {
-    return line % kStride<Axis> + line / kStride<Axis> * kStride<Axis> * N;
+    return Axis == 0 ? line * N : (Axis == 1 ? line % N + line / N * N * N : line);
   }
 
   template <int Axis, Part Memory, int Length>
-  [[gnu::always_inline]] static Outlet outlet_for(const Stage<Real>& stage, int line,
-                                                  Vector* slopes, int first_in_trace) {
+  [[gnu::always_inline]] static LineTargets targets_of(const Stage<Real>& stage, int line,
+                                                       std::ptrdiff_t stride, Vector* slopes,
+                                                       int first_in_trace) {
     const Batch<Real>& batch = stage.batch;
-    Outlet outlet;
-    outlet.slopes = slopes;
-    outlet.face_size = trace_length(batch.kind.physics) * kFaceNodes;
-    outlet.area = batch.area[Axis];
-    outlet.scale = Vector(stage.scale);
+    LineTargets targets;
+    targets.slopes = slopes;
+    targets.step = Length * stride;
+    targets.field_size = batch.trace_layout.field[Axis];
+    targets.face_size = batch.trace_layout.size(2 * Axis);
+    targets.area = batch.area[Axis];
+    targets.scale = Vector(stage.scale);
     if (stage.traces != nullptr)
-      outlet.trace =
-          stage.traces + 2 * Axis * outlet.face_size + first_in_trace * kFaceNodes + line;
-    if (batch.damping[Axis].empty()) return outlet;
+      targets.trace = stage.traces + batch.trace_layout.start(2 * Axis) +
+                      first_in_trace * targets.field_size + line;
+    if (batch.damping[Axis].empty()) return targets;
     const int first = Length * first_node<Axis>(line);
-    outlet.damping = batch.damping[Axis].data();
-    outlet.shift = batch.shift[Axis].data();
-    outlet.squeeze = batch.squeeze[Axis].data();
-    outlet.memory_base = &stage.base[Memory + Axis][first];
-    outlet.memory_in = &stage.in[Memory + Axis][first];
-    outlet.memory_out = &stage.out[Memory + Axis][first];
-    return outlet;
+    targets.damping = batch.damping[Axis].data();
+    targets.shift = batch.shift[Axis].data();
+    targets.squeeze = batch.squeeze[Axis].data();
+    targets.memory_base = &stage.base[Memory + Axis][first];
+    targets.memory_in = &stage.in[Memory + Axis][first];
+    targets.memory_out = &stage.out[Memory + Axis][first];
+    return targets;
   }
 
   template <int Axis, Part Which>
   [[gnu::always_inline]] void differentiate_pairs(const Stage<Real>& stage, int line,
-                                                  Vector* slopes) const {
+                                                  std::ptrdiff_t stride, Vector* slopes) const {
     constexpr int kWidthOfNode = Which == kFrame ? kSolidFields : kFluidFields;
     constexpr int kLength = Which == kFrame ? kFrameTrace : kFluidTrace;
     const Batch<Real>& batch = stage.batch;
     const int node = first_node<Axis>(line);
-    const Outlet outlet = outlet_for < Axis, Which == kFrame ? kFrameMemory : kFluidMemory,
-                 kLength > (stage, line, slopes,
-                            Which == kFrame ? 0 : first_of_fluid_trace(batch.kind.physics));
+    constexpr Part kMemory = Which == kFrame ? kFrameMemory : kFluidMemory;
+    const LineTargets targets = targets_of<Axis, kMemory, kLength>(
+        stage, line, stride, slopes,
+        Which == kFrame ? 0 : first_of_fluid_trace(batch.kind.physics));
     const Vector* q = &stage.in[Which][kWidthOfNode * node];
-    const ColumnMetric<Real>* column = Terrain ? &batch.columns[node % (N * N)] : nullptr;
+    const ColumnMetric<Real>* column =
+        Terrain ? &batch.columns[Axis == 2 ? line : node % (N * N)] : nullptr;
 #pragma GCC unroll 1
     for (int pair = 0; pair < kLength / 2; ++pair) {
       static constexpr std::array<std::array<int, 3>, 3> kRows{
@@ -136,32 +152,33 @@ class VolumeKernel {
       const Vector* plain = q + (Which == kFrame ? pair : 3);
       Line values;
 #pragma GCC unroll 9
-      for (int i = 0; i < N; ++i) values[i] = plain[kWidthOfNode * kStride<Axis> * i];
-      finish<Axis, kLength, false>(values, outlet, 2 * pair);
+      for (int i = 0; i < N; ++i) values[i] = plain[kWidthOfNode * stride * i];
+      finish<false>(values, targets, 2 * pair);
 #pragma GCC unroll 9
       for (int i = 0; i < N; ++i)
-        values[i] = flux<Axis>(q + kWidthOfNode * kStride<Axis> * i, row, column, i);
-      finish<Axis, kLength, true>(values, outlet, 2 * pair + 1);
+        values[i] = flux<Axis>(q + kWidthOfNode * stride * i, row, column, i);
+      finish<true>(values, targets, 2 * pair + 1);
     }
   }
 
   template <int Axis>
   [[gnu::noinline]] void differentiate_carried(const Stage<Real>& stage, int line,
-                                               Vector* slopes) const {
+                                               std::ptrdiff_t given_stride, Vector* slopes) const {
+    const std::ptrdiff_t stride = Axis == 0 ? 1 : (Axis == 1 ? N : given_stride);
     const int node = first_node<Axis>(line);
-    const Outlet outlet =
-        outlet_for<Axis, kCarriedMemory, kCarriedTrace>(stage, line, slopes, kFluidTrace);
+    const LineTargets targets =
+        targets_of<Axis, kCarriedMemory, kCarriedTrace>(stage, line, stride, slopes, kFluidTrace);
 #pragma GCC unroll 1
     for (int f = 0; f < kFluidFields; ++f) {
       const Vector* q = &stage.in[kFluid][kFluidFields * node + f];
       const Vector* carrier = &stage.batch.carriers[6 * node + 2 * Axis + f / 3];
       Line values;
 #pragma GCC unroll 9
-      for (int i = 0; i < N; ++i) values[i] = q[kFluidFields * kStride<Axis> * i];
-      finish<Axis, kCarriedTrace, false>(values, outlet, 2 * f);
+      for (int i = 0; i < N; ++i) values[i] = q[kFluidFields * stride * i];
+      finish<false>(values, targets, 2 * f);
 #pragma GCC unroll 9
-      for (int i = 0; i < N; ++i) values[i] *= carrier[6 * kStride<Axis> * i];
-      finish<Axis, kCarriedTrace, true>(values, outlet, 2 * f + 1);
+      for (int i = 0; i < N; ++i) values[i] *= carrier[6 * stride * i];
+      finish<true>(values, targets, 2 * f + 1);
     }
   }
 
@@ -173,36 +190,36 @@ class VolumeKernel {
     if constexpr (!Terrain) {
       return q[row[Axis]];
     } else if constexpr (Axis < 2) {
-      return column[kStride<Axis> * i].height * q[row[Axis]];
+      return column[(Axis == 0 ? 1 : N) * i].height * q[row[Axis]];
     } else {
       const Vector s(nodes_[i]);
       return fnma(column->slope(0, s), q[row[0]], fnma(column->slope(1, s), q[row[1]], q[row[2]]));
     }
   }
 
-  template <int Axis, int Length, bool IsFlux>
-  [[gnu::always_inline]] void finish(const Line& values, const Outlet& outlet, int c) const {
-    constexpr int kStep = Length * kStride<Axis>;
+  template <bool IsFlux>
+  [[gnu::always_inline]] void finish(const Line& values, const LineTargets& targets, int c) const {
+    const std::ptrdiff_t step = targets.step;
     const auto parts = line_.split(values);
-    if (outlet.trace != nullptr) {
+    if (targets.trace != nullptr) {
       const std::array<Vector, 2> ends = line_.ends(parts);
-      Vector* lower = outlet.trace + c * kFaceNodes;
-      lower[0] = IsFlux ? ends[0] * outlet.area : ends[0];
-      lower[outlet.face_size] = IsFlux ? ends[1] * outlet.area : ends[1];
+      Vector* lower = targets.trace + c * targets.field_size;
+      lower[0] = IsFlux ? ends[0] * targets.area : ends[0];
+      lower[targets.face_size] = IsFlux ? ends[1] * targets.area : ends[1];
     }
     Line slopes = line_.derivative(parts);
-    if (outlet.damping != nullptr) {
+    if (targets.damping != nullptr) {
 #pragma GCC unroll 9
       for (int i = 0; i < N; ++i) {
-        const Vector w = outlet.memory_in[kStep * i + c];
-        slopes[i] = outlet.squeeze[i] * (slopes[i] - w);
-        outlet.memory_out[kStep * i + c] =
-            fma(outlet.scale, fms(outlet.damping[i], slopes[i], outlet.shift[i] * w),
-                outlet.memory_base[kStep * i + c]);
+        const Vector w = targets.memory_in[step * i + c];
+        slopes[i] = targets.squeeze[i] * (slopes[i] - w);
+        targets.memory_out[step * i + c] =
+            fma(targets.scale, fms(targets.damping[i], slopes[i], targets.shift[i] * w),
+                targets.memory_base[step * i + c]);
       }
     }
 #pragma GCC unroll 9
-    for (int i = 0; i < N; ++i) outlet.slopes[kStep * i + c] = slopes[i];
+    for (int i = 0; i < N; ++i) targets.slopes[step * i + c] = slopes[i];
   }
 
   LineOperator<Real, N> line_;

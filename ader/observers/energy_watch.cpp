@@ -42,12 +42,12 @@ double energy_of(const ElementSamples& element, const std::vector<double>& weigh
 double driven_root(const Discretisation& d) {
   const Topology& topology = d.forest.topology();
   const std::vector<PointSource>& sources = d.mesh.model().sources;
-  const std::vector<double> weights = d.mesh.sbp().volume_weights();
   std::vector<double> unit_energies(sources.size());
   double tabulated = 0;
   for (int e = 0; e < topology.local_count; ++e) {
     if (d.sources[e] == nullptr) continue;
     const ElementSamples element = d.mesh.element(topology.cells[e]);
+    const std::vector<double> weights = d.mesh.basis(topology.cells[e]).volume_weights();
     for (const SourceTerm& term : d.sources[e]->terms) {
       unit_energies[term.source] += energy_of(element, weights, [&](std::size_t node) {
         State q = term.amplitude;

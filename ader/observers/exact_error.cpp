@@ -5,16 +5,17 @@
 namespace tremula {
 
 FieldError exact_error(const Discretisation& d, const Solver& solver) {
-  const Quadrature rule = quadrature(NodeSet::kGauss, d.mesh.sbp().size + 2);
-  const std::size_t n = rule.nodes.size();
   const Topology& topology = d.forest.topology();
   std::array<double, 4> sums{};  // the error and the solution in L2, then in energy
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
+    const Quadrature rule = quadrature(NodeSet::kGauss, d.mesh.degrees(cell).highest() + 3);
+    const std::size_t n = rule.nodes.size();
     const EnergyForm energy(d.mesh.central_medium(cell));
     const ElementMap map = d.mesh.map().element(cell, rule.nodes, rule.nodes);
     const std::vector<Vec3> points = map.points(rule.nodes);
-    const std::vector<State> computed = resample_element(d.mesh.sbp(), solver.state(e), rule.nodes);
+    const std::vector<State> computed =
+        resample_element(d.mesh.basis(cell), solver.state(e), rule.nodes);
     for (std::size_t i = 0; i < points.size(); ++i) {
       std::array<State, 2> fields{computed[i], d.mesh.model().exact(points[i], solver.time())};
       for (int field = 0; field < kFields; ++field) fields[0][field] -= fields[1][field];

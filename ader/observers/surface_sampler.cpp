@@ -60,9 +60,10 @@ SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid) {
     const Cell& cell = d.topology().cells[e];
     const double top = cell.brick_coordinate(2, 1);
     if (std::ranges::count(tops, top) == 0) continue;
-    Patch patch{e, d.clusters.is_awake(e), {}, {}, {}};
-    const double trust = patch.is_awake ? trust_in_highest_modes(d, cell) : 1;
-    patch.top = trusted_basis(d.mesh.sbp(), 1, trust);
+    const ElementBasis basis = d.mesh.basis(cell);
+    Patch patch{e, d.clusters.is_awake(e), basis.horizontal.nodes.size(), {}, {}, {}};
+    const Vec3 trust = patch.is_awake ? trust_in_highest_modes(d, cell) : Vec3{1, 1, 1};
+    patch.top = trusted_basis(basis.vertical, 1, trust[2]);
     std::array<std::array<std::ptrdiff_t, 2>, 2> ranges{};
     for (int axis = 0; axis < 2; ++axis) {
       for (int end = 0; end < 2; ++end)
@@ -71,7 +72,7 @@ SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid) {
             centres[axis].begin();
       for (std::ptrdiff_t i = ranges[axis][0]; i < ranges[axis][1] && patch.is_awake; ++i)
         patch.bases[axis].push_back(
-            trusted_basis(d.mesh.sbp(), cell.local_coordinate(axis, centres[axis][i]), trust));
+            trusted_basis(basis[axis], cell.local_coordinate(axis, centres[axis][i]), trust[axis]));
     }
     for (std::ptrdiff_t j = ranges[1][0]; j < ranges[1][1]; ++j) {
       for (std::ptrdiff_t i = ranges[0][0]; i < ranges[0][1]; ++i) {
@@ -93,7 +94,7 @@ std::vector<Horizontal> SurfaceSampler::velocities(const Solver& solver) const {
       result.resize(result.size() + std::ranges::count(patch.is_ground, true));
       continue;
     }
-    const std::size_t n = patch.top.size();
+    const std::size_t n = patch.size;
     std::vector<Horizontal> face(n * n);
     std::vector<Horizontal> line(n);
     auto is_ground = patch.is_ground.begin();

@@ -34,6 +34,7 @@ class SurfaceSampler {
   struct Patch {
     int element;
     bool is_awake;
+    std::size_t size;                                       ///< the nodes along a horizontal edge
     std::vector<double> top;                                ///< the basis at its top
     std::array<std::vector<std::vector<double>>, 2> bases;  ///< at its columns and rows of pixels
     std::vector<bool> is_ground;                            ///< at each of them

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "ader/points/mode_trust.hpp"
-#include "curvilinear/highest_mode.hpp"
 
 namespace tremula {
 namespace {
@@ -18,9 +17,11 @@ Vec3 local_coordinates(const Cell& cell, const Vec3& brick_point) {
   return local;
 }
 
-void set_weights(ReceiverTerm& term, const SbpOperator& sbp, const Vec3& local, double trust) {
-  const std::array bases{split_basis(sbp, local[0]), split_basis(sbp, local[1]),
-                         split_basis(sbp, local[2])};
+void set_weights(ReceiverTerm& term, const MediumMesh& mesh, const Cell& cell, const Vec3& local,
+                 const Vec3& trust) {
+  const ElementBasis basis = mesh.basis(cell);
+  std::array<SplitBasis, 3> bases;
+  for (int axis = 0; axis < 3; ++axis) bases[axis] = reading_basis(mesh, basis[axis], local[axis]);
   const auto product = [&](int highest_axis) {
     const auto part = [&](int axis) {
       return axis == highest_axis ? bases[axis].highest : bases[axis].rest;
@@ -32,21 +33,24 @@ void set_weights(ReceiverTerm& term, const SbpOperator& sbp, const Vec3& local, 
     const std::vector<double> highest = product(axis);
     for (std::size_t node = 0; node < highest.size(); ++node) {
       term.weights[node] += highest[node];
-      term.velocity_weights[node] += trust * highest[node];
+      term.velocity_weights[node] += trust[axis] * highest[node];
     }
   }
   for (int face = 0; face < kFaces; ++face) {
     const auto [first, second] = axes_along_face(face / 2);
     term.face_weights[face] = tensor_product(bases[first].rest, bases[second].rest);
-    const double correction = trust * sbp.correction(face % 2, local[face / 2]);
+    const double correction =
+        trust[face / 2] * basis[face / 2].correction(face % 2, local[face / 2]);
     for (double& weight : term.face_weights[face]) weight *= correction;
   }
 }
 
 void set_flux_weights(ReceiverTerm& term, const MediumMesh& mesh, const Cell& cell) {
+  const ElementBasis basis = mesh.basis(cell);
   for (int face = 0; face < kFaces; ++face) {
+    const auto [first, second] = axes_along_face(face / 2);
     const std::vector<Vec3> areas =
-        mesh.face_points(cell, face, mesh.sbp().nodes, mesh.sbp().nodes).area_vectors;
+        mesh.face_points(cell, face, basis[first].nodes, basis[second].nodes).area_vectors;
     for (std::size_t i = 0; i < 3 * areas.size(); ++i) {
       const Vec3& area = areas[i / 3];
       term.flux_weights[face][i % 3].push_back(term.face_weights[face][i / 3] * area[i % 3] /
@@ -77,7 +81,7 @@ Physics physics_at(const MediumMesh& mesh, const Vec3& address) {
 ReceiverTerm receiver_term(const Discretisation& d, int element, const Vec3& address) {
   const Cell& cell = d.topology().cells[element];
   ReceiverTerm term{element, {}, {}, {}, {}};
-  set_weights(term, d.mesh.sbp(), local_coordinates(cell, address),
+  set_weights(term, d.mesh, cell, local_coordinates(cell, address),
               trust_in_highest_modes(d, cell));
   if (is_fluid(d.mesh.layer(cell).physics)) set_flux_weights(term, d.mesh, cell);
   return term;

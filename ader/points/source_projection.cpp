@@ -7,7 +7,7 @@
 namespace tremula {
 namespace {
 
-/// Values or integrals of the Legendre polynomials under an element's degree.
+/// Values or integrals of the Legendre polynomials that an element can take of a source.
 using Modes = std::array<double, kMaxDegree>;
 
 Modes legendre_values(double local) {
@@ -69,12 +69,12 @@ Masses uniform_masses(const Interval& cell, int degree) {
 }
 
 /// From integrals against the modes to those against the nodal basis.
-std::vector<double> to_nodes(const Modes& modes, const SbpOperator& sbp) {
+std::vector<double> to_nodes(const Modes& modes, const MediumMesh& mesh, const SbpOperator& sbp) {
+  const int count = sbp.size - (mesh.spares_highest_mode(sbp.size - 1) ? 1 : 0);
   std::vector<double> nodal(sbp.size);
   for (int i = 0; i < sbp.size; ++i) {
     const Modes at = legendre_values(sbp.nodes[i]);
-    for (int n = 0; n + 1 < sbp.size; ++n)
-      nodal[i] += (2 * n + 1) * sbp.weights[i] * at[n] * modes[n];
+    for (int n = 0; n < count; ++n) nodal[i] += (2 * n + 1) * sbp.weights[i] * at[n] * modes[n];
   }
   return nodal;
 }
@@ -87,10 +87,11 @@ void add_product(const std::vector<double>& fast, const std::vector<double>& slo
   }
 }
 
-std::vector<std::vector<double>> nodal_masses(const Masses& masses, const SbpOperator& sbp) {
+std::vector<std::vector<double>> nodal_masses(const Masses& masses, const MediumMesh& mesh,
+                                              const SbpOperator& sbp) {
   std::vector<std::vector<double>> all;
   for (std::size_t p = 0; p < masses.locals.size(); ++p)
-    all.push_back(to_nodes(Masses{{masses.locals[p]}, {masses.values[p]}}.modes(), sbp));
+    all.push_back(to_nodes(Masses{{masses.locals[p]}, {masses.values[p]}}.modes(), mesh, sbp));
   return all;
 }
 
@@ -110,11 +111,11 @@ bool misses_vertically(const SourceShape& shape, const BrickMap& map, const Cell
 std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, const Cell& cell,
                             const Box& box) {
   const BrickMap& map = mesh.map();
-  const SbpOperator& sbp = mesh.sbp();
+  const ElementBasis basis = mesh.basis(cell);
   const auto along = [&](int axis, const Interval& extent) {
-    if (axis < 2 && shape.extends[axis]) return uniform_masses(extent, sbp.size);
+    if (axis < 2 && shape.extends[axis]) return uniform_masses(extent, basis[axis].size);
     const double period = mesh.model().is_periodic(axis) ? map.layout().core[axis].length() : 0;
-    return masses_in(shape.deltas[axis], extent, period, sbp.size);
+    return masses_in(shape.deltas[axis], extent, period, basis[axis].size);
   };
   for (int axis = 0; axis < 2; ++axis) {
     const Interval& span = shape.deltas[axis].span();
@@ -128,9 +129,9 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
   if (map.is_box(cell) && !shape.bends) {
     const Masses along_z = along(2, box[2]);
     if (along_z.locals.empty()) return {};
-    return tensor_product(
-        tensor_product(to_nodes(along_x.modes(), sbp), to_nodes(along_y.modes(), sbp)),
-        to_nodes(along_z.modes(), sbp));
+    return tensor_product(tensor_product(to_nodes(along_x.modes(), mesh, basis[0]),
+                                         to_nodes(along_y.modes(), mesh, basis[1])),
+                          to_nodes(along_z.modes(), mesh, basis[2]));
   }
   if (!shape.bends && !mesh.model().is_periodic(2) && misses_vertically(shape, map, cell))
     return {};
@@ -139,9 +140,10 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
   const std::vector<Interval> layer = shape.bends
                                           ? map.layer_extents(cell, along_x.locals, along_y.locals)
                                           : std::vector<Interval>();
-  const std::vector<std::vector<double>> nodal_x = nodal_masses(along_x, sbp);
-  const std::vector<std::vector<double>> nodal_y = nodal_masses(along_y, sbp);
-  const std::size_t n = sbp.size;
+  const std::vector<std::vector<double>> nodal_x = nodal_masses(along_x, mesh, basis[0]);
+  const std::vector<std::vector<double>> nodal_y = nodal_masses(along_y, mesh, basis[1]);
+  const std::size_t n = basis.horizontal.size;
+  const std::size_t planes = basis.vertical.size;
   std::vector<double> integrals;
   for (std::size_t b = 0; b < nodal_y.size(); ++b) {
     std::vector<double> row;  // [k][i]
@@ -156,11 +158,11 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
       }
       const Masses along_z = along(2, heights);
       if (along_z.locals.empty()) continue;
-      row.resize(n * n);
-      add_product(nodal_x[a], to_nodes(along_z.modes(), sbp), row);
+      row.resize(planes * n);
+      add_product(nodal_x[a], to_nodes(along_z.modes(), mesh, basis[2]), row);
     }
     if (row.empty()) continue;
-    integrals.resize(n * n * n);
+    integrals.resize(planes * n * n);
     for (std::size_t node = 0; node < integrals.size(); ++node)
       integrals[node] += row[node / (n * n) * n + node % n] * nodal_y[b][node / n % n];
   }

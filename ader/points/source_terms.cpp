@@ -66,7 +66,7 @@ std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell,
     terms.push_back(std::move(term));
   }
   if (terms.empty()) return terms;
-  std::vector<double> volumes = mesh.sbp().volume_weights();
+  std::vector<double> volumes = mesh.basis(cell).volume_weights();
   std::vector<double> densities;
   const ElementSamples samples = mesh.element(cell);
   for (std::size_t node = 0; node < volumes.size(); ++node) {

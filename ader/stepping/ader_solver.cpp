@@ -19,12 +19,12 @@ class AderSolver final : public BatchedSolver<Real> {
       : Base(d, std::move(start)),
         predictor_(d.scheme.predictor_depth),
         first_half_(traces_.size()) {
-    PartWidths widest{};
+    PartWidths most{};
     for (const Batch<Real>& batch : batches_) {
       for (int part = 0; part < kParts; ++part)
-        widest[part] = std::max(widest[part], batch.widths[part]);
+        most[part] = std::max(most[part], batch.widths[part] * batch.kind.degrees.nodes());
     }
-    stage_ = make_unknowns<Real>(widest, this->nodes_);
+    stage_ = make_unknowns<Real>(most, 1);
   }
 
   void advance(std::int64_t cycles) override {
@@ -90,20 +90,21 @@ class AderSolver final : public BatchedSolver<Real> {
           predictor_.depth() - j,
           is_last || halved != 0 ? traces_.data() : nullptr};
       if (is_last) points.receivers.read_volume(batch.kind.physics, stage.in, 1);
-      this->kernels_->stage(stage);
+      this->kernels_.stage(stage);
       points.sources.inject(j, stage);
-      if (!is_last) this->filter_.apply(points.filtered, batch.widths[kFluid] > 0, stage.out);
+      if (!is_last) this->filter_.apply(points.filtered, batch.kind, stage.out);
       for (int face = 0; face < kFaces; ++face) {
-        if ((halved >> face & 1) != 0) add_to_first_half(j, face, faces_->face_vectors(b));
+        if ((halved >> face & 1) != 0) add_to_first_half(j, face, batch.trace_layout);
       }
     }
     faces_->offer(b, step, traces_.data(), first_half_.data());
   }
 
-  void add_to_first_half(int stage, int face, int size) {
+  void add_to_first_half(int stage, int face, const TraceLayout<Real>& layout) {
+    const int size = layout.size(face);
     const Vector weight(static_cast<Real>(predictor_.first_half_weight(stage)));
-    Vector* sum = &first_half_[face * size];
-    const Vector* traces = &traces_[face * size];
+    Vector* sum = &first_half_[layout.start(face)];
+    const Vector* traces = &traces_[layout.start(face)];
     for (int i = 0; i < size; ++i) sum[i] = fma(weight, traces[i], stage == 0 ? Vector(0) : sum[i]);
   }
 

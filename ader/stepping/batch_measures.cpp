@@ -67,15 +67,27 @@ Lanes<Real> twice_the_density(const Batch<Real>& batch, const Lanes<Real>* mediu
   return sum;
 }
 
+/// From nodes to Legendre polynomials of unit norm, as [mode][node].
+template <class Real>
+std::vector<Real> analysis_of(const SbpOperator& sbp) {
+  std::vector<Real> analysis;
+  for (int mode = 0; mode < sbp.size; ++mode) {
+    for (int i = 0; i < sbp.size; ++i)
+      analysis.push_back(static_cast<Real>(sbp.weights[i] * std::sqrt(2 * mode + 1) *
+                                           std::legendre(mode, 2 * sbp.nodes[i] - 1)));
+  }
+  return analysis;
+}
+
 }  // namespace
 
 template <class Real>
 std::array<double, kWidth<Real>> batch_energies(const Batch<Real>& batch,
                                                 const Unknowns<Real>& unknowns,
-                                                const SbpOperator& sbp, bool only_kinetic) {
+                                                const ElementBasis& basis, bool only_kinetic) {
   using Vector = Lanes<Real>;
   const Scaled<Real> scaled(batch, unknowns);
-  const std::vector<double> weights = sbp.volume_weights();
+  const std::vector<double> weights = basis.volume_weights();
   const Vector of_stress = only_kinetic ? Vector(0) : scaled.per_velocity;
   std::array<Vector, kFields> q;
   Vector sum(0);
@@ -100,16 +112,11 @@ std::array<double, kWidth<Real>> batch_energies(const Batch<Real>& batch,
 }
 
 template <class Real>
-std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch, const SbpOperator& sbp) {
+std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch,
+                                                 const ElementBasis& basis) {
   using Vector = Lanes<Real>;
-  const int n = sbp.size;
-  const int nodes = n * n * n;
-  std::vector<Real> analysis(n * n);  // [mode][node], for Legendre polynomials of unit norm
-  for (int i = 0; i < n * n; ++i) {
-    const int mode = i / n;
-    analysis[i] = static_cast<Real>(sbp.weights[i % n] * std::sqrt(2 * mode + 1) *
-                                    std::legendre(mode, 2 * sbp.nodes[i % n] - 1));
-  }
+  const int nodes = batch.kind.degrees.nodes();
+  const std::array analyses{analysis_of<Real>(basis.horizontal), analysis_of<Real>(basis.vertical)};
   const Scaled<Real> scaled(batch, batch.unknowns);
   std::array<LaneArray<Real>, 2> work{LaneArray<Real>(nodes), LaneArray<Real>(nodes)};
   std::array squares{LaneArray<Real>(nodes), LaneArray<Real>(nodes)};  // of velocity, of stress
@@ -119,10 +126,11 @@ std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch, const
       work[0][node] = factor * batch.unknowns[scaled.part][scaled.width * node + field];
     // Each pass transforms the fastest axis and makes it the slowest.
     for (int pass = 0; pass < 3; ++pass) {
+      const int n = basis[pass].size;
       const Vector* from = work[pass % 2].data();
       Vector* to = work[1 - pass % 2].data();
       for (int mode = 0; mode < n; ++mode) {
-        const Real* row = &analysis[mode * n];
+        const Real* row = &analyses[pass / 2][mode * n];
         for (const Vector* line = from; line != from + nodes; line += n) {
           Vector sum(0);
           for (int i = 0; i < n; ++i) sum = fma(Vector(row[i]), line[i], sum);
@@ -135,19 +143,30 @@ std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch, const
   }
   std::array<Spectrum, kWidth<Real>> spectra{};
   for (int which = 0; which < 2; ++which) {
-    LaneArray<Real> by_degree(n);
-    for (int line = 0; line < n * n; ++line) {
-      const int across = std::max(line % n, line / n);
-      for (int i = 0; i < n; ++i) by_degree[std::max(i, across)] += squares[which][line * n + i];
+    using Tails = Spectrum::Tails;
+    const int n = basis.horizontal.size;
+    std::array<LaneArray<Real>, 3> by_degree;
+    by_degree.fill(LaneArray<Real>(kMaxDegree + 1));
+    const Vector* square = squares[which].data();
+    for (int k = 0; k < basis.vertical.size; ++k) {
+      for (int j = 0; j < n; ++j) {
+        for (int i = 0; i < n; ++i, ++square) {
+          by_degree[0][std::max({i, j, k})] += *square;
+          by_degree[1][std::max(i, j)] += *square;
+          by_degree[2][k] += *square;
+        }
+      }
     }
     for (int lane = 0; lane < kWidth<Real>; ++lane) {
-      Spectrum& spectrum = spectra[lane];
-      spectrum.fastest = scalars(&scaled.fastest)[lane];
-      double tail = 0;
-      for (int degree = n - 1; degree >= 0; --degree) {
-        tail += scalars(&by_degree[degree])[lane];
-        (which == 0 ? spectrum.of_velocity : spectrum.of_stress)[degree] =
-            scalars(&scaled.unit)[lane] * std::sqrt(tail);
+      spectra[lane].fastest = scalars(&scaled.fastest)[lane];
+      Tails& tails = which == 0 ? spectra[lane].of_velocity : spectra[lane].of_stress;
+      const std::array sums{&tails.any, &tails.horizontal, &tails.vertical};
+      for (int sum = 0; sum < 3; ++sum) {
+        double tail = 0;
+        for (int degree = batch.kind.degrees.highest(); degree >= 0; --degree) {
+          tail += scalars(&by_degree[sum][degree])[lane];
+          (*sums[sum])[degree] = scalars(&scaled.unit)[lane] * std::sqrt(tail);
+        }
       }
     }
   }
@@ -156,12 +175,13 @@ std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch, const
 
 template std::array<double, kWidth<float>> batch_energies(const Batch<float>&,
                                                           const Unknowns<float>&,
-                                                          const SbpOperator&, bool);
+                                                          const ElementBasis&, bool);
 template std::array<double, kWidth<double>> batch_energies(const Batch<double>&,
                                                            const Unknowns<double>&,
-                                                           const SbpOperator&, bool);
-template std::array<Spectrum, kWidth<float>> batch_spectra(const Batch<float>&, const SbpOperator&);
+                                                           const ElementBasis&, bool);
+template std::array<Spectrum, kWidth<float>> batch_spectra(const Batch<float>&,
+                                                           const ElementBasis&);
 template std::array<Spectrum, kWidth<double>> batch_spectra(const Batch<double>&,
-                                                            const SbpOperator&);
+                                                            const ElementBasis&);
 
 }  // namespace tremula

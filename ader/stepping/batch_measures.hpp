@@ -13,9 +13,11 @@ namespace tremula {
 template <class Real>
 std::array<double, kWidth<Real>> batch_energies(const Batch<Real>& batch,
                                                 const Unknowns<Real>& unknowns,
-                                                const SbpOperator& sbp, bool only_kinetic = false);
+                                                const ElementBasis& basis,
+                                                bool only_kinetic = false);
 
 template <class Real>
-std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch, const SbpOperator& sbp);
+std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch,
+                                                 const ElementBasis& basis);
 
 }  // namespace tremula

@@ -53,7 +53,7 @@ class BatchTables {
     LaneArray<Real>& rates = (*rates_)[number];
     const BlockStrides strides{kWidth<Real>, 1};
     transpose_blocks(rates.data(), strides, rates.data(), strides,
-                     static_cast<int>(rates.size()) / kWidth<Real>);
+                     padded_to_runs(tables_[0].table.count) / kWidth<Real>);
     const Lanes<Real>* rate = rates.data();
     for (int node = 0; node < tables_[0].table.count / 6; ++node) {
       Lanes<Real>* stresses = &stage.out[kFrame][kSolidFields * node + kXx];
@@ -102,8 +102,11 @@ class BatchTables {
   }
 
   void clear_rates(std::size_t stages, int size) {
-    while (rates_->size() < stages) rates_->emplace_back(size);
-    for (LaneArray<Real>& rates : *rates_) std::fill_n(rates.data(), size, Lanes<Real>(0));
+    rates_->resize(std::max(rates_->size(), stages));
+    for (LaneArray<Real>& rates : *rates_) {
+      if (std::ssize(rates) < size) rates = LaneArray<Real>(size);
+      std::fill_n(rates.data(), size, Lanes<Real>(0));
+    }
   }
 
   std::vector<Placed> tables_;

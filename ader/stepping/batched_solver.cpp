@@ -19,12 +19,11 @@ std::unique_ptr<Solver> make_solver_in(const Discretisation& d, SolverStart star
 template <class Real>
 BatchedSolver<Real>::BatchedSolver(const Discretisation& d, SolverStart start)
     : d_(d),
-      nodes_(d.scheme.nodes_per_element()),
       cycles_(start.cycles),
-      kernels_(make_kernels<Real>(d.mesh.sbp())),
+      kernels_(d.scheme.nodes),
       batching_(group_elements(d, kWidth<Real>)),
       points_(batching_.groups.size()),
-      filter_(d.mesh.sbp()),
+      filter_(d.mesh),
       first_batch_(d.clusters.count() + 1) {
   // The packed elements are freed as the batches grow, and before the faces take their memory.
   for (const Batching::Group& group : batching_.groups) {
@@ -35,7 +34,7 @@ BatchedSolver<Real>::BatchedSolver(const Discretisation& d, SolverStart start)
       if (!bytes.empty()) BatchedSolver::unpack(group.elements[i], bytes);
     }
   }
-  faces_ = std::make_unique<Faces<Real>>(d, batching_, *kernels_);
+  faces_ = std::make_unique<Faces<Real>>(d, batching_);
   traces_ = LaneArray<Real>(faces_->most_batch_vectors());
   place_points(start.recorders);
 }
@@ -74,13 +73,13 @@ void BatchedSolver<Real>::record_silence(std::int64_t cycles) {
 template <class Real>
 void BatchedSolver<Real>::add_face_terms(int b, double scale, Unknowns<Real>& target) {
   faces_->fetch_fluctuations(b, traces_.data());
-  kernels_->lift(batches_[b], traces_.data(), static_cast<Real>(scale), target);
-  filter_.apply(points_[b].filtered, batches_[b].widths[kFluid] > 0, target);
+  kernels_.lift(batches_[b], traces_.data(), static_cast<Real>(scale), target);
+  filter_.apply(points_[b].filtered, batches_[b].kind, target);
 }
 
 template <class Real>
 std::vector<State> BatchedSolver<Real>::state(int element) const {
-  std::vector<State> nodes(nodes_);
+  std::vector<State> nodes(nodes_of(element));
   if (!d_.clusters.is_awake(element)) return nodes;
   const Batch<Real>& batch = batches_[batching_.batch_of(element)];
   for (int field = 0; field < kFields; ++field) {
@@ -88,7 +87,8 @@ std::vector<State> BatchedSolver<Real>::state(int element) const {
     if (!slot) continue;
     const Real* values =
         scalars(&batch.unknowns[slot->part][slot->offset]) + batching_.lane_of(element);
-    for (int i = 0; i < nodes_; ++i) nodes[i][field] = values[i * slot->width * kWidth<Real>];
+    for (int i = 0; i < std::ssize(nodes); ++i)
+      nodes[i][field] = values[i * slot->width * kWidth<Real>];
   }
   return nodes;
 }
@@ -100,7 +100,8 @@ void BatchedSolver<Real>::set_state(int element, std::span<const State> nodes) {
     const std::optional<Slot> slot = slot_of(batch.kind.physics, field);
     if (!slot) continue;
     Real* values = scalars(&batch.unknowns[slot->part][slot->offset]) + batching_.lane_of(element);
-    for (int i = 0; i < nodes_; ++i) values[i * slot->width * kWidth<Real>] = nodes[i][field];
+    for (int i = 0; i < std::ssize(nodes); ++i)
+      values[i * slot->width * kWidth<Real>] = nodes[i][field];
   }
 }
 
@@ -115,11 +116,12 @@ template <class Real>
 std::string BatchedSolver<Real>::pack(int element) const {
   if (!d_.clusters.is_awake(element)) return {};
   const PartWidths widths = widths_of(element);
-  std::string bytes(std::accumulate(widths.begin(), widths.end(), 0) * nodes_ * sizeof(Real), 0);
+  const int nodes = nodes_of(element);
+  std::string bytes(std::accumulate(widths.begin(), widths.end(), 0) * nodes * sizeof(Real), 0);
   char* next = bytes.data();
   for (int part = 0; part < kParts; ++part) {
     const Real* values = scalars(batches_[batching_.batch_of(element)].unknowns[part].data());
-    const int end = widths[part] * nodes_ * kWidth<Real>;
+    const int end = widths[part] * nodes * kWidth<Real>;
     for (int i = batching_.lane_of(element); i < end; i += kWidth<Real>, next += sizeof(Real))
       std::memcpy(next, values + i, sizeof(Real));
   }
@@ -129,12 +131,13 @@ std::string BatchedSolver<Real>::pack(int element) const {
 template <class Real>
 void BatchedSolver<Real>::unpack(int element, std::string_view bytes) {
   const PartWidths widths = widths_of(element);
-  if (bytes.size() != std::accumulate(widths.begin(), widths.end(), 0) * nodes_ * sizeof(Real))
-    throw std::runtime_error("an element's stored values do not fit its medium");
+  const int nodes = nodes_of(element);
+  if (bytes.size() != std::accumulate(widths.begin(), widths.end(), 0) * nodes * sizeof(Real))
+    throw std::runtime_error("an element's stored values do not fit its medium and degrees");
   const char* next = bytes.data();
   for (int part = 0; part < kParts; ++part) {
     Real* values = scalars(batches_[batching_.batch_of(element)].unknowns[part].data());
-    const int end = widths[part] * nodes_ * kWidth<Real>;
+    const int end = widths[part] * nodes * kWidth<Real>;
     for (int i = batching_.lane_of(element); i < end; i += kWidth<Real>, next += sizeof(Real))
       std::memcpy(values + i, next, sizeof(Real));
   }
@@ -155,7 +158,7 @@ template <class Real>
 std::vector<double> BatchedSolver<Real>::energies() const {
   std::vector<double> all(batching_.slots.size());
   for (const Batch<Real>& batch : batches_) {
-    const auto lanes = batch_energies(batch, batch.unknowns, d_.mesh.sbp());
+    const auto lanes = batch_energies(batch, batch.unknowns, d_.mesh.basis(batch.kind.degrees));
     for (std::size_t lane = 0; lane < batch.elements.size(); ++lane)
       all[batch.elements[lane]] = lanes[lane];
   }
@@ -167,7 +170,7 @@ std::vector<Spectrum> BatchedSolver<Real>::spectra() const {
   [[maybe_unused]] const FlushDenormals flush;
   std::vector<Spectrum> all(batching_.slots.size());
   for (const Batch<Real>& batch : batches_) {
-    const auto lanes = batch_spectra(batch, d_.mesh.sbp());
+    const auto lanes = batch_spectra(batch, d_.mesh.basis(batch.kind.degrees));
     for (std::size_t lane = 0; lane < batch.elements.size(); ++lane)
       all[batch.elements[lane]] = lanes[lane];
   }

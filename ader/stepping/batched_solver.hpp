@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ader/kernels/kernels.hpp"
 #include "ader/kernels/mode_filter.hpp"
 #include "ader/stepping/batch_receivers.hpp"
 #include "ader/stepping/batch_sources.hpp"
@@ -48,9 +49,8 @@ class BatchedSolver : public Solver {
   void record_silence(std::int64_t cycles);
 
   const Discretisation& d_;
-  int nodes_;
   std::int64_t cycles_;
-  std::unique_ptr<Kernels<Real>> kernels_;
+  Kernels<Real> kernels_;
   Batching batching_;
   std::vector<Batch<Real>> batches_;
   std::unique_ptr<Faces<Real>> faces_;
@@ -60,6 +60,7 @@ class BatchedSolver : public Solver {
   std::vector<LaneArray<Real>> table_rates_;  ///< of one batch
 
  private:
+  int nodes_of(int element) const { return d_.mesh.degrees(d_.topology().cells[element]).nodes(); }
   PartWidths widths_of(int element) const;
   void place_points(Recorders* recorders);
 

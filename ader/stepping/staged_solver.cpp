@@ -52,7 +52,7 @@ class StagedSolver final : public BatchedSolver<Real> {
         is_leapfrog_(d.scheme.integrator == Integrator::kLeapfrog),
         rules_(is_leapfrog_ ? leapfrog_rules() : runge_kutta_rules()) {
     for (const Batch<Real>& batch : batches_)
-      changes_.push_back(make_unknowns<Real>(batch.widths, this->nodes_));
+      changes_.push_back(make_unknowns<Real>(batch.widths, batch.kind.degrees.nodes()));
   }
 
   void advance(std::int64_t cycles) override {
@@ -76,7 +76,8 @@ class StagedSolver final : public BatchedSolver<Real> {
   std::vector<double> energies() const override {
     std::vector<double> all = Base::energies();
     for (std::size_t b = 0; b < batches_.size() && is_leapfrog_; ++b) {
-      const auto lanes = batch_energies(batches_[b], changes_[b], d_.mesh.sbp(), true);
+      const auto lanes =
+          batch_energies(batches_[b], changes_[b], d_.mesh.basis(batches_[b].kind.degrees), true);
       for (std::size_t lane = 0; lane < batches_[b].elements.size(); ++lane)
         all[batches_[b].elements[lane]] -= lanes[lane] / 4;
     }
@@ -99,7 +100,7 @@ class StagedSolver final : public BatchedSolver<Real> {
                               static_cast<Real>(sign * d_.clusters.step),
                               0,
                               traces_.data()};
-      this->kernels_->stage(stage);
+      this->kernels_.stage(stage);
       points_[b].sources.begin_step({time, time}, [&](const auto& function, const auto&) {
         return std::vector{function(time)};
       });
@@ -120,12 +121,13 @@ class StagedSolver final : public BatchedSolver<Real> {
   void add_change(int b, const StageRule& rule) {
     const std::array weights{Vector(static_cast<Real>(rule.b[0])),
                              Vector(static_cast<Real>(rule.b[1]))};
+    const int nodes = batches_[b].kind.degrees.nodes();
     for (int part = 0; part < kParts; ++part) {
       const int width = batches_[b].widths[part];
       const int velocities = part == kFrame || part == kFluid ? 3 : 0;
       Vector* q = batches_[b].unknowns[part].data();
       const Vector* k = changes_[b][part].data();
-      for (int node = 0; node < this->nodes_ && width > 0; ++node) {
+      for (int node = 0; node < nodes && width > 0; ++node) {
         for (int c = 0; c < width; ++c, ++q, ++k) *q = fma(weights[c < velocities ? 0 : 1], *k, *q);
       }
     }

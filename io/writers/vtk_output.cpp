@@ -140,20 +140,23 @@ void write_mesh(OutputFolder& folder, const Discretisation& d) {
   const BrickMap& map = d.mesh.map();
   Piece piece;
   std::vector<vtkFloatArray*> arrays;
-  for (const char* name : {"level", "cluster", "rank", "layer", "pml", "vp", "vs", "rho"})
+  for (const char* name : {"level", "cluster", "rank", "layer", "pml", "vp", "vs", "rho",
+                           "horizontal_degree", "vertical_degree"})
     arrays.push_back(piece.cell_array(name));
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     piece.add_element(map, cell, map.is_box(cell) ? 1 : d.scheme.degree);
     const Medium medium = d.mesh.central_medium(cell);
-    const std::array<double, 8> values{1.0 * cell.level,
-                                       1.0 * d.clusters.of_element[e],
-                                       1.0 * topology.owners[e],
-                                       1.0 * layer_in(d.mesh.model(), map, cell),
-                                       d.mesh.damped_axes(cell) != 0 ? 1.0 : 0.0,
-                                       medium.vp,
-                                       medium.vs,
-                                       medium.rho};
+    const std::array<double, 10> values{1.0 * cell.level,
+                                        1.0 * d.clusters.of_element[e],
+                                        1.0 * topology.owners[e],
+                                        1.0 * layer_in(d.mesh.model(), map, cell),
+                                        d.mesh.damped_axes(cell) != 0 ? 1.0 : 0.0,
+                                        medium.vp,
+                                        medium.vs,
+                                        medium.rho,
+                                        1.0 * d.mesh.degrees(cell).horizontal,
+                                        1.0 * d.mesh.degrees(cell).vertical};
     for (std::size_t i = 0; i < values.size(); ++i)
       arrays[i]->InsertNextValue(static_cast<float>(values[i]));
   }
@@ -196,7 +199,8 @@ void write_snapshot(OutputFolder& folder, const View& view, const Discretisation
     if (view.kind == View::Kind::kVolume) {
       piece.add_element(d.mesh.map(), cell, d.scheme.degree);
       label_new_cells(e);
-      for (const State& q : resample_element(d.mesh.sbp(), solver.state(e), locals)) add_values(q);
+      for (const State& q : resample_element(d.mesh.basis(cell), solver.state(e), locals))
+        add_values(q);
       continue;
     }
     const int intervals = 2 * d.scheme.degree;
@@ -209,7 +213,7 @@ void write_snapshot(OutputFolder& folder, const View& view, const Discretisation
     label_new_cells(e);
     const std::vector<State> nodes = solver.state(e);
     for (const Vec3& local : section.locals)
-      add_values(evaluate_element(d.mesh.sbp(), nodes, local));
+      add_values(evaluate_element(d.mesh.basis(cell), nodes, local));
   }
   const auto stem = [&](std::size_t index) { return fmt::format("{}-{:05}", view.name, index); };
   const Communicator& communicator = d.forest.communicator();

@@ -43,6 +43,21 @@ inline Plan rough_box_of(const std::string& upper, const std::string& lower,
   return rough_box(overrides);
 }
 
+/// Each cell draws its degrees from `least` to `most`.
+inline Plan with_random_degrees(Plan plan, const Degrees& least, const Degrees& most,
+                                unsigned seed = 0) {
+  plan.degree_rule = [=](const MediumMesh&, const Cell& cell) {
+    std::minstd_rand random(CellHash()(cell) % 1000003 + 7919 * seed);
+    random.discard(3);
+    const auto draw = [&](int axis) {
+      return least.along(axis) +
+             static_cast<int>(random() / 1000 % (most.along(axis) - least.along(axis) + 1));
+    };
+    return Degrees{draw(0), draw(2)};
+  };
+  return plan;
+}
+
 inline Discretisation on_one_rank(const Plan& plan) {
   return discretise(plan, Communicator::self(), 1e9);
 }
@@ -53,8 +68,8 @@ constexpr double kTypicalImpedance = 5e6;
 inline void set_random_field(const Discretisation& d, Solver& solver, unsigned seed) {
   std::mt19937 random(seed);
   std::normal_distribution<double> normal;
-  std::vector<State> nodes(d.scheme.nodes_per_element());
   for (int e = 0; e < d.forest.topology().local_count; ++e) {
+    std::vector<State> nodes(d.mesh.degrees(d.topology().cells[e]).nodes());
     for (State& q : nodes) {
       for (int field = 0; field < kFields; ++field)
         q[field] = normal(random) *

@@ -20,8 +20,8 @@ Discretisation semi_discrete(Plan plan) {
 class EnergyVariables {
  public:
   explicit EnergyVariables(const Discretisation& d) : d_(d) {
-    const std::vector<double> weights = d.mesh.sbp().volume_weights();
     for (const Cell& cell : d.topology().cells) {
+      const std::vector<double> weights = d.mesh.basis(cell).volume_weights();
       const ElementSamples element = d.mesh.element(cell);
       for (std::size_t node = 0; node < weights.size(); ++node) {
         const Column& column = element.map.columns[node % element.map.columns.size()];
@@ -33,14 +33,15 @@ class EnergyVariables {
 
   Eigen::VectorXd operator()(const Solver& solver) const {
     std::vector<double> result;
-    const int nodes = d_.scheme.nodes_per_element();
+    auto next_form = forms_.begin();
     for (int e = 0; e < d_.topology().local_count; ++e) {
       const ElementKind kind = d_.mesh.kind(d_.topology().cells[e]);
+      const int nodes = kind.degrees.nodes();
       const PartWidths widths = part_widths(kind, 0);
       const std::vector<State> states = solver.state(e);
       const std::vector<double> values = values_of<double>(solver.pack(e));
       for (int node = 0; node < nodes; ++node) {
-        const Form& form = forms_[e * nodes + node];
+        const Form& form = *next_form++;
         const auto add = [&](const Matrix& column) {
           for (int i = 0; i < column.rows(); ++i) result.push_back(column(i, 0));
         };
@@ -249,6 +250,53 @@ TEST(EnergyRateOfMedia, IsAtMostRoundOffForEveryField) {
         assembled_rates(pair_of(upper, lower, smallest_mesh({"mesh.nodes=" + nodes})));
     EXPECT_TRUE(rates.never_gains) << upper << " on " << lower;
     EXPECT_GT(rates.largest_loss, 0.01);
+  }
+}
+
+TEST(EnergyRateOfDegrees, IsNegativeForRandomFields) {
+  for (unsigned seed = 0; seed < 8; ++seed) {
+    const Discretisation d = semi_discrete(
+        with_random_degrees(pair_of(seed % 7, (seed + 3) % 7,
+                                    {seed % 2 == 0 ? "mesh.nodes=gauss" : "mesh.nodes=lobatto"}),
+                            kLeastDegrees, {kMaxDegree, kMaxDegree}, seed));
+    const EnergyVariables variables(d);
+    const std::unique_ptr<Solver> solver = make_solver(d);
+    set_random_field(d, *solver, seed);
+    const Eigen::VectorXd before = variables(*solver);
+    EXPECT_NEAR(before.squaredNorm() / 2 / total_energy(*solver), 1, 1e-12);
+    solver->advance(1);
+    EXPECT_LT(before.dot(variables(*solver) - before), 0) << seed;
+  }
+}
+
+TEST(EnergyRateOfDegrees, IsAtMostRoundOffForEveryField) {
+  unsigned seed = 0;
+  for (const auto& [upper, lower] :
+       std::vector<std::array<std::size_t, 2>>{{0, 0}, {1, 0}, {1, 3}, {2, 4}}) {
+    const std::string nodes = ++seed % 2 == 0 ? "gauss" : "lobatto";
+    const Rates rates = assembled_rates(
+        with_random_degrees(pair_of(upper, lower, smallest_mesh({"mesh.nodes=" + nodes})),
+                            kLeastDegrees, {3, 3}, seed));
+    EXPECT_TRUE(rates.never_gains) << upper << " on " << lower;
+    EXPECT_GT(rates.largest_loss, 0.01);
+  }
+}
+
+// With the central flux no damping can hide a face that gains or loses.
+TEST(EnergyRateOfDegrees, IsZeroForRandomFieldsWithTheCentralFlux) {
+  for (unsigned seed = 0; seed < 8; ++seed) {
+    const Discretisation d = semi_discrete(
+        with_random_degrees(pair_of(seed / 2 % 2, seed < 4 ? 0 : 4,
+                                    {seed % 2 == 0 ? "mesh.nodes=gauss" : "mesh.nodes=lobatto",
+                                     "scheme.flux=central", "boundary.east=free"}),
+                            kLeastDegrees, {kMaxDegree, kMaxDegree}, seed));
+    const EnergyVariables variables(d);
+    const std::unique_ptr<Solver> solver = make_solver(d);
+    set_random_field(d, *solver, seed);
+    const Eigen::VectorXd before = variables(*solver);
+    solver->advance(1);
+    const Eigen::VectorXd change = variables(*solver) - before;
+    EXPECT_LT(std::abs(before.dot(change)), 1e-13 * before.norm() * change.norm()) << seed;
   }
 }
 

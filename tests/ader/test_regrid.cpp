@@ -14,7 +14,7 @@ using Totals = std::array<double, kSolidFields + 1>;
 void add_totals(const MediumMesh& mesh, const Cell& cell, const std::string& element,
                 Totals& totals) {
   const std::vector<double> values = values_of<double>(element);
-  const std::vector<double> weights = mesh.sbp().volume_weights();
+  const std::vector<double> weights = mesh.basis(cell).volume_weights();
   const ElementSamples samples = mesh.element(cell);
   for (std::size_t node = 0; node < weights.size() && !values.empty(); ++node) {
     const double volume =
@@ -29,9 +29,9 @@ void add_totals(const MediumMesh& mesh, const Cell& cell, const std::string& ele
   }
 }
 
-std::string random_element(const Scheme& scheme, std::mt19937& random) {
+std::string random_element(const MediumMesh& mesh, const Cell& cell, std::mt19937& random) {
   std::normal_distribution<double> normal;
-  std::vector<double> values(kSolidFields * scheme.nodes_per_element());
+  std::vector<double> values(kSolidFields * mesh.degrees(cell).nodes());
   for (std::size_t i = 0; i < values.size(); ++i)
     values[i] = normal(random) * (i % kSolidFields < kXx ? 1 : kTypicalImpedance);
   return packed(values);
@@ -50,7 +50,7 @@ TEST(Transfer, KeepsIntegralsAndAddsNoEnergy) {
         Cell::at(mesh.map().layout().sheets.back().level, {0.1, 0.1, mesh.map().trees()[2] - 1e-3});
     ASSERT_EQ(mesh.map().is_box(parent), !is_curved);
     std::mt19937 random(1);
-    const std::string element = random_element(plan.scheme, random);
+    const std::string element = random_element(mesh, parent, random);
     std::array<Totals, 4> totals{};  // of a parent and its split, of children and their merger
     std::vector<std::string> split;
     std::vector<std::string> children;
@@ -58,7 +58,7 @@ TEST(Transfer, KeepsIntegralsAndAddsNoEnergy) {
     for (int child = 0; child < 8; ++child) {
       split.push_back(
           to_descendant(mesh, Precision::kDouble, parent, element, parent.child(child)));
-      children.push_back(random_element(plan.scheme, random));
+      children.push_back(random_element(mesh, parent.child(child), random));
       add_totals(mesh, parent.child(child), split.back(), totals[1]);
       add_totals(mesh, parent.child(child), children.back(), totals[2]);
     }
@@ -74,6 +74,32 @@ TEST(Transfer, KeepsIntegralsAndAddsNoEnergy) {
   }
 }
 
+TEST(Transfer, KeepsIntegralsAndAddsNoEnergyBetweenDegrees) {
+  for (unsigned seed = 0; seed < 6; ++seed) {
+    const MediumMesh mesh = mesh_of(
+        with_random_degrees(rough_box({"layer=[{" + kRock + "}]", "topography.formula='0'"}),
+                            kLeastDegrees, {kMaxDegree, kMaxDegree}, seed));
+    const Cell parent =
+        Cell::at(mesh.map().layout().sheets.back().level, {0.1, 0.1, mesh.map().trees()[2] - 1e-3});
+    std::mt19937 random(seed);
+    const std::string element = random_element(mesh, parent, random);
+    std::array<Totals, 3> totals{};  // of a parent, its split, and the merger of that
+    std::vector<std::string> split;
+    add_totals(mesh, parent, element, totals[0]);
+    for (int child = 0; child < 8; ++child) {
+      split.push_back(
+          to_descendant(mesh, Precision::kDouble, parent, element, parent.child(child)));
+      add_totals(mesh, parent.child(child), split.back(), totals[1]);
+    }
+    add_totals(mesh, parent, to_parent(mesh, Precision::kDouble, parent, split), totals[2]);
+    for (int i = 1; i < 3; ++i) {
+      expect_same_integrals(totals[0], totals[i]);
+      EXPECT_LE(totals[i].back(), totals[i - 1].back() * (1 + 1e-13));
+      EXPECT_GT(totals[i].back(), 0.3 * totals[0].back());
+    }
+  }
+}
+
 // It runs on all the ranks that the tests are started with.
 TEST(Regrid, KeepsItsInvariantsThroughRandomRounds) {
   const Plan plan =
@@ -86,7 +112,7 @@ TEST(Regrid, KeepsItsInvariantsThroughRandomRounds) {
   std::vector<std::string> elements;
   for (int e = 0; e < d.topology().local_count; ++e) {
     std::mt19937 random(CellHash()(d.topology().cells[e]));
-    elements.push_back(random_element(plan.scheme, random));
+    elements.push_back(random_element(d.mesh, d.topology().cells[e], random));
   }
   const auto totals_now = [&] {
     Totals totals{};

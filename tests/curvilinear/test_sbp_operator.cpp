@@ -10,7 +10,7 @@ namespace {
 
 std::vector<SbpOperator> all_operators() {
   std::vector<SbpOperator> all;
-  for (int degree = 2; degree <= 8; ++degree) {
+  for (int degree = 1; degree <= 8; ++degree) {
     all.emplace_back(NodeSet::kGauss, degree);
     all.emplace_back(NodeSet::kLobatto, degree);
   }
@@ -43,8 +43,6 @@ TEST(SbpOperator, IsExactForPolynomials) {
       for (int i = 0; i < sbp.size; ++i) {
         EXPECT_NEAR(on_power(&sbp.derivative[i * sbp.size], sbp, power),
                     power * std::pow(sbp.nodes[i], power - 1), 1e-12);
-        EXPECT_NEAR(on_power(&sbp.to_half[1][i * sbp.size], sbp, power),
-                    std::pow((1 + sbp.nodes[i]) / 2, power), 1e-13);
       }
     }
   }
