@@ -236,7 +236,13 @@ class Builder {
 BuiltModel build_model(const Scenario& scenario) { return Builder(scenario, false).build(); }
 
 BuiltModel build_model_of_format1(const Scenario& scenario) {
-  return Builder(scenario, true).build();
+  // The run goes on with its points where that release put them.
+  Scenario as_begun = scenario;
+  for (ReceiverSpec& receiver : as_begun.receivers) receiver.may_sink = false;
+  for (SourceSpec& source : as_begun.sources) {
+    if (source.has_assumed_datum) source.placement.z.reset();
+  }
+  return Builder(as_begun, true).build();
 }
 
 }  // namespace tremula

@@ -33,7 +33,7 @@ struct BuiltModel {
 /// model's media throw InputError wherever they are impossible. Throws InputError.
 BuiltModel build_model(const Scenario& scenario);
 
-/// The same with terrain, coasts and basins as a checkpoint of format 1 has them.
+/// The same with terrain, coasts, basins and points as a checkpoint of format 1 has them.
 BuiltModel build_model_of_format1(const Scenario& scenario);
 
 }  // namespace tremula

@@ -16,7 +16,7 @@ constexpr double kShareOfMerging = 0.5;
 /// A time function may start from this part of its peak.
 constexpr double kNegligible = 1e-5;
 
-constexpr std::size_t kMostSourceNotes = 10;
+constexpr std::size_t kMostSourceNotes = 5;
 
 /// Of a circular crack with that moment and a stress drop of 3 MPa.
 double crack_radius(double moment) { return std::cbrt(7 * moment / (16 * 3e6)); }

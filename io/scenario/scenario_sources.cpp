@@ -206,7 +206,7 @@ void add_events(const Section& section, TextLines& file, std::optional<double> c
     spec.placement.has_datum = true;
     if (datum ? datum == DepthDatum::kSeaLevel : event.is_under_sea_level)
       spec.placement.z = -event.depth;
-    spec.has_assumed_datum = !datum && &event == events.data();
+    spec.has_assumed_datum = !datum;
     spec.source.moment = event.moment;
     spec.release = stated ? stated->release : 1;
     TimeFunction& function = spec.source.time_function;

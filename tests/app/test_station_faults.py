@@ -63,6 +63,10 @@ class Lists(InputCase):
             file = self.write("a", header + "\nA,FR,5.5,45,300,100\n")
             self.assertRegex(self.inspect(file, "stations", 2), "line 1: .*longitude and latitude")
 
+    def test_a_sensor_s_depth_is_read(self):
+        found = self.stations("unknown-columns-dropped/stations.csv")
+        self.assertEqual(found, [("FR.A", 5.5, 45, 100)])
+
     def test_unused_columns_are_named(self):
         self.assert_noted(self.inspect("station-list-with-id/sites.stl", "stations"), "'Vs30")
         file = self.write("a", "name,lon,lat,x,y,depth_to_rock\nA,5,45,1,2,30\n")
