@@ -55,6 +55,7 @@ class Solver {
 
   /// In joules. With leapfrog it is the energy that the scheme conserves, from the first step on.
   virtual std::vector<double> energies() const = 0;
+  virtual std::vector<double> kinetic_energies() const = 0;
   virtual std::vector<Spectrum> spectra() const = 0;
   virtual Traffic traffic() const = 0;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numbers>
 
 #include "physics/media/anisotropy.hpp"
 
@@ -14,6 +15,14 @@ constexpr double kMarginOfSponge = 4.9;
 /// The e-folds by which the little that reaches the layer's end may grow there over a whole run. A
 /// short run thus needs no sponge, which costs accuracy.
 constexpr double kHarmlessGrowth = 5;
+
+/// One layer on a half-space guides backward waves once the ratio of their S speeds passes this.
+/// They gain up to 0.15 d (1 - (that ratio / theirs)^2), for any Vp/Vs from 3 up.
+constexpr double kContrastOfBackwardWaves = 2.3;
+/// `Pml::Drag::share`. It is so much more because those waves move the ground mostly sideways.
+constexpr double kDrag = 2;
+/// The shortest periods over which the drag sets in. The fastest growth seen is an e-fold in four.
+constexpr double kPeriodsOfOnset = 24;
 
 /// Scattered and guided waves come at all angles, and the most grazing ones are the weakest.
 constexpr Interval kCosinesOfIncidence{0.1, 0.5};
@@ -87,6 +96,21 @@ Vec3 backward_shares_of_flow(const Model& model, int layer) {
     }
   });
   return shares;
+}
+
+Pml::Drag drag_for(const Model& model, const Strata& strata, const SourceBand& band,
+                   const Box& core) {
+  if (model.sources.empty()) return {};
+  const double vs = std::ranges::max(strata.slices, {}, &Slice::design_vs).design_vs;
+  double first = std::numeric_limits<double>::max();
+  for (const PointSource& source : model.sources) {
+    // A plane P wave fills the side layers at its full strength, and must not be held back there.
+    if (source.is_sheet() && source.force[2] != 0) return {};
+    first = std::min(first, support(source.time_function).low);
+  }
+  const double start = first + clearance(model, core) / vs;
+  const double period = 2 * std::numbers::pi / band.upper_omega(0.01);
+  return {kDrag, vs / kContrastOfBackwardWaves, {start, start + kPeriodsOfOnset * period}};
 }
 
 }  // namespace
@@ -178,6 +202,7 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
       pml.sponge[axis] = std::max(
           0.0, pml.sponge[axis] - kMarginOfSponge * kHarmlessGrowth / (strongest * model.end_time));
   }
+  if (request.pml_sponge != Vec3{}) pml.drag = drag_for(model, strata, band, pml.core);
 
   // The shift lets near fields decay, which reach about a wavelength; it also lets long waves back.
   pml.frequency_shift = std::clamp(vp / clearance(model, pml.core), 0.25 * band.mean_omega(),

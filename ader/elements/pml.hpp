@@ -20,6 +20,7 @@ struct Pml {
     double damping = 0;  ///< d
     double shift = 0;    ///< alpha
     double stretch = 1;  ///< kappa
+    double depth = 0;    ///< into the layer, from 0 to 1
   };
 
   Box core{};
@@ -33,6 +34,23 @@ struct Pml {
   /// Along each axis, the share of d by which all fields decay at the layer's end. That is not
   /// matched, but outweighs what the layer gives to waves that run against their phase.
   Vec3 sponge{};
+
+  /// Slow ground on fast rock guides waves that run against their phase. In the side layers a drag
+  /// on its vertical motion takes more than they gain. That spares Love waves and the ground's
+  /// shear resonance, but is not matched, and so sets in only as the strongest waves have passed.
+  struct Drag {
+    double share = 0;    ///< of d / kappa, at the layer's end and in the slowest ground
+    double fast_vs = 0;  ///< ground that is this fast has none
+    Interval onset{};    ///< the times between which it rises to its full strength
+
+    double share_in(double vs) const {
+      return vs < fast_vs ? share * (1 - std::pow(vs / fast_vs, 2)) : 0;
+    }
+    double strength_at(double time) const {
+      return std::pow(std::clamp((time - onset.low) / onset.length(), 0.0, 1.0), 2);
+    }
+  };
+  Drag drag{};
 
   double thickness(int face) const {
     const int axis = face / 2;
@@ -48,7 +66,7 @@ struct Pml {
         below ? core[axis].low - cell.at(fraction) : cell.at(fraction) - core[axis].high;
     const double depth = std::clamp(beyond / thickness(face), 0.0, 1.0);
     return {(exponent + 1) * absorption[face] / thickness(face) * std::pow(depth, exponent),
-            frequency_shift * (1 - depth), 1 + stretch * std::pow(depth, stretch_exponent)};
+            frequency_shift * (1 - depth), 1 + stretch * std::pow(depth, stretch_exponent), depth};
   }
 };
 

@@ -89,6 +89,7 @@ struct Batch {
   std::array<LaneArray<Real>, 3> shift;    ///< alpha, likewise
   std::array<LaneArray<Real>, 3> squeeze;  ///< 1 / kappa, likewise
   LaneArray<Real> sponge;                  ///< [axis][node]: rates at which all fields decay
+  LaneArray<Real> ground_drag;             ///< [node]: that of v_z; empty if no lane has any
 };
 
 /// One application of the operator:  out = base + scale D in.  Any two of the three may be the

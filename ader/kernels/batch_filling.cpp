@@ -26,6 +26,7 @@ class LaneFiller {
     if (!batch_.constants.empty()) fill_constants(step);
     if (!batch_.carriers.empty()) fill_flow();
     fill_damping();
+    if (mesh_.pml().drag.share > 0 && !is_fluid(batch_.kind.physics)) fill_ground_drag();
   }
 
  private:
@@ -122,13 +123,33 @@ class LaneFiller {
         const Pml::Rates rates =
             mesh_.pml().rates(axis, box[axis], mesh_.basis(cell_)[axis].nodes[i]);
         // Rising late, the sponge meets only what the matched part has already weakened.
-        const double depth = 1 - rates.shift / mesh_.pml().frequency_shift;
-        const double soaking = mesh_.pml().sponge[axis] * std::pow(depth, 4) * rates.damping;
+        const double soaking = mesh_.pml().sponge[axis] * std::pow(rates.depth, 4) * rates.damping;
         set(batch_.damping[axis][i], rates.damping);
         set(batch_.squeeze[axis][i], 1 / rates.stretch);
         set(batch_.shift[axis][i], rates.shift + soaking);
         if (batch_.kind.has_sponge) set(batch_.sponge[axis * batch_.size + i], soaking);
       }
+    }
+  }
+
+  void fill_ground_drag() const {
+    if ((mesh_.damped_axes(cell_) & 0b011U) == 0) return;
+    const Pml& pml = mesh_.pml();
+    const Box box = mesh_.map().reference_box(cell_);
+    std::array<std::vector<double>, 2> along;
+    for (int axis = 0; axis < 2; ++axis) {
+      for (const double node : mesh_.basis(cell_).horizontal.nodes) {
+        const Pml::Rates rates = pml.rates(axis, box[axis], node);
+        along[axis].push_back(rates.depth * rates.damping / rates.stretch);
+      }
+    }
+    const std::size_t n = along[0].size();
+    const std::size_t nodes = batch_.kind.degrees.nodes();
+    for (std::size_t node = 0; node < nodes; ++node) {
+      const double share = pml.drag.share_in(element_.medium(node).vs);
+      if (share == 0) continue;
+      if (batch_.ground_drag.empty()) batch_.ground_drag = LaneArray<Real>(nodes);
+      set(batch_.ground_drag[node], share * (along[0][node % n] + along[1][node / n % n]));
     }
   }
 

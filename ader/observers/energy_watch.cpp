@@ -13,6 +13,8 @@ namespace {
 constexpr double kMarginWhileDriven = 16;
 constexpr double kMarginInSilence = 1.5;
 constexpr double kMarginWithInflow = 1e4;
+/// Under this share of its peak, the kinetic energy may be round-off or the lasting strain's creep.
+constexpr double kFloorOfCoda = 1e-6;
 
 double integral_of_modulus(const TimeFunction& function) {
   const Interval active = support(function);
@@ -76,6 +78,47 @@ double driven_root(const Discretisation& d) {
   return root;
 }
 
+/// When the sources that have begun by `time` end.
+double end_of_begun_sources(const Model& model, double time) {
+  double end = 0;
+  for (const PointSource& source : model.sources) {
+    const Interval active = support(source.time_function);
+    if (active.low <= time) end = std::max(end, active.high);
+  }
+  return end;
+}
+
+bool has_inflow(const Model& model) {
+  // A sheared flow may give the waves some of its own energy.
+  return std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) > 0 ||
+         std::ranges::any_of(model.layers, [](const Layer& layer) {
+           return layer.physics == Physics::kMovingFluid && !layer.uniform;
+         });
+}
+
+bool has_absorbing_layer(const Model& model) {
+  return std::ranges::count(model.boundaries, Boundary::Kind::kPml, &Boundary::kind) > 0;
+}
+
+/// Where the element with the most energy lies. Collective.
+std::string place_of_most(const Discretisation& d, const std::vector<double>& energies) {
+  const auto severity = [&](std::size_t e) {
+    return std::isfinite(energies[e]) ? energies[e] : std::numeric_limits<double>::max();
+  };
+  std::size_t worst = 0;
+  for (std::size_t e = 0; e < energies.size(); ++e)
+    worst = severity(e) > severity(worst) ? e : worst;
+  const Communicator& communicator = d.communicator();
+  const double here = energies.empty() ? 0 : severity(worst);
+  std::string place;
+  if (here == communicator.max(here) && !energies.empty()) {
+    const Cell& cell = d.topology().cells[worst];
+    place = fmt::format("({:.6g}){}", fmt::join(d.mesh.centre(cell), ", "),
+                        d.mesh.damped_axes(cell) == 0 ? "" : ", in the absorbing layer");
+  }
+  return communicator.first_nonempty(place);
+}
+
 }  // namespace
 
 EnergyWatch::EnergyWatch(const Discretisation& d, const Solver& solver) {
@@ -87,53 +130,74 @@ EnergyWatch::EnergyWatch(const Discretisation& d, const Solver& solver) {
   const double root =
       std::sqrt(d.communicator().sum(std::accumulate(initial.begin(), initial.end(), 0.0))) +
       driven;
-  // A sheared flow may give the waves some of its own energy.
-  const bool has_inflow =
-      std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) > 0 ||
-      std::ranges::any_of(model.layers, [](const Layer& layer) {
-        return layer.physics == Physics::kMovingFluid && !layer.uniform;
-      });
-  bounds_.most_possible = (has_inflow ? kMarginWithInflow : kMarginWhileDriven) * root * root;
-  if (has_inflow) bounds_.silent_from = std::numeric_limits<double>::max();
+  const bool is_fed = has_inflow(model);
+  bounds_.most_possible = (is_fed ? kMarginWithInflow : kMarginWhileDriven) * root * root;
+  if (is_fed) bounds_.silent_from = std::numeric_limits<double>::max();
 }
 
-EnergyWatch::Reading EnergyWatch::read(const Discretisation& d, const Solver& solver) {
+EnergyWatch::Reading EnergyWatch::read(const Discretisation& d, const Solver& solver,
+                                       bool has_released) {
   const std::vector<double> energies = solver.energies();
-  const auto in_core = [&](std::size_t e) {
-    return d.mesh.damped_axes(d.topology().cells[e]) == 0;
-  };
-  std::array<double, 2> sums{};  // in the core, and everywhere
+  const std::vector<double> kinetic = solver.kinetic_energies();
+  std::array<double, 3> parts{};
   for (std::size_t e = 0; e < energies.size(); ++e) {
-    sums[0] += energies[e] != 0 && in_core(e) ? energies[e] : 0;
-    sums[1] += energies[e];
+    if (energies[e] != 0 && d.mesh.damped_axes(d.topology().cells[e]) == 0) parts[0] += energies[e];
+    parts[1] += energies[e];
+    parts[2] += kinetic[e];
   }
-  const Communicator& communicator = d.communicator();
-  communicator.sum_in_place(sums);
-  double& first = bounds_.first_in_silence;
-  if (solver.time() >= bounds_.silent_from && first < 0) first = sums[1];
-  const bool grew_in_silence = first >= 0 && sums[0] > kMarginInSilence * first;
-  if (sums[1] <= bounds_.most_possible && !grew_in_silence) return {sums[0], {}};
+  d.communicator().sum_in_place(parts);
+  const Sums sums{parts[0], parts[1], parts[2]};
 
-  const auto severity = [&](std::size_t e) {
-    return std::isfinite(energies[e]) ? energies[e] : std::numeric_limits<double>::max();
+  const Model& model = d.mesh.model();
+  const auto blown_up = [&](const std::vector<double>& measure, const std::string& symptom) {
+    return Reading{sums.in_core,
+                   fmt::format("the run blew up at t = {:.6g} s near {}: {}",
+                               solver.time() - model.lead, place_of_most(d, measure), symptom)};
   };
-  std::size_t worst = 0;
-  for (std::size_t e = 0; e < energies.size(); ++e)
-    worst = severity(e) > severity(worst) ? e : worst;
-  const double here = energies.empty() ? 0 : severity(worst);
-  std::string place;
-  if (here == communicator.max(here) && !energies.empty()) {
-    const Vec3 point = d.mesh.centre(d.forest.topology().cells[worst]);
-    place = fmt::format("({:.6g}){}", fmt::join(point, ", "),
-                        in_core(worst) ? "" : ", in the absorbing layer");
+  if (!std::isfinite(sums.whole)) return blown_up(energies, "the field is no longer finite");
+  if (breaks_bounds(solver.time(), sums)) {
+    return blown_up(
+        energies,
+        fmt::format("the energy has grown to {:.3g} J, more than the sources gave", sums.whole));
   }
-  const std::string symptom =
-      std::isfinite(sums[1])
-          ? fmt::format("the energy has grown to {:.3g} J, more than the sources gave", sums[1])
-          : "the field is no longer finite";
-  return {sums[0], fmt::format("the run blew up at t = {:.6g} s near {}: {}",
-                               solver.time() - d.mesh.model().lead,
-                               communicator.first_nonempty(place), symptom)};
+  if (const auto growth = growth_of_coda(model, solver.time(), sums, has_released)) {
+    return blown_up(
+        kinetic,
+        fmt::format("with the sources silent, the kinetic energy has grown {:.0f}-fold, to {:.2g} "
+                    "of its peak. {}",
+                    *growth, sums.kinetic / bounds_.most_kinetic,
+                    has_absorbing_layer(model)
+                        ? "A larger pml.sponge, or Q in the layers, damps such growth"
+                        : "A smaller time.courant, or Q in the layers, damps such growth"));
+  }
+  return {sums.in_core, {}};
+}
+
+bool EnergyWatch::breaks_bounds(double time, const Sums& sums) {
+  double& first = bounds_.first_in_silence;
+  if (time >= bounds_.silent_from && first < 0) first = sums.whole;
+  return sums.whole > bounds_.most_possible ||
+         (first >= 0 && sums.in_core > kMarginInSilence * first);
+}
+
+std::optional<double> EnergyWatch::growth_of_coda(const Model& model, double time, const Sums& sums,
+                                                  bool has_released) {
+  bounds_.most_kinetic = std::max(bounds_.most_kinetic, sums.kinetic);
+  const double silent_from = end_of_begun_sources(model, time);
+  if (time < silent_from || has_inflow(model)) return {};
+  if (bounds_.coda.start != silent_from) {
+    bounds_.coda = {silent_from};
+    bounds_.least_in_coda = sums.whole;
+  }
+  bounds_.coda.add(time, sums.kinetic);
+  bounds_.least_in_coda = std::min(bounds_.least_in_coda, sums.whole);
+  // A box may ring in one mode, in step with the readings, and a release turns strain into motion.
+  // Neither adds to the whole. Otherwise that is no test, since absorbing layers let strain seep
+  // out.
+  if ((has_released || !has_absorbing_layer(model)) &&
+      sums.whole - bounds_.least_in_coda < sums.kinetic / 2)
+    return {};
+  return bounds_.coda.growth(kFloorOfCoda * bounds_.most_kinetic);
 }
 
 }  // namespace tremula

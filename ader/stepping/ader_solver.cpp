@@ -74,6 +74,7 @@ class AderSolver final : public BatchedSolver<Real> {
     const int cluster = batching_.groups[b].cluster;
     const unsigned halved = faces_->halved_faces(b);
     const Interval span = span_of(cluster, step);
+    this->drag_ground(b, span);
     if (!points.sources.empty()) {
       points.sources.begin_step(span, [&](const auto& function, const auto& kinks) {
         return predictor_.source_stages(function, kinks, span);

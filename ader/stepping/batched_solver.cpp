@@ -63,6 +63,17 @@ void BatchedSolver<Real>::place_points(Recorders* recorders) {
 }
 
 template <class Real>
+void BatchedSolver<Real>::drag_ground(int b, const Interval& step) {
+  Batch<Real>& batch = batches_[b];
+  if (batch.ground_drag.empty()) return;
+  const Vector duration(
+      static_cast<Real>(step.length() * d_.mesh.pml().drag.strength_at(step.low)));
+  for (std::size_t node = 0; node < batch.ground_drag.size(); ++node)
+    batch.unknowns[kFrame][kSolidFields * node + kVz] /=
+        fma(duration, batch.ground_drag[node], Vector(1));
+}
+
+template <class Real>
 void BatchedSolver<Real>::record_silence(std::int64_t cycles) {
   for (Recorder* recorder : sleeping_recorders_) {
     for (std::int64_t cycle = 0; cycle < cycles; ++cycle)
@@ -155,10 +166,11 @@ std::vector<std::string> BatchedSolver<Real>::dismantle() {
 }
 
 template <class Real>
-std::vector<double> BatchedSolver<Real>::energies() const {
+std::vector<double> BatchedSolver<Real>::measure_energies(bool only_kinetic) const {
   std::vector<double> all(batching_.slots.size());
   for (const Batch<Real>& batch : batches_) {
-    const auto lanes = batch_energies(batch, batch.unknowns, d_.mesh.basis(batch.kind.degrees));
+    const auto lanes =
+        batch_energies(batch, batch.unknowns, d_.mesh.basis(batch.kind.degrees), only_kinetic);
     for (std::size_t lane = 0; lane < batch.elements.size(); ++lane)
       all[batch.elements[lane]] = lanes[lane];
   }

@@ -22,7 +22,8 @@ class BatchedSolver : public Solver {
   std::string pack(int element) const override;
   void unpack(int element, std::string_view bytes) override;
   std::vector<std::string> dismantle() override;
-  std::vector<double> energies() const override;
+  std::vector<double> energies() const override { return measure_energies(false); }
+  std::vector<double> kinetic_energies() const override { return measure_energies(true); }
   std::vector<Spectrum> spectra() const override;
   Traffic traffic() const override { return faces_->traffic(); }
 
@@ -45,6 +46,8 @@ class BatchedSolver : public Solver {
 
   /// Adds scale times the face terms of a batch's last traces to `target`.
   void add_face_terms(int b, double scale, Unknowns<Real>& target);
+  /// Applies `Pml::Drag` for a step. Taken apart from the rest and implicitly, it limits no step.
+  void drag_ground(int b, const Interval& step);
   /// Tells the receivers in sleeping elements that so many cycles have passed.
   void record_silence(std::int64_t cycles);
 
@@ -61,6 +64,7 @@ class BatchedSolver : public Solver {
 
  private:
   int nodes_of(int element) const { return d_.mesh.degrees(d_.topology().cells[element]).nodes(); }
+  std::vector<double> measure_energies(bool only_kinetic) const;
   PartWidths widths_of(int element) const;
   void place_points(Recorders* recorders);
 

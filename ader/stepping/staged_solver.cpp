@@ -59,6 +59,9 @@ class StagedSolver final : public BatchedSolver<Real> {
     [[maybe_unused]] const FlushDenormals flush;
     const int sign = cycles < 0 ? -1 : 1;
     for (std::int64_t taken = 0; taken < sign * cycles; ++taken, cycles_ += sign) {
+      const double start = this->time();
+      for (int b = 0; b < std::ssize(batches_); ++b)
+        this->drag_ground(b, {start, start + d_.clusters.step});
       for (const StageRule& rule : rules_) {
         const bool is_known = is_leapfrog_ && taken > 0 && rule.c == 0;
         if (!is_known) apply_operator(rule, sign);

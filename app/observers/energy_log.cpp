@@ -27,8 +27,18 @@ std::int64_t cycles_between_readings(const Setup& setup) {
 
 EnergyWatch watch_of(const Run& run, const StoredObservers& stored) {
   if (!stored.header.contains("energy_bounds")) return {run.discretisation(), run.solver()};
-  const nlohmann::json& bounds = stored.header["energy_bounds"];
-  return EnergyWatch({bounds.at(0), bounds.at(1), bounds.at(2)});
+  const nlohmann::json& numbers = stored.header["energy_bounds"];
+  EnergyWatch::Bounds bounds{numbers.at(0), numbers.at(1), numbers.at(2)};
+  // Format 1 has no coda, which then starts afresh. The whole energy bounds the kinetic one's peak.
+  bounds.most_kinetic = std::max(0.0, bounds.first_in_silence);
+  if (stored.header.contains("coda")) {
+    const nlohmann::json& coda = stored.header["coda"];
+    bounds.most_kinetic = coda.at("peak");
+    bounds.least_in_coda = coda.at("least_energy");
+    bounds.coda = {coda.at("start"), coda.at("stage_start"), coda.at("readings_in_stage"),
+                   coda.at("stages")};
+  }
+  return EnergyWatch(bounds);
 }
 
 }  // namespace
@@ -44,7 +54,8 @@ std::int64_t EnergyLog::next_cycle(std::int64_t cycle) const {
 }
 
 double EnergyLog::read(EnergyWatch& watch) const {
-  const EnergyWatch::Reading reading = watch.read(run_.discretisation(), run_.solver());
+  const EnergyWatch::Reading reading =
+      watch.read(run_.discretisation(), run_.solver(), run_.simulation.history().has_released);
   if (!reading.fault.empty()) throw SharedFailure(reading.fault);
   return reading.energy;
 }
@@ -61,6 +72,12 @@ void EnergyLog::save(SavedObservers& saved) const {
   EnergyWatch copy = watch_;
   read(copy);
   const EnergyWatch::Bounds& bounds = watch_.bounds();
+  saved.header["coda"] = {{"peak", bounds.most_kinetic},
+                          {"least_energy", bounds.least_in_coda},
+                          {"start", bounds.coda.start},
+                          {"stage_start", bounds.coda.stage_start},
+                          {"readings_in_stage", bounds.coda.readings_in_stage},
+                          {"stages", bounds.coda.stages}};
   saved.header["energy_bounds"] = {bounds.most_possible, bounds.silent_from,
                                    bounds.first_in_silence};
   saved.header["energies"] = energies_;
