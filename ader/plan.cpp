@@ -50,6 +50,7 @@ void project_sources(const Plan& plan, Discretisation& d) {
 void take_steps(const StoredSteps& steps, double end_time, Clusters& clusters) {
   clusters.step = steps.step;
   clusters.elements.resize(steps.clusters);
+  clusters.nodes.resize(steps.clusters);
   clusters.cycles = std::llround(end_time / clusters.cycle_time());
 }
 

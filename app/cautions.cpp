@@ -75,14 +75,16 @@ std::vector<std::string> cautions(const Problem& problem) {
         "an \"absorbing\" boundary reflects oblique waves by several percent, whatever "
         "mesh.accuracy is; \"pml\" does not");
   }
-  if (!problem.scenario.basins.empty())
+  if (std::ranges::any_of(model.sources, [&](const PointSource& source) {
+        return model.stratum_at(source.position) == 0 &&
+               model.share_of_water(source.position[0], source.position[1]) != 1;
+      }))
     notes.emplace_back(
-        "a basin's floor cuts through elements, which can cost several percent beyond "
-        "mesh.accuracy; mesh.interface_size refines toward it");
+        "a source lies in water too shallow for the elements at a coast, and its strength is not "
+        "right; set layer[0].min_depth under half of the depth there");
   if (request.courant > 1)
     notes.emplace_back("time.courant is over 1, the estimated limit of stability");
-  if (problem.scenario.reference_frequency &&
-      std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) == 0)
+  if (problem.scenario.reference_frequency && !model.has_loss(Loss::kConstantQ))
     notes.emplace_back(
         "[attenuation] is set, but nothing attenuates by it: no layer has qp and qs, as keys or in "
         "its file");

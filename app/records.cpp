@@ -61,7 +61,7 @@ Json source_json(const PointSource& source, const BuiltModel& built) {
   const Interval active = support(source.time_function);
   const auto& [xx, yy, zz, yz, xz, xy] = source.moment;
   Json json{{"position", p},
-            {"depth", built.model.layers[0].top(p[0], p[1]) - p[2]},
+            {"depth", built.model.surface(p[0], p[1]) - p[2]},
             {"moment", {{"xx", xx}, {"yy", yy}, {"zz", zz}, {"yz", yz}, {"xz", xz}, {"xy", xy}}},
             {"force", source.force},
             {"time_range", {active.low - built.model.lead, active.high - built.model.lead}}};

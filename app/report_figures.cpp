@@ -99,7 +99,8 @@ double shade(const Surface& terrain, double x, double y, double step) {
 std::string shaded_picture(const Setup& setup, const std::vector<double>& pgv,
                            const Interval& range) {
   const PixelGrid& grid = setup.map_grid;
-  const Surface& terrain = setup.built.model.layers[0].top;
+  const Model& model = setup.built.model;
+  const Surface terrain = model.coast ? Surface([&](double x, double y) { return model.surface(x, y); }) : model.layers[0].top;
   // The browser smooths the picture; only relief needs more pixels than the map has.
   const int fineness = terrain.is_level() ? 1 : std::max(1, 400 / std::ranges::max(grid.size));
   const double step = grid.spacing / fineness;

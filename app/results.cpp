@@ -90,7 +90,7 @@ EventHeader event_header(const Setup& setup) {
   for (double& x : centre) x /= total;
   if (setup.built.projection)
     event.place = setup.built.projection->to_geographic(centre[0], centre[1]);
-  event.depth = model.layers[0].top(centre[0], centre[1]) - centre[2];
+  event.depth = model.surface(centre[0], centre[1]) - centre[2];
   if (setup.built.moment > 0) event.magnitude = moment_magnitude(setup.built.moment);
   return event;
 }

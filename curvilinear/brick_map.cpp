@@ -89,7 +89,7 @@ Box BrickMap::reference_box(const Cell& cell) const {
 bool BrickMap::is_box(const Cell& cell) const {
   const int sheet = sheet_of(cell);
   return layout_.shear.is_level() && layout_.seams[sheet].shares.empty() &&
-         layout_.seams[sheet + 1].shares.empty();
+         layout_.seams[sheet + 1].shares.empty() && !warped_row(cell);
 }
 
 int BrickMap::seam_level(int seam) const {
@@ -107,19 +107,23 @@ Interval BrickMap::layer_in_trees(int layer) const {
   return heights;
 }
 
+std::array<double, 2> BrickMap::core_point(const Cell& patch, std::size_t node) const {
+  const auto along = [&](int axis, std::size_t i) {
+    return std::clamp(brick_to_space(axis, patch.brick_coordinate(axis, seam_nodes_[i])),
+                      layout_.core[axis].low, layout_.core[axis].high);
+  };
+  return {along(0, node % seam_nodes_.size()), along(1, node / seam_nodes_.size())};
+}
+
 const std::vector<double>& BrickMap::relief_on(int seam, const Cell& patch) const {
   const Cell key{patch.level, {patch.index[0], patch.index[1], seam}};
   if (const auto found = reliefs_.find(key); found != reliefs_.end()) return found->second;
   const std::size_t n = seam_nodes_.size();
-  const auto core_point = [&](int axis, std::size_t node) {
-    return std::clamp(brick_to_space(axis, patch.brick_coordinate(axis, seam_nodes_[node])),
-                      layout_.core[axis].low, layout_.core[axis].high);
-  };
   std::vector<double> relief(n * n);
   for (std::size_t i = 0; i < n * n; ++i) {
+    const auto [x, y] = core_point(patch, i);
     for (const Seam::Share& share : layout_.seams[seam].shares)
-      relief[i] +=
-          share.weight * layout_.reliefs[share.relief](core_point(0, i % n), core_point(1, i / n));
+      relief[i] += share.weight * layout_.reliefs[share.relief](x, y);
   }
   if (reliefs_.size() == kMostKeptPatches) reliefs_.clear();
   return reliefs_[key] = std::move(relief);
@@ -143,17 +147,21 @@ std::vector<BrickMap::SeamPoint> BrickMap::sample_seam(int seam_index, const Cel
           {seam.reference + layout_.shear(space(cell, 0, a), space(cell, 1, b)), layout_.shear});
     }
   }
-  if (seam.shares.empty()) return points;
+  if (!seam.shares.empty()) add_polynomial(relief_on(seam_index, patch), patch, cell, q, r, points);
+  return points;
+}
 
+/// Adds the polynomial that has `values` at the nodes of a patch, at points of a cell within it.
+void BrickMap::add_polynomial(const std::vector<double>& values, const Cell& patch, const Cell& cell,
+ std::span<const double> q, std::span<const double> r, std::vector<SeamPoint>& points) const {
   const std::size_t n = seam_nodes_.size();
-  const std::vector<double>& relief = relief_on(seam_index, patch);
   struct Basis {
     std::vector<double> values;
     std::vector<double> slopes;
   };
   const auto bases = [&](int axis, std::span<const double> locals) {
     std::vector<Basis> result;
-    const double width = space(patch, axis, 1) - space(patch, axis, 0);
+    const double width = brick_to_space(axis, patch.brick_coordinate(axis, 1)) - brick_to_space(axis, patch.brick_coordinate(axis, 0));
     for (const double local : locals) {
       const double x = patch.local_coordinate(axis, cell.brick_coordinate(axis, local));
       result.push_back({lagrange_values(seam_nodes_, x), lagrange_slopes(seam_nodes_, x)});
@@ -168,8 +176,8 @@ std::vector<BrickMap::SeamPoint> BrickMap::sample_seam(int seam_index, const Cel
       double value = 0;
       double slope = 0;
       for (std::size_t i = 0; i < n; ++i) {
-        value += along_x[a].values[i] * relief[j * n + i];
-        slope += along_x[a].slopes[i] * relief[j * n + i];
+        value += along_x[a].values[i] * values[j * n + i];
+        slope += along_x[a].slopes[i] * values[j * n + i];
       }
       for (std::size_t b = 0; b < r.size(); ++b) {
         SeamPoint& point = points[b * q.size() + a];
@@ -179,10 +187,9 @@ std::vector<BrickMap::SeamPoint> BrickMap::sample_seam(int seam_index, const Cel
       }
     }
   }
-  return points;
 }
 
-ElementMap BrickMap::element(const Cell& cell, std::span<const double> q,
+ElementMap BrickMap::plain_element(const Cell& cell, std::span<const double> q,
                              std::span<const double> r) const {
   const int sheet = sheet_of(cell);
   const Box box = reference_box(cell);
@@ -226,14 +233,17 @@ double BrickMap::seam_at(int seam, double x, double y) const {
   return sample_seam(seam, cell, q, r)[0].z;
 }
 
-std::vector<Interval> BrickMap::layer_extents(const Cell& cell, std::span<const double> q,
-                                              std::span<const double> r) const {
+std::vector<double> BrickMap::horizon(double brick_height, const Cell& cell, std::span<const double> q, std::span<const double> r) const {
+  const auto seam = std::ranges::lower_bound(seam_heights_, brick_height) - seam_heights_.begin();
+  std::vector<double> elevations;
+  for (const SeamPoint& point : sample_seam(static_cast<int>(seam), cell, q, r)) elevations.push_back(point.z);
+  return elevations;
+}
+
+std::vector<Interval> BrickMap::layer_extents(int layer, const Cell& cell, std::span<const double> q, std::span<const double> r) const {
   const std::vector<Sheet>& sheets = layout_.sheets;
-  int below = sheet_of(cell);
+  int below = interval_of(seam_heights_, std::max(layer_in_trees(layer).low, core_in_trees_[2].low));
   int above = below + 1;
-  const int layer = sheets[below].layer;
-  while (layout_.seams[below].reference > layout_.core[2].low && sheets[below - 1].layer == layer)
-    --below;
   while (layout_.seams[above].reference < layout_.core[2].high && sheets[above].layer == layer)
     ++above;
   std::vector<Interval> extents;
@@ -255,8 +265,10 @@ Vec3 BrickMap::locate(const Vec3& point) const {
     (is_below ? z.low : z.high) = elevation;
   }
   const double fraction = std::clamp((point[2] - z.low) / z.length(), 0.0, 1.0);
-  return {space_to_brick(0, point[0]), space_to_brick(1, point[1]),
+  Vec3 brick{space_to_brick(0, point[0]), space_to_brick(1, point[1]),
           std::lerp(seam_heights_[below], seam_heights_[above], fraction)};
+  if (!layout_.warp.units.empty()) brick[2] = warped_height(point, brick);
+  return brick;
 }
 
 }  // namespace tremula

@@ -3,10 +3,11 @@
 // Horizontally it is piecewise affine. Vertically the brick is a stack of sheets, each one cell
 // thick at its own level. A seam between sheets is one continuous piecewise polynomial on the
 // cells of the coarser of the two, so every finer cell represents it exactly: any refinement of
-// the sheets is watertight and has the same geometry.
+// the sheets is watertight and has the same geometry. Under basins a warp moves finer seams.
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <unordered_map>
 #include <vector>
@@ -14,6 +15,7 @@
 #include "curvilinear/cell.hpp"
 #include "curvilinear/element_map.hpp"
 #include "curvilinear/surface.hpp"
+#include "curvilinear/warp.hpp"
 
 namespace tremula {
 
@@ -44,6 +46,8 @@ struct BrickLayout {
   Slope shear;
   Box core;  ///< x, y and reference z without the absorbing layers; reliefs are constant beyond it
   int footprint_level = 0;  ///< whose columns of cells decide where a layer is absent
+  Warp warp{};
+  std::vector<Surface> basins{};  ///< the thicknesses that the warp follows
 };
 
 class BrickMap {
@@ -72,12 +76,28 @@ class BrickMap {
 
   ElementMap element(const Cell& cell, std::span<const double> q, std::span<const double> r) const;
 
+  /// The same without the warp.
+  ElementMap plain_element(const Cell& cell, std::span<const double> q,
+                           std::span<const double> r) const;
+
+  /// The row of the warp that moves the cell, if one does.
+  std::optional<int> warped_row(const Cell& cell) const;
+  /// Whether the cell is too coarse for a part of the warp that lies within it.
+  bool hides_warp(const Cell& cell) const;
+  /// The level from which on the cells here carry the waves.
+  int wave_level(const Cell& cell) const;
+
   /// The brick coordinates of a point. Points beyond the mesh land on its boundary.
   Vec3 locate(const Vec3& point) const;
 
-  /// The elevations between which the cell's layer lies within the core, at the element's columns.
-  std::vector<Interval> layer_extents(const Cell& cell, std::span<const double> q,
+  /// The elevations between which a layer lies within the core, at the element's columns.
+  std::vector<Interval> layer_extents(int layer, const Cell& cell, std::span<const double> q,
                                       std::span<const double> r) const;
+
+  /// The elevations of a seam between sheets, without the warp, at the columns of a cell that is
+  /// no coarser than those sheets.
+  std::vector<double> horizon(double brick_height, const Cell& cell, std::span<const double> q,
+                              std::span<const double> r) const;
 
  private:
   struct SeamPoint {
@@ -93,6 +113,14 @@ class BrickMap {
   std::vector<SeamPoint> sample_seam(int seam, const Cell& cell, std::span<const double> q,
                                      std::span<const double> r) const;
 
+  void add_polynomial(const std::vector<double>& values, const Cell& patch, const Cell& cell,
+                      std::span<const double> q, std::span<const double> r,
+                      std::vector<SeamPoint>& points) const;
+  std::array<double, 2> core_point(const Cell& patch, std::size_t node) const;
+  double warped_height(const Vec3& point, const Vec3& plain) const;
+  Cell row_cell(const Cell& column, int row) const;
+  const std::vector<ColumnValues>& lifts_in(const Cell& column) const;
+
   BrickLayout layout_;
   std::vector<double> seam_nodes_;
   std::vector<double> seam_heights_;  ///< brick coordinates
@@ -100,6 +128,8 @@ class BrickMap {
   Box core_in_trees_;
   /// Kept, since reliefs are slow to evaluate. A key's third index is the seam.
   mutable std::unordered_map<Cell, std::vector<double>, CellHash> reliefs_;
+  /// Likewise, by how much the warp raises the top of each row, and the bottom of the last.
+  mutable std::unordered_map<Cell, std::vector<ColumnValues>, CellHash> lifts_;
 };
 
 }  // namespace tremula

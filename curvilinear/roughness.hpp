@@ -10,4 +10,8 @@ namespace tremula {
 /// leave of n n^T, on the rougher of the two. That can be ten times what they leave of the slope.
 double roughness(const BrickMap& map, const Cell& cell, int degree);
 
+/// The lowest degree, up to `highest`, whose polynomials leave at most `tolerance` of a cell's
+/// slopes and of its relative height.
+int degree_of_geometry(const BrickMap& map, const Cell& cell, int highest, double tolerance);
+
 }  // namespace tremula

@@ -105,6 +105,16 @@ SbpOperator::SbpOperator(NodeSet node_set, int degree) : set(node_set), size(deg
   }
 }
 
+std::vector<double> SbpOperator::points_in_shares(int count) const {
+  std::vector<double> points;
+  double start = 0;
+  for (const double weight : weights) {
+    for (int i = 0; i < count; ++i) points.push_back(start + weight * (i + 0.5) / count);
+    start += weight;
+  }
+  return points;
+}
+
 double SbpOperator::correction(int end, double x) const {
   const double start = 1 - end;
   double integral = 0;

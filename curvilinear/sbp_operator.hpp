@@ -34,6 +34,9 @@ struct SbpOperator {
   /// times the jump to the hat value, makes a solution continuous and one order more accurate.
   double correction(int end, double x) const;
 
+  /// So many, evenly spread over each node's share of the axis, which is as long as its weight.
+  std::vector<double> points_in_shares(int count) const;
+
   NodeSet set;
   int size;
   std::vector<double> nodes;

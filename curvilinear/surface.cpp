@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <vector>
 
 #include "curvilinear/sbp_operator.hpp"
@@ -88,6 +89,29 @@ double interpolation_error(const Surface& surface, const Box& box, int degree, d
     });
   }
   return std::sqrt(2 * sum / count);
+}
+
+double interpolation_gap(const Surface& surface, const Box& box, std::span<const Vec3> places, int degree, double size) {
+  const std::vector<double> nodes = quadrature(NodeSet::kLobatto, degree + 1).nodes;
+  const Quadrature between = quadrature(NodeSet::kGauss, degree);
+  double sum = 0;
+  for (const Vec3& place : places) {
+    for (int axis = 0; axis < 2; ++axis) {
+      const auto at = [&](double local) {
+        Vec3 p = place;
+        p[axis] = std::clamp(p[axis] + (local - 0.5) * size, box[axis].low, box[axis].high);
+        return surface(p[0], p[1]);
+      };
+      std::vector<double> values(nodes.size());
+      std::ranges::transform(nodes, values.begin(), at);
+      for (int i = 0; i < degree; ++i) {
+        const std::vector<double> basis = lagrange_values(nodes, between.nodes[i]);
+        const double gap = std::inner_product(basis.begin(), basis.end(), values.begin(), -at(between.nodes[i]));
+        sum += between.weights[i] * gap * gap;
+      }
+    }
+  }
+  return std::sqrt(sum / static_cast<double>(places.size()));
 }
 
 }  // namespace tremula

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <utility>
 
 #include "curvilinear/vec3.hpp"
@@ -58,5 +59,8 @@ double rms_slope(const Surface& surface, const Box& box);
 
 /// The root mean square error in slope of interpolating with `degree` on cells of width `size`.
 double interpolation_error(const Surface& surface, const Box& box, int degree, double size);
+
+/// The same for the elevation, on cells around some places.
+double interpolation_gap(const Surface& surface, const Box& box, std::span<const Vec3> places, int degree, double size);
 
 }  // namespace tremula

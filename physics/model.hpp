@@ -4,6 +4,7 @@
 #include <array>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -48,6 +49,23 @@ struct Layer {
   }
 };
 
+/// A body that replaces the solid layers from the ground down, and may thin to nothing.
+struct Basin {
+  Surface thickness;
+  Layer fill;  ///< its depths count from the ground
+};
+
+/// A sea, in the first layer, whose floor rises through its surface.
+///
+/// Elements cannot thin to nothing, so the layer goes on over the shallows and the land, at least
+/// `least_depth` thick, and lighter there by as much as it is too thick. Water that is shallow
+/// against a wavelength acts by its mass alone, and that is kept.
+struct Coast {
+  double sea_level = 0;
+  double least_depth = 0;
+  double most_contrast = 1;  ///< of the densities within an element, which shortens its step
+};
+
 struct Receiver {
   std::string name;
   Vec3 position{};
@@ -59,6 +77,8 @@ struct Model {
   Box domain;  ///< the upper z is that of the first layer's top, at its highest
   std::array<Boundary, kFaces> boundaries;
   std::vector<Layer> layers;  ///< from the top down
+  std::vector<Basin> basins;  ///< later ones lie over earlier ones
+  std::optional<Coast> coast;
   std::vector<PointSource> sources;
   std::vector<Receiver> receivers;
   /// If known: the data on exact boundaries, and the initial state of a model without sources.
@@ -85,16 +105,41 @@ struct Model {
   std::string name_of(int layer) const {
     return layers[layer].name.empty() ? "layer[" + std::to_string(layer) + "]" : layers[layer].name;
   }
-  double depth_at(const Vec3& p) const { return layers[0].top(p[0], p[1]) - p[2]; }
-  Medium medium(int layer, const Vec3& p) const {
+  bool has_loss(Loss loss) const {
+    return std::ranges::count(layers, loss, &Layer::loss) > 0 ||
+           std::ranges::any_of(basins, [&](const Basin& basin) { return basin.fill.loss == loss; });
+  }
+
+  /// The elevation of the land, or of the water.
+  double surface(double x, double y) const {
+    return coast ? std::max(coast->sea_level, layers[1].top(x, y)) : layers[0].top(x, y);
+  }
+  double depth_at(const Vec3& p) const { return surface(p[0], p[1]) - p[2]; }
+
+  /// The first layer that is no fluid, or the last.
+  int ground_layer() const;
+  double ground(double x, double y) const { return layers[ground_layer()].top(x, y); }
+
+  /// The basin that holds a point under the ground, if any does.
+  const Basin* basin_at(const Vec3& p) const;
+
+  /// Without the basins.
+  Medium layer_medium(int layer, const Vec3& p) const {
     return layers[layer].medium(p, layers[layer].uniform ? 0 : depth_at(p));
   }
+  /// At a point of a layer, or of a basin that replaces it there.
+  Medium medium(int layer, const Vec3& p) const;
+
+  /// With a coast: the density of the first layer over that of its water.
+  double share_of_water(double x, double y) const;
+
   /// The layer between whose horizons a point lies.
   int stratum_at(const Vec3& p) const {
-    int layer = 0;
+    int layer = coast && layers[1].top(p[0], p[1]) >= coast->sea_level ? 1 : 0;
     while (layer + 1 < std::ssize(layers) && p[2] < layers[layer + 1].top(p[0], p[1])) ++layer;
     return layer;
   }
+
   /// The layer that fills a stratum at a place on the map.
   int filling(int stratum, double x, double y) const {
     while (layers[stratum].is_absent && layers[stratum].is_absent(x, y)) ++stratum;

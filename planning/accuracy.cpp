@@ -31,6 +31,10 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   sizing.degree = scheme.degree;
   sizing.stated = request.sizes;
   sizing.crossing_time = waves->crossing_time();
+  if (!model.basins.empty()) sizing.basin_crossing_time =  waves->lasting_crossing_time();
+  sizing.size_ratios = waves->size_ratios();
+  sizing.accuracy = accuracy;
+  sizing.mean_omega = band.mean_omega();
   sizing.wave_sizes = [waves](double speed, const Interval& heights) {
     return waves->sizes(speed, heights);
   };
@@ -65,8 +69,8 @@ double longest_accurate_step(const Model& model, const SourceBand& band, const R
 
 Relaxation relaxation_for(const Model& model, const Strata& strata, const SourceBand& band,
                           const Request& request) {
-  if (std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) == 0) return {};
-  double path = model.has_closed_side() || model.receivers.empty() ? kInfinity : 0;
+  if (!model.has_loss(Loss::kConstantQ)) return {};
+  double path = model.has_closed_side() || model.receivers.empty() || !model.basins.empty() ? kInfinity : 0;
   for (const PointSource& source : model.sources) {
     for (const Receiver& receiver : model.receivers)
       path = std::max(path, source.distance_to(receiver.position));

@@ -1,5 +1,7 @@
 #include "planning/plan_cost.hpp"
 
+#include "planning/degree_choice.hpp"
+
 #include <algorithm>
 
 #include "ader/elements/step_limit.hpp"
@@ -9,7 +11,7 @@ namespace {
 
 /// Measured time for a node's step at each degree, relative to the fastest. Low degrees are mostly
 /// faces, and a batch of a high one outgrows the second-level cache.
-constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 0, 1.5, 1.2, 1, 1, 1.1, 1.3, 1.4};
+constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 2.5, 1.5, 1.2, 1, 1, 1.1, 1.3, 1.4};
 
 /// The work of the elements that the sources and receivers split near a point.
 class RefinementCost {
@@ -18,7 +20,7 @@ class RefinementCost {
       : plan_(plan),
         layout_(layout),
         map_(plan.brick, plan.scheme.degree),
-        cost_(cost_for(plan.scheme)),
+        cost_(cost_for(plan.scheme, layout.limits.sizing)),
         centre_(map_.locate(point)) {}
 
   double sum() const {
@@ -44,15 +46,11 @@ class RefinementCost {
       for (int child = 0; child < 8; ++child) total += within(cell.child(child));
       return total;
     }
-    const int sheet = map_.sheet_of(cell);
-    if (cell.level == map_.layout().sheets[sheet].wave_level()) return 0;
-    const Box box = map_.reference_box(cell);
-    const Band& band = layout_.bands[sheet];
-    return cost_({{box[0].length(), box[1].length(), box[2].length()},
-                  band.fastest_vp,
-                  band.design_vs,
-                  map_.is_box(cell),
-                  0});
+    if (cell.level == map_.wave_level(cell)) return 0;
+    const Extent extent = extent_of(map_, cell);
+    const Band& band = layout_.limits.bands[map_.sheet_of(cell)];
+    // Near a source a flat cell needs along its height no more nodes a metre than along its width.
+    return cost_({extent.edges, band.fastest_vp, band.design_vs, map_.is_box(cell), 0, {1, extent.edges[2] / extent.width()}});
   }
 
   const Plan& plan_;
@@ -64,16 +62,19 @@ class RefinementCost {
 
 }  // namespace
 
-ElementCost cost_for(const Scheme& scheme) {
-  const double stages = (scheme.predictor_depth + 3) / 5.0;
-  const double step_cost = kNodeCost[scheme.degree] * stages * scheme.nodes_per_element() /
-                           courant_limit(scheme.nodes, scheme.degree);
-  return [step_cost](const ElementShape& shape) {
+ElementCost cost_for(const Scheme& scheme, const Sizing& sizing) {
+  return [scheme, sizing](const ElementShape& shape) {
+    const auto [horizontal, vertical] = degrees_for(shape.load, sizing);
+    const double stages = (scheme.predictor_depth + 3) / 5.0;
+    const double step_cost = stages * (2 * kNodeCost[horizontal] + kNodeCost[vertical]) / 3 *
+                             (horizontal + 1) * (horizontal + 1) * (vertical + 1);
+    Vec3 rates{};
+    for (int axis = 0; axis < 3; ++axis)
+      rates[axis] = 1 / (shape.size[axis] * courant_limit(scheme.nodes, axis == 2 ? vertical : horizontal));
     // Close to `crossing_rate`, at a fraction of its cost.
-    const double shortest = std::ranges::min(shape.size);
-    const double across = 1 / shape.size[0] + 1 / shape.size[1] + 1 / shape.size[2] - 1 / shortest;
+    const double fastest = std::ranges::max(rates);
     const double coupling = std::max(shape.vs, shape.vp - 2 * shape.vs * shape.vs / shape.vp);
-    return step_cost * (shape.vp / shortest + coupling * across) *
+    return step_cost * (shape.vp * fastest + coupling * (rates[0] + rates[1] + rates[2] - fastest)) *
            relative_cost({.is_box = shape.is_box}, shape.damped_axes);
   };
 }

@@ -6,7 +6,7 @@
 
 namespace tremula {
 
-ElementCost cost_for(const Scheme& scheme);
+ElementCost cost_for(const Scheme& scheme, const Sizing& sizing);
 
 /// Of the layout, and of the elements that are split around the first source.
 double cost_of(const Plan& plan, const Layout& layout);

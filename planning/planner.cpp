@@ -8,6 +8,7 @@
 #include "amr/meshing/criteria.hpp"
 #include "planning/accuracy.hpp"
 #include "planning/activity.hpp"
+#include "planning/degree_choice.hpp"
 #include "planning/forecast.hpp"
 #include "planning/plan_cost.hpp"
 #include "planning/pml_rules.hpp"
@@ -32,6 +33,22 @@ struct Draft {
   Layout layout{};
 };
 
+/// The warp carries the sediment, and the rock under it, into other sheets than their own.
+void add_basin_speeds(const Slice& sediment, Plan& plan) {
+  const BrickMap map(plan.brick, plan.scheme.degree);
+  const Warp& warp = plan.brick.warp;
+  const auto sheet_of = [&](double row) {
+    return map.sheet_of(Cell::at(warp.level, {0, 0, warp.ground - std::ldexp(row, -warp.level)}));
+  };
+  double fastest = sediment.fastest_vp;
+  for (int sheet = sheet_of(warp.rows() - 0.5); sheet <= sheet_of(0.5); ++sheet) {
+    SheetSpeeds& speeds = plan.speeds[sheet];
+    fastest = std::max(fastest, speeds.fastest_vp);
+    speeds = {std::min(speeds.slowest_vs, sediment.slowest_vs), fastest};
+  }
+  plan.surface_vs = std::min(plan.surface_vs, sediment.slowest_vs);
+}
+
 Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
                  const SourceBand& band, const Request& request) {
   Draft draft{{.model = model, .scheme = scheme, .band = band, .accuracy = request.accuracy},
@@ -42,19 +59,21 @@ Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
   if (model.has_pml(kTopFace)) plan.model.layers[0].top = Surface(plan.model.domain[2].high);
   Strata widened = plan.model.domain == model.domain ? strata : flatten(plan.model);
   fade_reliefs(widened, plan.model.domain, sizing);
-  layout = cheapest_layout(plan.model, widened, sizing, cost_for(scheme));
+  layout = cheapest_layout(plan.model, widened, sizing, cost_for(scheme, sizing));
 
   plan.brick = layout.brick;
-  plan.criterion = [bands = layout.bands, sizes = sizing](const Plan& own, const BrickMap& map,
-                                                          const Cell& cell, bool for_waves) {
-    const StaticCriterion criterion(own.model, map, bands, sizes, own.shapes);
+  const auto limits = std::make_shared<const SizeLimits>(layout.limits);
+  plan.criterion = [limits](const Plan& own, const BrickMap& map, const Cell& cell,
+                            bool for_waves) {
+    const StaticCriterion criterion(own.model, map, *limits, own.shapes);
     return for_waves ? criterion(cell) : criterion.at_rest(cell);
   };
   plan.shortest_period = sizing.shortest_period;
-  for (const Band& own : layout.bands) plan.speeds.push_back({own.slowest_vs, own.fastest_vp});
+  for (const Band& own : limits->bands) plan.speeds.push_back({own.slowest_vs, own.fastest_vp});
   plan.surface_vs = layout.strata.slices[0].slowest_vs;
+  if (layout.basins) add_basin_speeds(layout.basins->speeds, plan);
   plan.elements = layout.elements;
-  plan.finest_size = std::ranges::min(layout.bands, {}, &Band::element_size).element_size;
+  plan.finest_size = std::ranges::min(limits->bands, {}, &Band::element_size).element_size;
   return draft;
 }
 
@@ -111,7 +130,14 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
   Plan plan = std::move(draft.plan);
   request.pml_sponge = stated.pml_sponge;
   plan.pml = pml_for(model, strata, band, plan.brick, draft.sizing.pml, request);
-  plan.relaxation = relaxation_for(model, strata, band, request);
+  Strata with_basins = strata;
+  if (draft.layout.basins) with_basins.slices.push_back(draft.layout.basins->speeds);
+  plan.relaxation = relaxation_for(model, with_basins, band, request);
+  plan.degree_rule = [limits = std::make_shared<const SizeLimits>(std::move(draft.layout.limits)),
+                      shapes = std::make_shared<const std::vector<SourceShape>>(plan.shapes)](
+                         const MediumMesh& mesh, const Cell& cell) {
+    return choose_degrees(mesh, *limits, *shapes, cell);
+  };
   return plan;
 }
 
@@ -130,7 +156,7 @@ SourceBand band_of(const Model& model, const Request& request) {
         request.max_frequency.value_or(std::max(model.exact_frequency, 1 / model.end_time)));
   }
   const bool guides_waves =
-      model.layers.size() > 1 ||
+      model.layers.size() > 1 || !model.basins.empty() ||
       std::ranges::any_of(model.boundaries, [](const Boundary& b) { return b.normal > 0; });
   return source_band(model.sources, guides_waves ? 1.5 : 1, request.max_frequency);
 }

@@ -29,6 +29,10 @@ double largest_within(double budget, const SourceBand& band, const Misfit& misfi
   return std::exp(log_time.low);
 }
 
+DispersionTable table_for(const Scheme& scheme) {
+  return {scheme, kTypicalStep * courant_limit(scheme.nodes, scheme.degree)};
+}
+
 double duration_of_waves(const Model& model) {
   double onset = model.sources.empty() ? 0 : model.end_time;
   for (const PointSource& source : model.sources)
@@ -45,14 +49,14 @@ bool is_open(const Model& model) {
 
 WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
                      const Scheme& scheme, double budget)
-    : table_(scheme, kTypicalStep * courant_limit(scheme.nodes, scheme.degree)),
+    : table_(table_for(scheme)),
       band_(std::move(band)),
       slices_(strata.slices),
       budget_(budget),
       duration_(duration_of_waves(model)),
       paths_{{kInfinity, 1}} {
   if (is_open(model)) {
-    if (strata.reliefs.empty() && strata.shear.is_level() &&
+    if (strata.reliefs.empty() && model.basins.empty() && strata.shear.is_level() &&
         std::ranges::all_of(model.layers, [](const Layer& layer) {
           return layer.uniform && !layer.is_absent &&
                  (layer.physics == Physics::kSolid || layer.physics == Physics::kFluid);
@@ -66,12 +70,17 @@ WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
   const double slowest = std::ranges::min(slices_, {}, &Slice::slowest_vs).slowest_vs;
   const double travel =
       std::min(duration_, std::ranges::max(paths_, {}, &Path::length).length / slowest);
-  crossing_time_ = crossing_time_for(travel);
+  crossing_time_ = crossing_time_for(table_, travel);
+  for (int degree = 0; degree < scheme.degree; ++degree) {
+    Scheme lower = scheme;
+    lower.degree = degree;
+    size_ratios_.push_back(degree == 0 ? 0 : crossing_time_for(table_for(lower), travel) / crossing_time_);
+  }
 }
 
-double WaveSizes::crossing_time_for(double travel_time) const {
+double WaveSizes::crossing_time_for(const DispersionTable& table, double travel_time) const {
   return largest_within(budget_, band_,
-                        [&](double time) { return table_.path_misfit(band_, time, travel_time); });
+                        [&](double time) { return table.path_misfit(band_, time, travel_time); });
 }
 
 /// Keeps the paths that no other beats in both length and alignment.
@@ -135,7 +144,7 @@ std::array<double, 2> WaveSizes::sizes(double speed, const Interval& heights) co
   const double vertical = speed * crossing_time_;
   if (std::ranges::find(exits_, heights) == exits_.end()) return {horizontal, vertical};
   // What stays in such a layer for longer is evanescent, and varies no faster than along it.
-  const double passing = speed * crossing_time_for(2 * heights.length() / speed);
+  const double passing = speed * crossing_time_for(table_, 2 * heights.length() / speed);
   return {horizontal, std::max(vertical, std::min(passing, horizontal))};
 }
 

@@ -16,6 +16,10 @@ class WaveSizes {
 
   /// The longest that a wave may take to cross an element along an axis.
   double crossing_time() const { return crossing_time_; }
+  /// The same for waves that stay to the end of the run.
+  double lasting_crossing_time() const { return crossing_time_for(table_, duration_); }
+  /// For each degree under the scheme's, its crossing time over the scheme's.
+  const std::vector<double>& size_ratios() const { return size_ratios_; }
 
   /// The largest horizontal and vertical sizes between two reference heights, for a shear speed.
   std::array<double, 2> sizes(double speed, const Interval& heights) const;
@@ -29,7 +33,7 @@ class WaveSizes {
   void find_paths(const Model& model);
   double tunnelling_time(double speed, const Interval& heights) const;
   double width(double speed, const Interval& heights) const;
-  double crossing_time_for(double travel_time) const;
+  double crossing_time_for(const DispersionTable& table, double travel_time) const;
   double width_for(double speed, double tunnelling_time) const;
 
   DispersionTable table_;
@@ -43,6 +47,7 @@ class WaveSizes {
   /// The heights of the layers that waves cross once, on their way into an absorbing layer.
   std::vector<Interval> exits_;
   double crossing_time_ = 0;
+  std::vector<double> size_ratios_;
 };
 
 }  // namespace tremula

@@ -104,10 +104,10 @@ Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
   if (history.has_released) strongest = std::min(strongest, kLastingStrength * history.strongest);
   history.strongest = std::max(history.strongest, strongest);
   // Where waves fade on their way, the strongest of the past is no measure of what still matters.
-  const double lasting = std::ranges::count(d.mesh.model().layers, Loss::kNone, &Layer::loss) ==
-                                 std::ssize(d.mesh.model().layers)
-                             ? kLastingStrength
-                             : kLastingStrength / 10;
+  const double lasting =
+      !d.mesh.model().has_loss(Loss::kConstantQ) && !d.mesh.model().has_loss(Loss::kKosloff)
+          ? kLastingStrength
+          : kLastingStrength / 10;
   double allowed =
       adaptation.share_of_misfit * plan.accuracy * std::max(strongest, lasting * history.strongest);
 

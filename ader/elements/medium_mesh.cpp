@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "ader/elements/coastal_media.hpp"
 #include "amr/meshing/footprint.hpp"
 
 namespace tremula {
@@ -11,17 +12,6 @@ namespace {
 constexpr int kPointsAcross = 2;
 constexpr int kPointsUp = 4;
 constexpr std::size_t kMostKeptDegrees = 1 << 20;
-
-/// Evenly spread over each node's share of an axis, which is as long as its weight.
-std::vector<double> points_in_shares(const SbpOperator& sbp, int count) {
-  std::vector<double> points;
-  double start = 0;
-  for (const double weight : sbp.weights) {
-    for (int i = 0; i < count; ++i) points.push_back(start + weight * (i + 0.5) / count);
-    start += weight;
-  }
-  return points;
-}
 
 Medium stiffest(const std::vector<Medium>& media) {
   Medium most;
@@ -66,17 +56,61 @@ Degrees MediumMesh::mortar_degrees(const Topology& topology, const Contact& cont
   return highest;
 }
 
+Filling MediumMesh::filling(const Cell& cell) const {
+  const int layer = layer_in(model_, map_, cell);
+  Filling found{.index = layer, .loss = model_.layers[layer].loss};
+  const std::optional<int> row = map_.warped_row(cell);
+  if (!row && !(model_.coast && layer == 0)) return found;
+  if (const auto kept = fillings_.find(cell); kept != fillings_.end()) return kept->second;
+  if (row) {
+    found = WarpedCell(model_, map_, cell, *row).filling();
+  } else {
+    const Interval water = water_in(model_, map_, cell);
+    found.is_dry = water.high == 0;
+    found.is_cut = water.high > 0 && water != Interval{1, 1};
+  }
+  return fillings_[cell] = found;
+}
+
 const Layer& MediumMesh::layer(const Cell& cell) const {
-  return model_.layers[layer_in(model_, map_, cell)];
+  const Filling own = filling(cell);
+  return own.is_basin ? model_.basins[own.index].fill : model_.layers[own.index];
+}
+
+const MediumMesh::Means& MediumMesh::means(const Cell& cell) const {
+  if (const auto found = means_.find(cell); found != means_.end()) return found->second;
+  const auto [horizontal, vertical] = basis(cell);
+  std::vector<Medium> media;
+  if (const std::optional<int> row = map_.warped_row(cell)) {
+    media = WarpedCell(model_, map_, cell, *row).mean_media(horizontal, vertical);
+    for (Medium& medium : media) medium = relaxation_.unrelaxed(medium);
+  } else {
+    media = media_at(cell, node_positions(cell));
+    const std::vector<double> shares = water_at_nodes(model_, map_, cell, horizontal);
+    for (std::size_t node = 0; node < media.size(); ++node)
+      media[node].rho *= shares[node % shares.size()];
+  }
+  Means result{{}, std::ranges::max(media, {}, &Medium::fastest)};
+  const double rho = std::ranges::min(media, {}, &Medium::rho).rho;
+  result.bound.rho = rho;
+  result.bound.vp = std::sqrt(std::ranges::max(media, {}, &Medium::p_modulus).p_modulus() / rho);
+  result.bound.vs = std::sqrt(std::ranges::max(media, {}, &Medium::mu).mu() / rho);
+  for (const Medium& m : media) {
+    const std::array values{m.rho, m.vp, m.vs, m.inverse_qp, m.inverse_qs, m.kosloff};
+    std::ranges::transform(values, result.nodes.emplace_back().begin(),
+                           [](double value) { return static_cast<float>(value); });
+  }
+  return means_[cell] = std::move(result);
 }
 
 ElementKind MediumMesh::kind(const Cell& cell) const {
   const Layer& own = layer(cell);
   unsigned soaked = 0;
   for (int axis = 0; axis < 3; ++axis) soaked |= pml_.sponge[axis] > 0 ? 1U << axis : 0;
+  const Loss loss = filling(cell).loss;
   return {own.physics,
-          own.loss,
-          own.loss == Loss::kConstantQ ? relaxation_.count() : 0,
+          loss,
+          loss == Loss::kConstantQ ? relaxation_.count() : 0,
           map_.is_box(cell),
           soaked != 0 && (soaked & damped_axes(cell)) != 0,
           degrees(cell)};
@@ -92,9 +126,16 @@ unsigned MediumMesh::damped_axes(const Cell& cell) const {
 }
 
 Vec3 MediumMesh::locate(const Vec3& point) const {
-  Vec3 brick = map_.locate(point);
-  if (!model_.has_pml(kTopFace) && point[2] >= model_.layers[0].top(point[0], point[1]))
-    brick[2] = map_.trees()[2];
+  const auto [x, y, z] = point;
+  Vec3 meshed = point;
+  // A point in shallow water keeps its place between the floor and the surface.
+  if (model_.coast && model_.stratum_at(point) == 0) {
+    const Interval layer{model_.layers[1].top(x, y), model_.layers[0].top(x, y)};
+    meshed[2] = layer.at((z - layer.low) / (model_.coast->sea_level - layer.low));
+  }
+  Vec3 brick = map_.locate(meshed);
+  if (!model_.has_pml(kTopFace) && z >= model_.surface(x, y))
+    brick[2] = model_.coast ? map_.layer_in_trees(model_.stratum_at(point)).high : map_.trees()[2];
   return brick;
 }
 
@@ -119,13 +160,22 @@ std::vector<Vec3> MediumMesh::node_positions(const Cell& cell) const {
 }
 
 std::vector<Medium> MediumMesh::media_at(const Cell& cell, std::span<const Vec3> positions) const {
-  const int layer = layer_in(model_, map_, cell);
-  if (model_.layers[layer].uniform)
-    return std::vector(positions.size(), relaxation_.unrelaxed(model_.medium(layer, {})));
+  const Filling own = filling(cell);
+  const Layer& material = layer(cell);
+  const auto at = [&](const Vec3& p) {
+    Medium medium = own.is_basin ? material.medium(p, model_.ground(p[0], p[1]) - p[2])
+                                 : model_.layer_medium(own.index, p);
+    if (own.is_dry) medium.rho *= kDryShare;
+    return relaxation_.unrelaxed(medium);
+  };
+  if (material.uniform) {
+    const Box& domain = model_.domain;
+    return std::vector(positions.size(), at({domain[0].low, domain[1].low, 0}));
+  }
   std::vector<Medium> media;
   media.reserve(positions.size());
   for (const Vec3& p : within_core(cell, {positions.begin(), positions.end()}))
-    media.push_back(relaxation_.unrelaxed(model_.medium(layer, p)));
+    media.push_back(at(p));
   return media;
 }
 
@@ -137,9 +187,9 @@ const MediumMesh::Averaged& MediumMesh::averaged(const Cell& cell) const {
   Averaged result;
   const Layer& own = layer(cell);
   const auto [horizontal, vertical] = basis(cell);
-  const std::vector<double> across = points_in_shares(horizontal, kPointsAcross);
+  const std::vector<double> across = horizontal.points_in_shares(kPointsAcross);
   const std::vector<Vec3> points = within_core(
-      cell, map_.element(cell, across, across).points(points_in_shares(vertical, kPointsUp)));
+      cell, map_.element(cell, across, across).points(vertical.points_in_shares(kPointsUp)));
   std::vector<double> tops;
   for (std::size_t i = 0; i < across.size() * across.size(); ++i)
     tops.push_back(model_.layers[0].top(points[i][0], points[i][1]));
@@ -184,6 +234,11 @@ ElementSamples MediumMesh::element(const Cell& cell) const {
   ElementSamples samples{map_.element(cell, horizontal.nodes, horizontal.nodes), {}};
   samples.media =
       media_at(cell, is_uniform(cell) ? std::vector<Vec3>(1) : samples.map.points(vertical.nodes));
+  for (std::size_t node = 0; is_cut(cell) && node < samples.media.size(); ++node) {
+    Medium& m = samples.media[node];
+    const std::array<float, 6>& mean = means(cell).nodes[node];
+    std::tie(m.rho, m.vp, m.vs, m.inverse_qp, m.inverse_qs, m.kosloff) = std::tuple_cat(mean);
+  }
   if (!may_jump(cell)) return samples;
   for (const auto& [node, medium] : averaged(cell).nodes) samples.media[node] = medium;
   return samples;
@@ -261,7 +316,8 @@ ContactSamples MediumMesh::contact(const Topology& topology, const Contact& cont
     }
     FacePoints points = face_points(cell, contact.face(side), locals[0], locals[1]);
     // A soft impedance on a face would make the penalty stiff for any hard node behind it.
-    samples.media[side] = may_jump(cell)
+    samples.media[side] = is_cut(cell) ? std::vector(points.positions.size(), bounding_medium(cell))
+                          : may_jump(cell)
                               ? std::vector(points.positions.size(), averaged(cell).stiffest)
                               : media_at(cell, points.positions);
     if (side == shaping) samples.area_vectors = std::move(points.area_vectors);

@@ -9,6 +9,7 @@
 
 #include "ader/elements/element_kind.hpp"
 #include "ader/elements/pml.hpp"
+#include "ader/elements/warped_media.hpp"
 #include "amr/topology.hpp"
 #include "curvilinear/brick_map.hpp"
 #include "curvilinear/sbp_operator.hpp"
@@ -62,9 +63,17 @@ class MediumMesh {
   /// Where a degree was lowered to 1 or 2, that mode carries the waves themselves.
   bool spares_highest_mode(int degree) const { return degree >= std::min(3, seam_degree_); }
 
+  /// The layer, or the basin's fill, that takes the most of the cell.
   const Layer& layer(const Cell& cell) const;
   ElementKind kind(const Cell& cell) const;
-  bool is_uniform(const Cell& cell) const { return layer(cell).uniform; }
+  bool is_uniform(const Cell& cell) const { return layer(cell).uniform && !is_cut(cell); }
+  /// Whether a horizon or a coast passes through the cell, so that its nodes hold means.
+  bool is_cut(const Cell& cell) const { return filling(cell).is_cut; }
+  /// Whether it belongs to the sea's layer, but lies over land.
+  bool is_dry(const Cell& cell) const { return filling(cell).is_dry; }
+  /// Of a cut cell: as light as its lightest node, and as stiff as its stiffest. With that
+  /// impedance on its faces, no pair of its nodes is faster than this medium.
+  const Medium& bounding_medium(const Cell& cell) const { return means(cell).bound; }
   /// Whether the medium may jump within the cell.
   bool may_jump(const Cell& cell) const { return layer(cell).region != nullptr; }
   /// Bit k is set if the cell is damped along axis k.
@@ -89,6 +98,13 @@ class MediumMesh {
                          std::span<const double> second) const;
 
  private:
+  struct Means {
+    std::vector<std::array<float, 6>> nodes;  ///< rho, vp, vs and the losses
+    Medium bound;
+  };
+
+  Filling filling(const Cell& cell) const;
+  const Means& means(const Cell& cell) const;
   std::vector<Vec3> node_positions(const Cell& cell) const;
   std::vector<Medium> media_at(const Cell& cell, std::span<const Vec3> positions) const;
 
@@ -102,6 +118,9 @@ class MediumMesh {
   Relaxation relaxation_;
   DegreeRule degree_rule_;
   mutable std::unordered_map<Cell, Degrees, CellHash> degrees_;
+  /// Kept, since they are slow to find.
+  mutable std::unordered_map<Cell, Filling, CellHash> fillings_;
+  mutable std::unordered_map<Cell, Means, CellHash> means_;
   /// Kept, since averaging is slow: the media of the nodes whose share a jump crosses, and the
   /// stiffest of all nodes.
   struct Averaged {

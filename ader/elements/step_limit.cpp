@@ -50,6 +50,10 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
   const std::size_t plane = element.map.columns.size();
   const std::size_t distinct =
       element.map.is_box && element.media.size() == 1 ? 1 : plane * vertical.size;
+  const Medium* bounding = mesh.is_cut(cell) ? &mesh.bounding_medium(cell) : nullptr;
+  const auto medium_at = [&](std::size_t node) -> const Medium& {
+    return bounding != nullptr ? *bounding : element.medium(node);
+  };
   // The eigenvalues are needed only at the node that a cheap bound finds worst.
   double worst_bound = 0;
   std::size_t worst_node = 0;
@@ -62,7 +66,7 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
       gradients[axis] = element.map.area_vector(axis, column, vertical.nodes[node / plane]);
       for (double& component : gradients[axis])
         component = component / element.map.jacobian(column) * (axis == 2 ? vertical_weight : 1);
-      bound += element.medium(node).fastest() * norm(gradients[axis]);
+      bound += medium_at(node).fastest() * norm(gradients[axis]);
     }
     if (!(column.height > 0)) return 0;
     if (bound > worst_bound)
@@ -71,7 +75,7 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
   // Where the medium jumps, the faces have the impedance of the densest node.
   const auto [lightest, densest] = std::ranges::minmax_element(element.media, {}, &Medium::rho);
   const double wave_rate = (mesh.may_jump(cell) ? densest->rho / lightest->rho : 1) *
-                           crossing_rate(element.medium(worst_node), worst_gradients) / courant;
+                           crossing_rate(medium_at(worst_node), worst_gradients) / courant;
 
   const Box box = mesh.map().reference_box(cell);
   double damping = 0;
@@ -82,7 +86,7 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
     }
   }
   const double kosloff = std::ranges::max_element(element.media, {}, &Medium::kosloff)->kosloff;
-  if (mesh.layer(cell).loss == Loss::kConstantQ)
+  if (mesh.kind(cell).loss == Loss::kConstantQ)
     damping = std::max(damping, mesh.relaxation().rates().back());
   return 1 / (std::max(wave_rate, damping) + 2 * kosloff);
 }

@@ -66,9 +66,15 @@ Vec3 address_of(const MediumMesh& mesh, const Receiver& receiver) {
   // The mesh's interfaces differ a little from the model's, and the side that it is on matters.
   const Interval layer = mesh.map().layer_in_trees(mesh.model().stratum_at(receiver.position) +
                                                    (receiver.is_under_interface ? 1 : 0));
-  if (layer.length() > 0)
-    room[2] = {std::max(room[2].low, layer.low), std::min(room[2].high, layer.high)};
   Vec3 point = mesh.locate(receiver.position);
+  const Vec3 inside{std::min(point[0], room[0].high - kNudge),
+                    std::min(point[1], room[1].high - kNudge), point[2] - kNudge};
+  // The warp moves the solid layers' seams off their interfaces.
+  if (layer.high <= mesh.map().layout().warp.ground &&
+      mesh.map().warped_row(Cell::at(kMaxLevel, inside)))
+    room[2].high = mesh.map().layout().warp.ground;
+  else if (layer.length() > 0)
+    room[2] = {std::max(room[2].low, layer.low), std::min(room[2].high, layer.high)};
   for (int axis = 0; axis < 3; ++axis)
     point[axis] = std::clamp(point[axis], room[axis].low + kNudge, room[axis].high - kNudge);
   return point;

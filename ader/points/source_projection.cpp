@@ -137,9 +137,9 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
     return {};
 
   const std::vector<Column> columns = map.element(cell, along_x.locals, along_y.locals).columns;
-  const std::vector<Interval> layer = shape.bends
-                                          ? map.layer_extents(cell, along_x.locals, along_y.locals)
-                                          : std::vector<Interval>();
+  const std::vector<Interval> layer =
+      shape.bends ? map.layer_extents(shape.layer, cell, along_x.locals, along_y.locals)
+                  : std::vector<Interval>();
   const std::vector<std::vector<double>> nodal_x = nodal_masses(along_x, mesh, basis[0]);
   const std::vector<std::vector<double>> nodal_y = nodal_masses(along_y, mesh, basis[1]);
   const std::size_t n = basis.horizontal.size;

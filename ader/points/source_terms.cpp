@@ -52,10 +52,14 @@ std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell,
   const int layer = mesh.map().layout().sheets[mesh.map().sheet_of(cell)].layer;
   const unsigned damped = mesh.damped_axes(cell);
   const Box box = mesh.map().reference_box(cell);
+  // The warp moves the solid layers' seams off their interfaces.
+  const auto may_reach = [&](int from) {
+    return mesh.map().warped_row(cell) ? from >= mesh.model().ground_layer() : from == layer;
+  };
   std::vector<SourceTerm> terms;
   for (int s = 0; s < std::ssize(shapes); ++s) {
     // A sheet runs on through the absorbing layers of the sides.
-    if (shapes[s].layer != layer ||
+    if (!may_reach(shapes[s].layer) ||
         (mesh.model().sources[s].is_sheet() ? damped >> 2 : damped) != 0)
       continue;
     SourceTerm term{s, {}, {}, {}, project(shapes[s], mesh, cell, box)};
@@ -161,7 +165,7 @@ std::shared_ptr<const CellSources> SourceProjector::operator()(const Cell& cell)
     }
   }
   // Where the waves need all modes the filter would cost more accuracy than it saves.
-  const bool may_filter = has_frame && cell.level > mesh_.map().sheet(cell).wave_level();
+  const bool may_filter = has_frame && cell.level > mesh_.map().wave_level(cell);
   for (std::size_t s = 0; s < shapes_.size() && may_filter && !found.is_filtered; ++s)
     found.is_filtered = is_central(cell, centres_[s], shapes_[s]);
   if (by_ticks.empty() && !found.is_filtered) return nullptr;

@@ -18,10 +18,11 @@ struct Band {
   /// The largest sizes that carry the waves. They are smaller only in a dynamic mesh.
   double wave_size = 0;
   double wave_height = 0;
+  double largest_height = 0;  ///< that the waves would allow
 };
 
 /// The bands from the top down, with those of the absorbing layers. Throws InputError if there
-/// would be absurdly many.
-std::vector<Band> cut_into_bands(const Model& model, const Strata& strata, const Sizing& sizing);
+/// would be absurdly many. The first solid stratum gets at least `least_in_ground`.
+std::vector<Band> cut_into_bands(const Model& model, const Strata& strata, const Sizing& sizing, int least_in_ground = 1);
 
 }  // namespace tremula

@@ -17,15 +17,9 @@ constexpr double kFringe = 0.2;
 constexpr int kMostTerrainSplits = 2;
 /// A rough element spoils a receiver this far outside it, as a part of its size.
 constexpr double kTerrainReach = 0.25;
-constexpr std::array kCorners{0.0, 0.5, 1.0};
+/// A tenth over the size is not worth eight elements.
+constexpr double kSlackOfSplits = 1.1;
 constexpr std::array kProbes{0.0, 0.25, 0.5, 0.75, 1.0};
-
-double distance_to(const Box& box, const Vec3& point) {
-  Vec3 nearest{};
-  for (int axis = 0; axis < 3; ++axis)
-    nearest[axis] = std::clamp(point[axis], box[axis].low, box[axis].high);
-  return distance(nearest, point);
-}
 
 bool overlap(const Box& a, const Box& b, double margin) {
   for (int axis = 0; axis < 3; ++axis) {
@@ -34,16 +28,16 @@ bool overlap(const Box& a, const Box& b, double margin) {
   return true;
 }
 
-bool has_source_within(const Model& model, const Box& box, double reach) {
+bool has_source_within(const Model& model, const Extent& extent, double reach) {
   return std::ranges::any_of(model.sources, [&](const PointSource& source) {
     return !source.is_sheet() &&
-           distance_to(box, source.nearest_to({box[0].low, box[1].low, 0})) < reach;
+           extent.distance_to(source.nearest_to({extent.box[0].low, extent.box[1].low, 0})) < reach;
   });
 }
 
-bool has_receiver_within(const Model& model, const Box& box, double reach) {
+bool has_receiver_within(const Model& model, const Extent& extent, double reach) {
   return std::ranges::any_of(model.receivers, [&](const Receiver& receiver) {
-    return distance_to(box, receiver.position) <= reach && !model.is_on_source(receiver);
+    return extent.distance_to(receiver.position) <= reach && !model.is_on_source(receiver);
   });
 }
 
@@ -52,28 +46,19 @@ bool has_receiver_within(const Model& model, const Box& box, double reach) {
 bool StaticCriterion::splits(const Cell& cell, bool for_waves) const {
   const int sheet = map_.sheet_of(cell);
   const Sheet& own = map_.layout().sheets[sheet];
-  if (cell.level < own.level || is_crossed_by_edge(model_, map_, cell)) return true;
-  const ElementMap element = map_.element(cell, kCorners, kCorners);
-  Extent extent{map_.reference_box(cell), {element.width_x, element.width_y, 0}, 0};
+  if (cell.level < own.level || map_.hides_warp(cell) || is_crossed_by_edge(model_, map_, cell))
+    return true;
+  const Extent extent = extent_of(map_, cell);
+  // The media of warped cells and of a coast are means, so they keep one level, lest the model change.
+  if ((for_waves || map_.warped_row(cell) || (model_.coast && own.layer == 0)) &&
+      (cell.level < own.wave_level() || misses_slow_material(cell, sheet, extent) || misses_basin(cell)))
+    return true;
+  const Box box = map_.reference_box(cell);
   bool in_core = true;
   for (int axis = 0; axis < 3; ++axis)
-    in_core = in_core && map_.layout().core[axis].contains(extent.box[axis].at(0.5));
-  extent.box[2] = {kHuge, -kHuge};
-  for (const Column& column : element.columns) {
-    extent.box[2] = {std::min(extent.box[2].low, column.bottom),
-                     std::max(extent.box[2].high, column.bottom + column.height)};
-    extent.edges[2] = std::max(extent.edges[2], column.height);
-  }
-  extent.longest = std::ranges::max(extent.edges);
-  if (extent.longest > sizing_.stated.interfaces.value_or(kHuge) * kRoundOff &&
-      holds_jump(cell, sheet))
-    return true;
-  // A jump is averaged over the nodes, so its cells keep one level, lest the model change.
-  if ((cell.level < own.wave_level() || misses_slow_material(cell, sheet, extent)) &&
-      (for_waves || holds_jump(cell, sheet)))
-    return true;
+    in_core = in_core && map_.layout().core[axis].contains(box[axis].at(0.5));
   return in_core && (misses_source(cell, sheet, extent) || misses_near_field(sheet, extent) ||
-                     misses_box(extent) || misses_terrain(cell, sheet, extent));
+                     misses_box(extent) || misses_terrain(cell, extent));
 }
 
 /// A sheet suits its fastest column; slower ones are refined in proportion.
@@ -88,35 +73,34 @@ bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
     for (int axis = 0; axis < 2; ++axis)
       point[axis] = std::clamp(point[axis], model_.domain[axis].low, model_.domain[axis].high);
     point[2] += map_.layout().shear(point[0], point[1]);
-    vs = std::min(vs, model_.medium(layer, point).slowest());
+    vs = std::min(vs, model_.layer_medium(layer, point).slowest());
   }
-  // A tenth over the size is not worth eight elements.
   const double allowed =
-      1.1 * std::max(band.wave_size * vs / band.design_vs, sizing_.crossing_time * vs);
+      kSlackOfSplits * std::max(band.wave_size * vs / band.design_vs, sizing_.crossing_time * vs);
   const bool is_damped = !model_.domain[0].contains(extent.box[0].at(0.5)) ||
                          !model_.domain[1].contains(extent.box[1].at(0.5));
   const double width = is_damped ? std::min(extent.edges[0], extent.edges[1])
                                  : std::max(extent.edges[0], extent.edges[1]);
   const double height = std::min(extent.edges[2], map_.reference_box(cell)[2].length());
-  return vs < band.design_vs / 1.1 && std::max(width, height) > allowed;
+  return vs < band.design_vs / kSlackOfSplits && std::max(width, height) > allowed;
 }
 
-bool StaticCriterion::holds_jump(const Cell& cell, int sheet) const {
-  const int layer = map_.layout().sheets[sheet].layer;
-  if (!model_.layers[layer].region) return false;
-  const auto region = [&](const Vec3& p) { return model_.region_at(layer, p); };
-  const std::vector<Vec3> points = map_.element(cell, kProbes, kProbes).points(kProbes);
-  return std::ranges::count(points, region(points[0]), region) != std::ssize(points);
+bool StaticCriterion::misses_basin(const Cell& cell) const {
+  if (limits_.zones.empty() || sizing_.stated.everywhere) return false;
+  const Load load = basin_load(model_, map_, limits_, cell);
+  // What leaks into the rock decays with depth, and even a high element takes most of it.
+  return std::max(load.horizontal, load.vertical / 1.5) > kSlackOfSplits;
 }
 
 bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& extent) const {
   const double width = std::max(extent.edges[0], extent.edges[1]);
-  const double height = map_.reference_box(cell)[2].length();
+  const bool is_warped = map_.warped_row(cell).has_value();
+  const double height = is_warped ? extent.edges[2] : map_.reference_box(cell)[2].length();
   return std::ranges::any_of(shapes_, [&](const SourceShape& shape) {
-    if (shape.layer != map_.layout().sheets[sheet].layer) {
+    if (!is_warped && shape.layer != map_.layout().sheets[sheet].layer) {
       // The near field crosses an interface, though the shape does not.
       return width > shape.element_width * kRoundOff &&
-             distance_to(extent.box, {shape.extends[0] ? extent.box[0].low : shape.centre[0],
+             extent.distance_to({shape.extends[0] ? extent.box[0].low : shape.centre[0],
                                       shape.extends[1] ? extent.box[1].low : shape.centre[1],
                                       shape.centre[2]}) < shape.width() / 4;
     }
@@ -132,22 +116,22 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
 bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
   if (extent.longest * kMostNearFieldRefinement < bands_[sheet].wave_size) return false;
   const double clearance = sizing_.separation * extent.longest;
-  if (has_source_within(model_, extent.box, clearance))
-    return has_receiver_within(model_, extent.box, clearance);
+  if (has_source_within(model_, extent, clearance))
+    return has_receiver_within(model_, extent, clearance);
   // Nor may one hold both a receiver and the fringe of a source's shape.
   return std::ranges::any_of(shapes_,
                              [&](const SourceShape& shape) {
                                return shape.layer == map_.layout().sheets[sheet].layer &&
                                       overlap(extent.box, shape.bounds, -kFringe * shape.width());
                              }) &&
-         has_receiver_within(model_, extent.box, 0);
+         has_receiver_within(model_, extent, 0);
 }
 
 /// What a rough element gets wrong stays near it, so only those at receivers are split.
-bool StaticCriterion::misses_terrain(const Cell& cell, int sheet, const Extent& extent) const {
-  return !sizing_.stated.everywhere && !map_.is_box(cell) &&
-         cell.level < map_.layout().sheets[sheet].wave_level() + kMostTerrainSplits &&
-         has_receiver_within(model_, extent.box, kTerrainReach * extent.longest) &&
+bool StaticCriterion::misses_terrain(const Cell& cell, const Extent& extent) const {
+  return !sizing_.stated.everywhere && !map_.is_box(cell) && !(model_.coast && map_.sheet(cell).layer == 0) &&
+         cell.level < map_.wave_level(cell) + kMostTerrainSplits &&
+         has_receiver_within(model_, extent, kTerrainReach * extent.longest) &&
          roughness(map_, cell, sizing_.degree) > sizing_.most_roughness;
 }
 

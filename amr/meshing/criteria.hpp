@@ -10,32 +10,26 @@ namespace tremula {
 /// depend on the partition. The arguments must outlive it.
 class StaticCriterion {
  public:
-  StaticCriterion(const Model& model, const BrickMap& map, const std::vector<Band>& bands,
-                  const Sizing& sizing, const std::vector<SourceShape>& shapes)
-      : model_(model), map_(map), bands_(bands), sizing_(sizing), shapes_(shapes) {}
+  StaticCriterion(const Model& model, const BrickMap& map, const SizeLimits& limits, const std::vector<SourceShape>& shapes)
+      : model_(model), map_(map), limits_(limits), bands_(limits.bands), sizing_(limits.sizing), shapes_(shapes) {}
 
   bool operator()(const Cell& cell) const { return splits(cell, true); }
   /// The same without the splits that only the waves need: the coarsest that a dynamic mesh gets.
   bool at_rest(const Cell& cell) const { return splits(cell, false); }
 
  private:
-  struct Extent {
-    Box box;
-    Vec3 edges;
-    double longest;
-  };
-
   bool splits(const Cell& cell, bool for_waves) const;
-  bool holds_jump(const Cell& cell, int sheet) const;
+  bool misses_basin(const Cell& cell) const;
   bool misses_slow_material(const Cell& cell, int sheet, const Extent& extent) const;
 
   bool misses_source(const Cell& cell, int sheet, const Extent& extent) const;
   bool misses_near_field(int sheet, const Extent& extent) const;
-  bool misses_terrain(const Cell& cell, int sheet, const Extent& extent) const;
+  bool misses_terrain(const Cell& cell, const Extent& extent) const;
   bool misses_box(const Extent& extent) const;
 
   const Model& model_;
   const BrickMap& map_;
+  const SizeLimits& limits_;
   const std::vector<Band>& bands_;
   const Sizing& sizing_;
   const std::vector<SourceShape>& shapes_;

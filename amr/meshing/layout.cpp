@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <set>
 
+#include "amr/meshing/basin_layout.hpp"
 #include "amr/meshing/sheet_levels.hpp"
+#include "support/fitted.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -30,7 +32,12 @@ struct Axis {
   int cells = 0;
   std::array<int, 2> pml_cells{};
 
-  double width() const { return core.length() / cells; }
+  double wanted = 0;  ///< the inner cells are so wide, if the two outer ones can make up for that
+
+  double width() const {
+    const double even = core.length() / cells;
+    return cells > 2 && wanted > even ? std::min(wanted, core.length() / (cells - 1)) : even;
+  }
   int pml() const { return pml_cells[0] + pml_cells[1]; }
   int total() const { return cells + pml(); }
 
@@ -38,7 +45,9 @@ struct Axis {
     const double step = size.thickness ? *size.thickness / size.elements : width();
     std::vector<double> result;
     for (int i = pml_cells[0]; i > 0; --i) result.push_back(core.low - i * step);
-    for (int i = 0; i < cells; ++i) result.push_back(core.at(1.0 * i / cells));
+    const double excess = cells > 2 && wanted > 0 ? width() - core.length() / cells : 0;
+    for (int i = 0; i < cells; ++i)
+      result.push_back(core.at(1.0 * i / cells) + (i > 0 ? (i - cells / 2.0) * excess : 0));
     for (int i = 0; i <= pml_cells[1]; ++i) result.push_back(core.high + i * step);
     return result;
   }
@@ -57,7 +66,14 @@ class Planner {
         strata_(strata),
         sizing_(sizing),
         cost_(cost),
-        bands_(cut_into_bands(model, strata, sizing)) {}
+        basins_(survey_basins(model, sizing)),
+        bands_(cut_into_bands(model, strata, sizing)) {
+    if (!basins_) return;
+    // The first solid layer needs a row of cells for each of the sediment's, and one of its own.
+    const auto first = std::ranges::find(bands_, model.ground_layer(), &Band::stratum);
+    const int levels = std::max(0, level_for_basins(*basins_, first->element_size) - 1);
+    bands_ = cut_into_bands(model, strata, sizing, (basins_->rows() >> levels) + 1);
+  }
 
   Layout cheapest() const {
     const double finest = std::ranges::min(bands_, {}, &Band::element_size).element_size;
@@ -72,9 +88,10 @@ class Planner {
     const double widest = std::min(2 * coarsest, std::ldexp(finest, kMostLevelsOfSheets));
     std::set<std::array<int, 2>> counts;
     for (const Band& band : bands_) {
-      for (int level = 0; std::ldexp(band.element_size, level) <= widest; ++level) {
+      const double size = band.element_size;
+      for (int level = 0; std::ldexp(size, level) <= widest; ++level) {
         const double octaves =
-            std::floor(12 * std::log2(std::ldexp(band.element_size, level) / finest) + 1e-9) / 12;
+            std::floor(12 * std::log2(std::ldexp(size, level) / finest) + 1e-9) / 12;
         const auto count = [&](int axis) {
           return static_cast<int>(
               std::ceil(model_.domain[axis].length() / (finest * std::exp2(octaves)) * (1 - 1e-9)));
@@ -83,15 +100,24 @@ class Planner {
       }
     }
     Candidate best;
-    for (const std::array<int, 2>& cells : counts) {
-      Candidate candidate = stack_on(cells);
+    const auto consider = [&](const std::array<int, 2>& cells, double wanted) {
+      Candidate candidate = stack_on(cells, wanted);
       if (candidate.sheets.cost < best.sheets.cost) best = std::move(candidate);
+    };
+    for (const std::array<int, 2>& cells : counts) consider(cells, 0);
+    // Basins take most of the work, so the trees that just suit them are worth uneven lines.
+    for (int level = 0; basins_ && std::ldexp(basins_->width, level) <= widest; ++level) {
+      const double width = std::ldexp(basins_->width, level);
+      if (4 * width < finest) continue;
+      consider({static_cast<int>(std::ceil(model_.domain[0].length() / width)),
+                static_cast<int>(std::ceil(model_.domain[1].length() / width))},
+               width);
     }
     return build(best);
   }
 
  private:
-  Candidate stack_on(const std::array<int, 2>& cells) const {
+  Candidate stack_on(const std::array<int, 2>& cells, double wanted) const {
     const double columns = 1.0 * cells[0] * cells[1];
     const double levels_to_save = std::ceil(std::log2(columns * bands_.size() / kMostTrees) / 3);
     const double levels_to_spare =
@@ -101,7 +127,7 @@ class Planner {
         std::clamp(static_cast<int>(std::min(levels_to_save, levels_to_spare)), 0, kMostBaseLevel);
     for (int a = 0; a < 2; ++a) {
       Axis& axis = candidate.axes[a];
-      axis = {model_.domain[a], cells[a], {}};
+      axis = {model_.domain[a], cells[a], {}, wanted};
       for (int end = 0; end < 2; ++end)
         axis.pml_cells[end] = model_.has_pml(2 * a + end) ? sizing_.pml.elements : 0;
       while (axis.total() % (1 << candidate.base_level) != 0) ++axis.cells;
@@ -118,7 +144,35 @@ class Planner {
           level == previous ? 0 : kCostOfHangingFace * (level > previous ? 0.25 : 1);
       return (1 + hanging) * sheet_cost(candidate, bands_[band], parts, level);
     });
+    if (basins_ && std::isfinite(candidate.sheets.cost)) candidate.sheets.cost += basin_cost(width);
     return candidate;
+  }
+
+  double leak() const {
+    const double contrast =
+        basins_->rock.rho * basins_->rock.vs / (basins_->fill.rho * basins_->fill.vs);
+    return std::pow(std::max(1.0, contrast), fitted::kLeakExponent / (2 * sizing_.degree + 1));
+  }
+
+  /// Of the sediment, the rock under it, and a rim around both.
+  double basin_cost(double base_width) const {
+    const double width = std::ldexp(base_width, -level_for_basins(*basins_, base_width));
+    const double load = width / basins_->width;
+    const double inside = std::pow(std::sqrt(basins_->area) / width + 1, 2);
+    const double around = std::pow(std::sqrt(basins_->area) / width + 4, 2);
+    const int rows = basins_->rows();
+    const Medium& fill = basins_->fill;
+    const Medium& rock = basins_->rock;
+    const double height = basins_->depth / rows;
+    const Load in_fill{load, height / fill.vs / sizing_.basin_crossing_time};
+    const auto of_rock = [&](double its_load) {
+      return cost_({{width, width, width}, rock.vp, rock.vs, false, 0, {its_load, its_load}});
+    };
+    // Cells are split in families, so their rows come in pairs.
+    const double all_rows = 2 * std::ceil(std::max(rows + 1.0, basins_->depth / width + 0.7) / 2);
+    return inside * rows * cost_({{width, width, height}, fill.vp, fill.vs, false, 0, in_fill}) +
+           inside * of_rock(load / leak()) +
+           (around * (all_rows + 0.5) - inside * (rows + 1)) * of_rock(load / 2);
   }
 
   /// How often a sheet's cells must be split to carry the waves.
@@ -144,6 +198,11 @@ class Planner {
         band.design_vs,
         is_box,
         band.is_pml ? 1 : 0};
+    const double height = shape.size[2] * strata_.strata[band.stratum].stretch(band.heights.high);
+    shape.load = {std::max(shape.size[0], shape.size[1]) / band.wave_size,
+                  band.is_pml ? 1
+                              : height / std::min(band.largest_height,
+                                                  band.slowest_vs * sizing_.crossing_time)};
     double sum = 0;
     for (const double columns :
          {1.0 * x.cells * y.cells, 1.0 * x.cells * y.pml() + 1.0 * x.pml() * y.cells,
@@ -151,6 +210,7 @@ class Planner {
       // Of a split absorbing layer only the inner half is awake.
       sum += std::ldexp(split * split * columns * cost_(shape), spare > 0 ? -shape.damped_axes : 0);
       ++shape.damped_axes;
+      shape.load.horizontal = 1;
     }
     return spare > 0 ? kShareOfSplitCells * std::ldexp(sum, spare) : sum;
   }
@@ -166,6 +226,9 @@ class Planner {
   Layout build(const Candidate& best) const {
     Layout layout;
     layout.strata = strata_;
+    layout.limits.sizing = sizing_;
+    layout.basins = basins_;
+    if (basins_) layout.limits.leak = leak();
     layout.cost = best.sheets.cost;
     BrickLayout& brick = layout.brick;
     brick = {best.base_level,
@@ -190,7 +253,7 @@ class Planner {
           brick.footprint_level = std::max(brick.footprint_level, edge_level(best, level + spare));
         brick.seams.push_back(
             stratum.seam(part == parts ? band.heights.high : band.heights.at(1.0 * part / parts)));
-        layout.bands.push_back(band);
+        layout.limits.bands.push_back(band);
         layout.elements += std::ldexp(1.0 * best.axes[0].total() * best.axes[1].total(),
                                       2 * (level - best.base_level) + 3 * spare);
       }
@@ -198,6 +261,7 @@ class Planner {
       brick.core[2] = {has_core ? brick.core[2].low : band.heights.low, band.heights.high};
       has_core = true;
     }
+    if (basins_) layout.limits.zones = warp_brick(model_, *basins_, sizing_, brick);
     return layout;
   }
 
@@ -205,6 +269,7 @@ class Planner {
   const Strata& strata_;
   const Sizing& sizing_;
   const ElementCost& cost_;
+  std::optional<BasinSurvey> basins_;
   std::vector<Band> bands_;
 };
 

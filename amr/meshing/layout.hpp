@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "amr/meshing/bands.hpp"
+#include "amr/meshing/wave_load.hpp"
 
 namespace tremula {
 
@@ -14,6 +14,7 @@ struct ElementShape {
   double vs = 0;
   bool is_box = true;
   int damped_axes = 0;
+  Load load{1, 1};
 };
 
 /// The work of an element for each second of simulated time, in any unit.
@@ -23,7 +24,8 @@ using ElementCost = std::function<double(const ElementShape&)>;
 struct Layout {
   BrickLayout brick;
   Strata strata;
-  std::vector<Band> bands;  ///< the one that each sheet was cut from
+  SizeLimits limits;
+  std::optional<BasinSurvey> basins;
   double elements = 0;      ///< where every sheet carries the waves
   double cost = 0;
 };

@@ -11,8 +11,8 @@ double gap(const Interval& a, const Interval& b) {
   return std::max({0.0, a.low - b.high, b.low - a.high});
 }
 
-/// The mean shear speed over the slowest run of slices around one that takes `time` to cross.
-/// A layer much thinner than a wavelength guides no wave at its own speed.
+}  // namespace
+
 double guiding_speed(const std::vector<Slice>& slices, int centre, double time) {
   int above = centre - 1;
   int below = centre + 1;
@@ -29,8 +29,6 @@ double guiding_speed(const std::vector<Slice>& slices, int centre, double time) 
   }
   return std::max(slices[centre].design_vs, thickness / elapsed);
 }
-
-}  // namespace
 
 SizeProfile::SizeProfile(const Strata& strata, const Sizing& sizing, int spare_levels)
     : grading_(sizing.grading) {

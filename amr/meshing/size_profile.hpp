@@ -6,6 +6,10 @@
 
 namespace tremula {
 
+/// The mean shear speed over the slowest run of slices around one that takes `time` to cross.
+/// A layer much thinner than a wavelength guides no wave at its own speed.
+double guiding_speed(const std::vector<Slice>& slices, int centre, double time);
+
 /// The largest element sizes allowed at each reference height.
 class SizeProfile {
  public:

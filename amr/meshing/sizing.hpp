@@ -21,6 +21,11 @@ struct PmlSize {
 struct Sizing {
   int degree = 0;
   double crossing_time = 0;  ///< the longest that a shear wave may take to cross an element
+  double basin_crossing_time = 0;  ///< the same in a basin, where waves stay
+  /// For each lower degree, the size at which it is as accurate, over that of `degree`.
+  std::vector<double> size_ratios;
+  double accuracy = 0;
+  double mean_omega = 0;
   /// The largest horizontal and vertical sizes between two heights, for a shear speed there.
   std::function<std::array<double, 2>(double speed, const Interval& heights)> wave_sizes;
   double source_tolerance = 0;       ///< for the error of a source's shape along each axis

@@ -13,6 +13,7 @@ constexpr std::array kRadii{0.5, 0.65, 0.8, 1.0, 1.25, 1.5};  // in element widt
 constexpr int kLowestOrder = 2;
 constexpr int kHighestOrder = 11;
 constexpr int kMostSplits = 7;
+constexpr int kMostSplitsAtFloor = 2;
 /// Once the shape is smooth horizontally, each wavenumber is a problem in one dimension, where
 /// upwind elements take a rough source well.
 constexpr double kVerticalRoughness = 1.6;
@@ -51,8 +52,8 @@ using KnownOrders = std::map<std::array<long, 5>, int>;
 
 class Shaper {
  public:
-  Shaper(const PointSource& source, const Model& model, const Layout& layout, const Sizing& sizing,
-         const SourceBand& band, KnownOrders& known)
+  Shaper(const PointSource& source, const Model& model, const Layout& layout, const BrickMap& map,
+         const Sizing& sizing, const SourceBand& band, KnownOrders& known)
       : position_(source.position),
         extends_(source.extends),
         model_(model),
@@ -67,9 +68,14 @@ class Shaper {
     layer_ = brick_.sheets[sheet].layer;
     sheet_height_ = std::ldexp(seam->reference - brick_.seams[sheet].reference,
                                -brick_.sheets[sheet].spare_levels);
-    for (const std::vector<double>& lines : brick_.lines) {
+    for (int axis = 0; axis < 2; ++axis) {
+      const Interval& core = map.core_in_trees()[axis];
+      const double middle = std::floor(std::ldexp(core.at(0.5), brick_.base_level));
+      const auto line = [&](double i) {
+        return map.brick_to_space(axis, std::ldexp(i, -brick_.base_level));
+      };
       sheet_width_ =
-          std::max(sheet_width_, std::ldexp(lines[lines.size() / 2] - lines[lines.size() / 2 - 1],
+          std::max(sheet_width_, std::ldexp(line(middle + 1) - line(middle),
                                             brick_.base_level - brick_.sheets[sheet].wave_level()));
     }
     // Unlike an element's, the shape's error is linear in the short waves that leak from slow rock.
@@ -78,14 +84,22 @@ class Shaper {
     cautious.wave_sizes = [&](double speed, const Interval&) {
       return std::array{0.9 * speed * sizing.crossing_time, speed * sizing.crossing_time};
     };
-    const Band& around = layout.bands[sheet];
+    const Band& around = layout.limits.bands[sheet];
     const double lateral =
         sizing.stated.everywhere
             ? 1
-            : std::min(1.0, model.medium(model.layer_at(position_), position_).slowest() /
+            : std::min(1.0, model.layer_medium(model.layer_at(position_), position_).slowest() /
                                 around.design_vs);
     speed_ = lateral * SizeProfile(layout.strata, cautious).horizontal({height, height}) /
              sizing.crossing_time;
+    if (layout.basins) {
+      const Box point{Interval{position_[0], position_[0]}, Interval{position_[1], position_[1]},
+                      Interval{position_[2], position_[2]}};
+      const double own = width_near_basins(model, map, layout.limits, point, true);
+      speed_ = std::min(speed_, own / 2 / sizing.basin_crossing_time + layout.basins->fill.vs / 2);
+      // A shape that a floor crosses is refined, but not without end.
+      splits_at_floor_ = brick_.warp.level - brick_.sheets[sheet].wave_level() + kMostSplitsAtFloor;
+    }
   }
 
   SourceShape best() const {
@@ -154,30 +168,25 @@ class Shaper {
                                                     : model_.layers[layer_].top(x, y)};
   }
 
-  /// The heights within `room` between which the source's surroundings hold no jump in the medium.
-  Interval clear_of_jumps(Interval room, double radius) const {
-    constexpr int kSteps = 32;
-    if (!model_.layers[layer_].region) return room;
-    const auto region = [&](double x, double y, double z) {
-      return model_.region_at(layer_, {x, y, z});
-    };
-    const int own = region(position_[0], position_[1], position_[2]);
+  /// The heights within `room` between which no basin's floor passes around the source.
+  Interval clear_of_floors(Interval room, double radius) const {
     Box around{};
-    for (int axis = 0; axis < 2; ++axis)
-      around[axis] = {position_[axis] - 0.7 * radius, position_[axis] + 0.7 * radius};
-    for_lattice(around, 2, [&](double x, double y) {
-      for (int step = kSteps; step >= 0; --step) {
-        const double reach = radius * step / kSteps;
-        const double short_of = std::max(reach - radius / kSteps, 0.0);
-        if (region(x, y, position_[2] + reach) != own)
-          room.high = std::min(room.high, position_[2] + short_of);
-        if (region(x, y, position_[2] - reach) != own)
-          room.low = std::max(room.low, position_[2] - short_of);
-      }
-    });
-    // On the jump itself nothing is clear, and the shape is as thin as it can be.
-    const double least = radius / kSteps;
-    return room.length() < least ? Interval{position_[2] - least, position_[2]} : room;
+    for (int axis = 0; axis < 2; ++axis) {
+      const Interval& core = brick_.core[axis];
+      around[axis] = {std::max(core.low, position_[axis] - 0.7 * radius),
+                      std::min(core.high, position_[axis] + 0.7 * radius)};
+    }
+    for (const Basin& basin : model_.basins) {
+      const auto floor = [&](double x, double y) {
+        return model_.ground(x, y) - basin.thickness(x, y);
+      };
+      const bool is_inside = position_[2] > floor(position_[0], position_[1]);
+      for_lattice(around, 2, [&](double x, double y) {
+        if (is_inside) room.low = std::max(room.low, floor(x, y));
+        if (!is_inside && basin.thickness(x, y) > 0) room.high = std::min(room.high, floor(x, y));
+      });
+    }
+    return room;
   }
 
   /// The relative error of a delta for the band's waves, and for a near field that goes as r^-3.
@@ -236,8 +245,16 @@ class Shaper {
     shape.element_height = std::ldexp(sheet_height_, -splits);
     shape.column = layer_at(position_[0], position_[1]);
 
+    Interval clear = is_fluid(model_.layers[layer_].physics)
+                         ? shape.column
+                         : clear_of_floors(shape.column, radius);
+    if (clear != shape.column && (!clear.contains(position_[2]) || clear.length() < radius / 16)) {
+      if (splits < splits_at_floor_) shape.roughness = kHuge;
+      clear = {std::max(shape.column.low, position_[2] - radius / 32),
+               std::min(shape.column.high, position_[2] + radius / 32)};
+    }
     for (int axis = 0; axis < 3; ++axis) {
-      Interval room = axis == 2 ? clear_of_jumps(shape.column, radius) : brick_.core[axis];
+      Interval room = axis == 2 ? clear : brick_.core[axis];
       if (model_.is_periodic(axis) && (axis < 2 || model_.layers.size() == 1))
         room = {-kHuge, kHuge};
       const double modes =
@@ -282,6 +299,7 @@ class Shaper {
   KnownOrders& known_;
   double receiver_;  ///< the distance to the nearest
   int layer_ = 0;
+  int splits_at_floor_ = 0;
   double sheet_width_ = 0;
   double sheet_height_ = 0;
   double speed_ = 0;  ///< of the shortest waves at the source
@@ -310,9 +328,10 @@ std::vector<SourceShape> shape_sources(std::span<const PointSource> sources, con
                                        const Layout& layout, const Sizing& sizing,
                                        const SourceBand& band) {
   KnownOrders known;
+  const BrickMap map(layout.brick, sizing.degree);
   std::vector<SourceShape> shapes;
   for (const PointSource& source : sources) {
-    const Shaper shaper(source, model, layout, sizing, band, known);
+    const Shaper shaper(source, model, layout, map, sizing, band, known);
     shapes.push_back(source.is_sheet() ? shaper.sheet() : shaper.best());
   }
   return shapes;

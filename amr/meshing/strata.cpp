@@ -14,6 +14,8 @@ constexpr int kSlicesOfVaryingLayer = 24;
 constexpr int kSampledColumns = 12;
 /// A fade is this many amplitudes deep, so it changes thicknesses by a quarter at most.
 constexpr double kReachPerAmplitude = 4;
+/// The mesh reaches down so many times as far as a basin.
+constexpr double kMeshUnderBasin = 1.5;
 
 /// How many layers the mesh takes in.
 int layers_in_reach(const Model& model) {
@@ -26,7 +28,7 @@ int layers_in_reach(const Model& model) {
     if (top > model.domain[2].low) continue;
     if (!model.has_pml(kBottomFace)) break;
     echo_time += 2 * (above - top) /
-                 model.medium(count - 1, {centre[0], centre[1], (above + top) / 2}).fastest();
+                 model.layer_medium(count - 1, {centre[0], centre[1], (above + top) / 2}).fastest();
     if (echo_time > model.end_time) break;
     above = top;
   }
@@ -70,7 +72,7 @@ std::vector<Slice> slices_of(const Model& model, const Strata& all, std::size_t 
   const Stratum& stratum = all.strata[index];
   const Layer& layer = model.layers[stratum.layer];
   if (layer.uniform && !layer.is_absent) {
-    const Medium medium = model.medium(stratum.layer, {});
+    const Medium medium = model.layer_medium(stratum.layer, {});
     return {{stratum.heights, medium.slowest(), medium.slowest(), medium.fastest(),
              std::max(medium.inverse_qp, medium.inverse_qs)}};
   }
@@ -86,8 +88,8 @@ std::vector<Slice> slices_of(const Model& model, const Strata& all, std::size_t 
                                     : model.layers[stratum.layer + 1].top(x, y),
                             layer.top(x, y)};
       const int filling = model.filling(stratum.layer, x, y);
-      const Medium upper = model.medium(filling, {x, y, column.at(fraction(i))});
-      const Medium lower = model.medium(filling, {x, y, column.at(fraction(i + 1))});
+      const Medium upper = model.layer_medium(filling, {x, y, column.at(fraction(i))});
+      const Medium lower = model.layer_medium(filling, {x, y, column.at(fraction(i + 1))});
       const double slowest = std::min(upper.slowest(), lower.slowest());
       slice.slowest_vs = std::min(slice.slowest_vs, slowest);
       slice.design_vs = std::max(slice.design_vs, slowest);
@@ -99,7 +101,7 @@ std::vector<Slice> slices_of(const Model& model, const Strata& all, std::size_t 
       // The lattice may miss the layer itself, and its sheets are not refined by columns.
       const Vec3 middle{model.domain[0].at(0.5), model.domain[1].at(0.5), slice.heights.at(0.5)};
       slice.design_vs = slice.slowest_vs =
-          std::min(slice.slowest_vs, model.medium(stratum.layer, middle).slowest());
+          std::min(slice.slowest_vs, model.layer_medium(stratum.layer, middle).slowest());
     }
     slices.push_back(slice);
   }
@@ -163,7 +165,10 @@ double Stratum::stretch(double height) const {
   for (const Fade& fade : fades) {
     if (std::abs(height - fade.height) <= fade.reach) factor += fade.amplitude / fade.reach;
   }
-  return factor;
+  const bool is_linear =
+      std::ranges::all_of(fades, [&](const Fade& fade) { return fade.reach == heights.length(); });
+  // Horizons that run side by side thicken nothing. The factor still tells that there is relief.
+  return is_linear ? std::min(factor, std::max(1 + 1e-6, thickest / heights.length())) : factor;
 }
 
 Strata flatten(const Model& model) {
@@ -178,7 +183,12 @@ Strata flatten(const Model& model) {
     const Interval range = elevation_range(top, model.domain, all.shear);
     const double height = range.at(0.5);
     all.strata.push_back({layer, {0, height}, {}});
-    if (layer > 0) all.strata[layer - 1].heights.low = height;
+    if (layer > 0) {
+      Stratum& above = all.strata[layer - 1];
+      above.heights.low = height;
+      above.thickest = elevation_range(difference(model.layers[layer - 1].top, top), model.domain).high;
+      above.has_coast = layer == 1 && model.coast;
+    }
     all.rms_slope = std::max(all.rms_slope, rms_slope(top, model.domain));
     lowest = range.low - range.length() / 2;
     // Less relief than this is the round-off of a raster in single precision.
@@ -193,6 +203,11 @@ Strata flatten(const Model& model) {
   double& floor = all.strata.back().heights.low;
   floor = elevation_range(Surface(model.domain[2].low), model.domain, all.shear).low;
   if (model.has_pml(kBottomFace)) floor = std::min(floor, lowest - 1e-3 * extent);
+  for (const Basin& basin : model.basins) {
+    if (!model.has_pml(kBottomFace)) break;
+    floor = std::min(floor, elevation_range(model.layers[model.ground_layer()].top, model.domain, all.shear).low -
+                                kMeshUnderBasin * elevation_range(basin.thickness, model.domain).high);
+  }
   for (std::size_t i = 0; i < all.strata.size(); ++i) {
     for (const Slice& slice : slices_of(model, all, i)) all.slices.push_back(slice);
   }
@@ -209,6 +224,8 @@ void fade_reliefs(Strata& all, const Box& domain, const Sizing& sizing) {
       for (const Slice& slice : all.slices) {
         if (slice.heights.contains(whole.height)) vs = std::min(vs, slice.design_vs);
       }
+      // The sea's top bends at the coast, but has no detail of its own to resolve.
+      if (stratum.has_coast && whole.height == stratum.heights.high) parts = {whole};
       if (parts.empty())
         parts = split_relief(whole, all.reliefs, domain, sizing, sizing.crossing_time * vs);
       fades.insert(fades.end(), parts.begin(), parts.end());
@@ -218,8 +235,7 @@ void fade_reliefs(Strata& all, const Box& domain, const Sizing& sizing) {
     // In a stratum too thin for that, interpolating between its horizons cannot fold.
     const double thickness = stratum.heights.length();
     for (Fade& fade : fades)
-      fade.reach = reaches > 2 * thickness
-                       ? thickness
+      fade.reach = reaches > 2 * thickness || stratum.has_coast ? thickness
                        : std::min(kReachPerAmplitude * fade.amplitude, thickness);
     stratum.fades = fades;
   }

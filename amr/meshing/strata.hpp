@@ -23,6 +23,8 @@ struct Stratum {
   int layer = 0;
   Interval heights;
   std::vector<Fade> fades;
+  double thickest = kInfinity;  ///< between its two horizons
+  bool has_coast = false;
 
   /// The seam at a reference height within the stratum.
   Seam seam(double height) const;

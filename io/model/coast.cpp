@@ -1,28 +1,22 @@
 #include "io/model/coast.hpp"
 
-#include <algorithm>
+#include "curvilinear/warp.hpp"
 
 namespace tremula {
-namespace {
 
-/// 0 up to x = 0, x from `width` on, and twice differentiable.
-double ramp(double x, double width) {
-  const double t = std::clamp(x / width, 0.0, 1.0);
-  return x * t * t * t * (10 + t * (6 * t - 15));
-}
-
-}  // namespace
-
-void add_coast(double min_depth, std::vector<Layer>& layers) {
-  const double level = layers[0].top(0, 0);
-  const Surface depth = difference(layers[0].top, layers[1].top);
-  layers[0].top =
-      Surface([=](double x, double y) { return level + ramp(-depth(x, y), 2 * min_depth); });
-  layers[1].top = Surface([=](double x, double y) {
-    return level - min_depth - ramp(depth(x, y) - min_depth, min_depth);
+void add_coast(double least_depth, double most_contrast, Model& model) {
+  Layer& sea = model.layers[0];
+  const double level = sea.top(0, 0);
+  const Surface floor = model.layers[1].top;
+  model.coast = {level, least_depth, most_contrast};
+  sea.top = Surface([=](double x, double y) {
+    const double bed = floor(x, y);
+    return bed + at_least(level - bed, least_depth);
   });
-  layers[0].is_absent = [=, before = layers[0].is_absent](double x, double y) {
-    return depth(x, y) < min_depth / 2 || (before && before(x, y));
+  if (!sea.is_absent) return;
+  // Rock must not take the place of water that is not there.
+  sea.is_absent = [=, stated = sea.is_absent](double x, double y) {
+    return floor(x, y) < level - least_depth && stated(x, y);
   };
 }
 

@@ -165,40 +165,16 @@ std::vector<Layer> build_layers(const std::vector<LayerSpec>& specs,
   return layers;
 }
 
-void add_basin(const BasinSpec& basin, const Surface& thickness, const LayerContext& context,
-               std::vector<Layer>& layers) {
-  const MediumSpec& spec = basin.medium;
+Layer basin_fill(const BasinSpec& basin, const Surface& thickness, const Surface& ground, const LayerContext& context) {
   const Box& domain = context.domain;
-  const double thickest = elevation_range(thickness, domain).high;
-  if (thickest <= 0) throw InputError(spec.where + ": has no thickness anywhere in the domain");
-  const Layer filling = stated_layer(Surface(), spec, context);
-  if (filling.physics != Physics::kSolid)
-    throw InputError(spec.where + ": must be solid; water is a [[layer]] with vs = 0");
+  Layer fill = stated_layer(Surface(), basin.medium, context);
+  const double depth = elevation_range(thickness, domain).high / 2;
+  if (depth <= 0 || fill.physics != Physics::kSolid) return fill;
   if (basin.floor.is_depth) check_length(basin.floor, thickness, context);
-  const Vec3 middle{domain[0].at(0.5), domain[1].at(0.5),
-                    layers[0].top(domain[0].at(0.5), domain[1].at(0.5)) - thickest / 2};
-  check_units(filling, middle, thickest / 2, spec, context);
-  const MediumAt& fill = filling.medium;
-  const auto is_inside = [thickness, domain](const Vec3& position, double depth) {
-    const Vec3 p = within(domain, position);
-    return std::max(depth, 0.0) < thickness(p[0], p[1]);
-  };
-  for (Layer& layer : layers) {
-    if (elevation_range(difference(layers[0].top, layer.top), domain).low >= 1.1 * thickest) break;
-    if (layer.physics != Physics::kSolid || layer.is_absent)
-      throw InputError(spec.where +
-                       ": may lie only in isotropic, solid layers that are present everywhere");
-    if (layer.loss != Loss::kNone && filling.loss != Loss::kNone && layer.loss != filling.loss)
-      throw InputError(spec.where + ": cannot mix kosloff and qp with the layer that it lies in");
-    layer.loss = std::max(layer.loss, filling.loss);
-    layer.uniform = false;
-    layer.medium = [is_inside, fill, rock = layer.medium](const Vec3& p, double depth) {
-      return is_inside(p, depth) ? fill(p, depth) : rock(p, depth);
-    };
-    layer.region = [is_inside, before = layer.region](const Vec3& p, double depth) {
-      return is_inside(p, depth) ? 0 : 1 + (before ? before(p, depth) : 0);
-    };
-  }
+  const double x = domain[0].at(0.5);
+  const double y = domain[1].at(0.5);
+  check_units(fill, {x, y, ground(x, y) - depth}, depth, basin.medium, context);
+  return fill;
 }
 
 }  // namespace tremula

@@ -19,8 +19,7 @@ struct LayerContext {
 std::vector<Layer> build_layers(const std::vector<LayerSpec>& specs,
                                 const std::vector<Surface>& tops, const LayerContext& context);
 
-/// Lays a basin of that thickness, where it is positive, over the layers that it reaches.
-void add_basin(const BasinSpec& basin, const Surface& thickness, const LayerContext& context,
-               std::vector<Layer>& layers);
+/// What fills a basin of that thickness.
+Layer basin_fill(const BasinSpec& basin, const Surface& thickness, const Surface& ground, const LayerContext& context);
 
 }  // namespace tremula

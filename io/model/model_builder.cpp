@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "format1/format1.hpp"
+#include "io/model/basin_builder.hpp"
 #include "io/model/coast.hpp"
 #include "io/model/exact_builder.hpp"
 #include "io/model/layer_builder.hpp"
@@ -14,13 +15,11 @@
 #include "io/model/source_builder.hpp"
 #include "io/readers/raster.hpp"
 #include "planning/planner.hpp"
+#include "support/fitted.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
-
-/// A coast's least depth, over the shortest wavelength in the water.
-constexpr double kMinDepthPerWavelength = 0.05;
 
 class Builder {
  public:
@@ -77,14 +76,9 @@ class Builder {
       build_coast_and_basins_of_format1(context);
     } else {
       build_coast();
-      for (const BasinSpec& basin : scenario_.basins) {
-        const Surface floor = build_surface(basin.floor, 0, basin.floor.is_depth);
-        add_basin(basin, basin.floor.is_depth ? floor : difference(given_.surface, floor), context,
-                  model.layers);
-      }
+      build_basins(context);
     }
-    if (std::ranges::count(model.layers, Loss::kConstantQ, &Layer::loss) > 0 &&
-        !scenario_.reference_frequency)
+    if (model.has_loss(Loss::kConstantQ) && !scenario_.reference_frequency)
       throw InputError(
           "attenuation.reference_frequency: is missing; with qp and qs the speeds depend on "
           "frequency, and hold at that one");
@@ -128,17 +122,33 @@ class Builder {
     sketch.sources = sketch_sources(scenario_);
     const double sound =
         model.medium(0, {model.domain[0].low, model.domain[1].low, tops_[0](0, 0)}).vp;
-    const double min_depth = stated.value_or(
-        std::min(depths.high / 4, kMinDepthPerWavelength * 2 * std::numbers::pi * sound /
-                                      band_of(sketch, scenario_.request).upper_omega(0.01)));
-    add_coast(min_depth, model.layers);
-    tops_[0] = model.layers[0].top;
+    const double accuracy = scenario_.request.accuracy;
+    const double wavelength =
+        2 * std::numbers::pi * sound / band_of(sketch, scenario_.request).upper_omega(0.01);
+    const double least_depth =
+        stated.value_or(fitted::kCoastDepth * std::cbrt(accuracy / 0.01) * wavelength);
+    add_coast(least_depth, fitted::kCoastContrast * std::sqrt(0.01 / accuracy), model);
+    tops_[0] = Surface([level = tops_[0](0, 0), floor = model.layers[1].top](double x, double y) {
+      return std::max(level, floor(x, y));
+    });
     given_ = {tops_[0], 1e-5 * extent()};
-    built_.notes.push_back(
-        fmt::format("the sea has a coast: it ends at a depth of {:.3g} m, and is taken to be at "
-                    "least {:.3g} m deep "
-                    "(layer[0].min_depth)",
-                    min_depth / 2, min_depth));
+  }
+
+  void build_basins(const LayerContext& context) {
+    Model& model = built_.model;
+    if (const int count = pinch_out_layers(model); count > 0) {
+      built_.notes.push_back(
+          fmt::format("layers pinch out: where two tops cross, the upper layer holds. {} of them "
+                      "are meshed as basins",
+                      count));
+    }
+    const Surface& ground =
+        model.ground_layer() == 0 ? given_.surface : model.layers[model.ground_layer()].top;
+    for (const BasinSpec& basin : scenario_.basins) {
+      const Surface floor = build_surface(basin.floor, 0, basin.floor.is_depth);
+      const Surface thickness = basin.floor.is_depth ? floor : difference(ground, floor);
+      add_basin(basin_fill(basin, thickness, ground, context), thickness, basin.medium.where, model);
+    }
   }
 
   Surface build_surface(const SurfaceSpec& spec, double wavelength, bool is_thickness) {

@@ -74,7 +74,7 @@ std::optional<Interval> Placer::water_at(const Placement& placement) const {
   const auto [x, y] = on_map(placement);
   for (int layer = 0; layer < std::ssize(model_.layers); ++layer) {
     if (!is_fluid(model_.layers[model_.filling(layer, x, y)].physics))
-      return Interval{model_.layers[layer].top(x, y), model_.layers[0].top(x, y)};
+      return Interval{model_.layers[layer].top(x, y), model_.surface(x, y)};
   }
   return std::nullopt;
 }
@@ -82,7 +82,7 @@ std::optional<Interval> Placer::water_at(const Placement& placement) const {
 PlacedPoint Placer::place(const Placement& placement) const {
   if (const std::optional<std::string> why = why_off_map(placement)) throw InputError(*why);
   const auto [x, y] = on_map(placement);
-  const double surface = model_.layers[0].top(x, y);
+  const double surface = model_.surface(x, y);
   const double given = given_.surface(x, y);
   double ground = surface;
   if (placement.on_floor) {

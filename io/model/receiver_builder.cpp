@@ -62,7 +62,7 @@ void place_receivers(const Scenario& scenario, const Placer& placer, BuiltModel&
                              is_fluid(model.layers[model.layer_at(p)].physics);
     model.receivers.push_back({spec.name, p, is_on_floor});
     Site& site = built.sites.emplace_back(
-        Site{spec, p, placement.geographic, model.layers[0].top(p[0], p[1]) - p[2], angle});
+        Site{spec, p, placement.geographic, model.surface(p[0], p[1]) - p[2], angle});
     if (built.projection && !site.geographic)
       site.geographic = built.projection->to_geographic(p[0], p[1]);
   }

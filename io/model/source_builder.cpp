@@ -28,7 +28,7 @@ void note_doubts(const SourceSpec& spec, const Vec3& position, const Model& mode
   const auto note = [&](const std::string& text) {
     notes.push_back(placement.where + ": " + text);
   };
-  const double surface = model.layers[0].top(position[0], position[1]);
+  const double surface = model.surface(position[0], position[1]);
   if (spec.has_assumed_datum && std::abs(surface) > 0.01 * std::abs(placement.depth))
     note(fmt::format(
         "the depth of {:.6g} m counts from {}; the surface there is at z = {:.6g} "

@@ -1,0 +1,104 @@
+#include "planning/degree_choice.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "curvilinear/roughness.hpp"
+#include "support/fitted.hpp"
+
+namespace tremula {
+namespace {
+
+int degree_for_load(double load, const Sizing& sizing, int least) {
+  int degree = least;
+  while (degree < sizing.degree && sizing.size_ratios[degree] < load) ++degree;
+  return degree;
+}
+
+/// A polynomial's error falls with the Bernstein ellipse that reaches the near field's pole.
+int degree_for_pole(double distance, double size, const Sizing& sizing) {
+  const double rate = std::acosh(1 + 2 * distance / size);
+  const double needed = std::log(fitted::kPoleOverRequest / sizing.accuracy);
+  return rate * sizing.degree < needed ? sizing.degree : static_cast<int>(needed / rate);
+}
+
+Degrees higher_of(const Degrees& a, const Degrees& b) {
+  return {std::max(a.horizontal, b.horizontal), std::max(a.vertical, b.vertical)};
+}
+
+Degrees degrees_near_sources(const Extent& extent, const Sizing& sizing,
+                             const std::vector<SourceShape>& shapes) {
+  double nearest = kHuge;
+  for (const SourceShape& shape : shapes) {
+    Vec3 pole = shape.centre;
+    bool reaches = true;
+    for (int axis = 0; axis < 3; ++axis) {
+      const Interval& span = shape.deltas[axis].span();
+      if (axis < 2 && shape.extends[axis])
+        pole[axis] = extent.box[axis].low;
+      else
+        reaches = reaches && span.low < extent.box[axis].high && span.high > extent.box[axis].low;
+    }
+    if (reaches) return {sizing.degree, sizing.degree};
+    if (!shape.extends[0] || !shape.extends[1])
+      nearest = std::min(nearest, std::max(extent.distance_to(pole), shape.width() / 4));
+  }
+  if (nearest == kHuge) return kLeastDegrees;
+  return {degree_for_pole(nearest, extent.width(), sizing),
+          degree_for_pole(nearest, extent.edges[2], sizing)};
+}
+
+/// Elements share a batch only with others of their degrees, and a face between two degrees costs
+/// more, so a small saving is none.
+Degrees worthwhile(const Degrees& degrees, const Sizing& sizing) {
+  const int full = sizing.degree;
+  const auto rounded = [&](int degree, int free) {
+    if (degree >= full - 1) return full;
+    return degree > free && (full - degree) % 2 == 1 ? degree + 1 : degree;
+  };
+  return {rounded(degrees.horizontal, 2), rounded(degrees.vertical, 3)};
+}
+
+Degrees degrees_for_load(const Load& load, const Sizing& sizing) {
+  return {degree_for_load(load.horizontal, sizing, kLeastDegrees.horizontal),
+          degree_for_load(load.vertical, sizing, kLeastDegrees.vertical)};
+}
+
+}  // namespace
+
+Degrees degrees_for(const Load& load, const Sizing& sizing) {
+  if (sizing.stated.everywhere) return {sizing.degree, sizing.degree};
+  return worthwhile(degrees_for_load(load, sizing), sizing);
+}
+
+Degrees choose_degrees(const MediumMesh& mesh, const SizeLimits& limits,
+                       const std::vector<SourceShape>& shapes, const Cell& cell) {
+  const Sizing& sizing = limits.sizing;
+  const StatedSizes& stated = sizing.stated;
+  const Degrees full{sizing.degree, sizing.degree};
+  const bool is_at_coast = mesh.model().coast && mesh.map().sheet(cell).layer == 0;
+  if (stated.everywhere && !mesh.map().warped_row(cell) && !is_at_coast) return full;
+  const unsigned damped = mesh.damped_axes(cell);
+  if (mesh.is_dry(cell)) return kLeastDegrees;
+
+  const Extent extent = extent_of(mesh.map(), cell);
+  Load load = wave_load(mesh.model(), mesh.map(), limits, cell);
+  // Who asks for small elements wants their nodes too.
+  if (stated.everywhere || stated.surface || stated.interfaces || !stated.boxes.empty())
+    load = {1, std::max(load.vertical, extent.edges[2] / extent.width())};
+  if ((damped & 3U) != 0) load.horizontal = 1;
+  if ((damped & 4U) != 0) load.vertical = 1;
+  Degrees degrees = degrees_for_load(load, sizing);
+  if (degrees == full) return full;
+  degrees = higher_of(degrees, degrees_near_sources(extent, sizing, shapes));
+  if (mesh.is_cut(cell) && !is_at_coast)
+    degrees.vertical = std::max(degrees.vertical, fitted::kDegreeAcrossCut);
+  if (degrees.horizontal < sizing.degree) {
+    degrees.horizontal = std::max(degrees.horizontal,
+                                  degree_of_geometry(mesh.map(), cell, sizing.degree,
+                                                     fitted::kShareOfGeometry * sizing.accuracy));
+  }
+  return worthwhile(degrees, sizing);
+}
+
+}  // namespace tremula
