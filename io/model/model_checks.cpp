@@ -139,6 +139,10 @@ void check_integrator(const Model& model, Integrator integrator) {
                       "{}, which tie velocities to their own rates; take \"runge_kutta\"",
                       model.name_of(layer)));
   }
+  if (integrator == Integrator::kLeapfrog &&
+      (model.has_loss(Loss::kConstantQ) || model.has_loss(Loss::kKosloff)))
+    throw InputError(
+        "scheme.integrator: leapfrog is unstable with a basin's losses; take \"runge_kutta\"");
   for (int face = 0; face < kFaces && integrator == Integrator::kLeapfrog; ++face) {
     const Boundary& boundary = model.boundaries[face];
     if (boundary.kind == Boundary::Kind::kPeriodic ||
