@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "ader/adapt/regrid.hpp"
+#include "ader/element_parcels.hpp"
 #include "amr/together.hpp"
 #include "support/input_error.hpp"
 

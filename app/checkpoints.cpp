@@ -245,7 +245,7 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
                         double node_updates, SavedObservers observers) {
   const Solver& solver = simulation.solver();
   const Model& model = setup.built.model;
-  const DemandHistory& history = simulation.history();
+  const MarkingHistory& history = simulation.history();
   Header header{{"version", TREMULA_VERSION},
                 {"scenario", Header::parse(identity_)},
                 {"companion_files", companions_},

@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "ader/simulation.hpp"
+#include "ader/adapt/simulation.hpp"
 #include "app/records.hpp"
 #include "io/checkpoint_file.hpp"
 

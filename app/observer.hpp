@@ -5,7 +5,7 @@
 #include <limits>
 #include <memory>
 
-#include "ader/simulation.hpp"
+#include "ader/adapt/simulation.hpp"
 #include "app/checkpoints.hpp"
 #include "app/results.hpp"
 

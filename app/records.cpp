@@ -165,8 +165,8 @@ std::string run_record(const Setup& setup, const Expectation& expectation,
                        const RunOutcome& outcome) {
   Json json;
   json["status"] =
-      !outcome.fault.empty() ? "failed" : (outcome.stop.empty() ? "complete" : "stopped");
-  if (!outcome.fault.empty()) json["fault"] = outcome.fault;
+      !outcome.failure.empty() ? "failed" : (outcome.stop.empty() ? "complete" : "stopped");
+  if (!outcome.failure.empty()) json["fault"] = outcome.failure;
   if (!outcome.stop.empty()) json["stopped_by"] = outcome.stop;
   if (outcome.resumed_from) json["resumed_from"] = *outcome.resumed_from;
   json["time_reached"] = outcome.time_reached;

@@ -15,8 +15,8 @@ constexpr int kResultFormat = 1;
 
 /// Of one job.
 struct RunOutcome {
-  std::string fault;  ///< empty unless it failed
-  std::string stop;   ///< what stopped it early, if anything did
+  std::string failure;  ///< empty unless it failed
+  std::string stop;     ///< what stopped it early, if anything did
   std::optional<double> resumed_from;
   double time_reached = 0;
   std::int64_t steps = 0;   ///< since time 0

@@ -16,7 +16,7 @@ constexpr std::size_t kMostSamples = 2000;
 constexpr std::string_view kStyle =
     "body{font:15px/1.45 sans-serif;max-width:920px;margin:2em auto;padding:0 1em;color:#222}"
     "svg{max-width:100%;height:auto}th{text-align:left;vertical-align:top;padding-right:1.5em}"
-    "td,li{overflow-wrap:anywhere}.fault{background:#fdd;padding:.7em}";
+    "td,li{overflow-wrap:anywhere}.failure{background:#fdd;padding:.7em}";
 
 std::string inline_svg(const std::string& file) {
   return file.empty() ? file : file.substr(file.find("<svg")) + "\n";
@@ -55,10 +55,10 @@ std::string report_page(const Setup& setup, const Results& results, const RunOut
       "<title>{0}</title><style>{1}</style></head>\n<body>\n<h1>{0}</h1>\n",
       title, kStyle);
   if (!outcome.stop.empty())
-    page += fmt::format("<p class=\"fault\">Stopped by {} at t = {:.6g} s</p>\n", outcome.stop,
+    page += fmt::format("<p class=\"failure\">Stopped by {} at t = {:.6g} s</p>\n", outcome.stop,
                         outcome.time_reached);
-  if (!outcome.fault.empty())
-    page += fmt::format("<p class=\"fault\">Failed: {}</p>\n", escaped(outcome.fault));
+  if (!outcome.failure.empty())
+    page += fmt::format("<p class=\"failure\">Failed: {}</p>\n", escaped(outcome.failure));
   std::vector<SummaryLine> lines = summary_of(setup, setup.discretisation.communicator().size());
   lines.push_back({"cost", fmt::format("{:.3g} s, of which {:.2g} s set-up; {:.0f} MB; Tremula {}",
                                        outcome.wall_seconds, outcome.setup_seconds,

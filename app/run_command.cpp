@@ -44,8 +44,8 @@ std::optional<double> wall_limit(const RunOptions& options, const Stopwatch& wal
 
 void announce(const RunOutcome& outcome, double node_updates, const std::filesystem::path& folder,
               const Console& console) {
-  if (!outcome.fault.empty()) {
-    throw SharedFailure(fmt::format("{}. The results up to t = {:.6g} s are in {}", outcome.fault,
+  if (!outcome.failure.empty()) {
+    throw SharedFailure(fmt::format("{}. The results up to t = {:.6g} s are in {}", outcome.failure,
                                     outcome.time_reached, folder.string()));
   }
   if (!outcome.stop.empty()) {
@@ -155,31 +155,31 @@ void run_command(const RunOptions& options, const Communicator& communicator,
   outcome.companions = checkpoints.companions();
   const Results results = loop.results();
   const std::optional<std::string> onset = missed_onset(setup, results);
-  if (onset && outcome.fault.empty() && outcome.stop.empty()) {
+  if (onset && outcome.failure.empty() && outcome.stop.empty()) {
     setup.notes.push_back(*onset);
     fmt::print(stderr, "tremula: warning: {}\n", *onset);
   }
   const Model& model = setup.built.model;
-  if (outcome.fault.empty() && outcome.stop.empty()) {
+  if (outcome.failure.empty() && outcome.stop.empty()) {
     if (model.exact && model.sources.empty())
       outcome.error = exact_error(setup.discretisation, loop.solver());
     if (scenario.goes_back) outcome.return_error = loop.step_back();
   }
   try {
     on_root(communicator, [&] { write_results(setup, results, folder); });
-    if (outcome.fault.empty()) outcome.fault = communicator.first_nonempty(folder.displaced());
+    if (outcome.failure.empty()) outcome.failure = communicator.first_nonempty(folder.displaced());
     outcome.peak_memory = communicator.sum(peak_memory());
     outcome.wall_seconds = wall.seconds();
     on_root(communicator, [&] {
       folder.write("report.html", report_page(setup, results, outcome));
       folder.write("run.json", run_record(setup, expectation, outcome));
-      if (outcome.fault.empty() && !folder.displaced().empty())
+      if (outcome.failure.empty() && !folder.displaced().empty())
         throw std::runtime_error(folder.displaced());
     });
   } catch (const SharedFailure& failure) {
-    throw SharedFailure(outcome.fault.empty()
+    throw SharedFailure(outcome.failure.empty()
                             ? failure.what()
-                            : fmt::format("{}; and {}", outcome.fault, failure.what()));
+                            : fmt::format("{}; and {}", outcome.failure, failure.what()));
   }
   announce(outcome, outcome.node_updates - updates_before, options.out, console);
 }

@@ -65,7 +65,7 @@ RunOutcome RunLoop::step(const Console& console) {
       write_checkpoint(Checkpoints::Role::kLatest);
     outcome_.time_reached = run_.time();
   } catch (const SharedFailure& failure) {
-    outcome_.fault = failure.what();
+    outcome_.failure = failure.what();
     outcome_.stop.clear();
   }
   outcome_.steps =
@@ -74,7 +74,7 @@ RunOutcome RunLoop::step(const Console& console) {
     setup_.notes.emplace_back(
         "mesh.dynamic.max_elements kept the mesh coarser than the waves asked for, so "
         "mesh.accuracy may not be met");
-  if (outcome_.fault.empty()) measure_ranks();
+  if (outcome_.failure.empty()) measure_ranks();
   return outcome_;
 }
 
@@ -157,7 +157,7 @@ void RunLoop::measure_ranks() {
 Results RunLoop::results() {
   Results results;
   for (const auto& observer : observers_) observer->finish(results);
-  const bool is_complete = outcome_.fault.empty() && outcome_.stop.empty();
+  const bool is_complete = outcome_.failure.empty() && outcome_.stop.empty();
   gather_results(setup_, simulation_.recorders(),
                  is_complete ? std::numeric_limits<double>::max() : outcome_.time_reached, results);
   return results;

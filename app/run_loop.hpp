@@ -19,7 +19,7 @@ class RunLoop {
   RunLoop(Setup& setup, std::optional<Checkpoint> start, Checkpoints& checkpoints,
           OutputFolder& folder, const JobLimits& limits, const Stopwatch& wall);
 
-  /// Steps to the end, to a request to stop, or to the first fault.
+  /// Steps to the end, to a request to stop, or to the first failure.
   RunOutcome step(const Console& console);
   /// Whole on the first rank.
   Results results();

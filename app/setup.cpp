@@ -6,7 +6,7 @@
 #include <limits>
 #include <numbers>
 
-#include "ader/points/receiver_terms.hpp"
+#include "ader/observers/receiver_terms.hpp"
 #include "ader/points/recorder.hpp"
 #include "amr/together.hpp"
 #include "app/cautions.hpp"

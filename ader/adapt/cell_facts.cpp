@@ -29,7 +29,7 @@ bool is_beyond_layer(const MediumMesh& mesh, const Cell& cell) {
   return false;
 }
 
-CellFactBook::CellFactBook(const Plan& plan, const MediumMesh& mesh)
+CellFactCache::CellFactCache(const Plan& plan, const MediumMesh& mesh)
     : plan_(plan),
       mesh_(mesh),
       projector_(mesh, plan.shapes),
@@ -38,7 +38,7 @@ CellFactBook::CellFactBook(const Plan& plan, const MediumMesh& mesh)
   for (const SourceShape& shape : plan.shapes) source_boxes_.push_back(reach_of(shape));
 }
 
-Box CellFactBook::reach_of(const SourceShape& shape) const {
+Box CellFactCache::reach_of(const SourceShape& shape) const {
   const BrickMap& map = mesh_.map();
   Box space{shape.deltas[0].span(), shape.deltas[1].span(), shape.deltas[2].span()};
   std::array<bool, 3> is_whole{};
@@ -64,20 +64,20 @@ Box CellFactBook::reach_of(const SourceShape& shape) const {
   return box;
 }
 
-const CellFacts& CellFactBook::operator[](const Cell& cell) {
+const CellFacts& CellFactCache::operator[](const Cell& cell) {
   auto found = entries_.find(cell);
   if (found == entries_.end()) found = entries_.emplace(cell, Entry{work_out(cell)}).first;
   found->second.last_use = round_;
   return found->second.facts;
 }
 
-void CellFactBook::forget_unused() {
+void CellFactCache::forget_unused() {
   ++round_;
   std::erase_if(entries_,
                 [&](const auto& entry) { return entry.second.last_use + kRoundsKept < round_; });
 }
 
-CellFacts CellFactBook::work_out(const Cell& cell) const {
+CellFacts CellFactCache::work_out(const Cell& cell) const {
   const Model& model = mesh_.model();
   CellFacts facts;
   facts.may_split = plan_.splits(mesh_.map(), cell);

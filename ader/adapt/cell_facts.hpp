@@ -26,10 +26,10 @@ struct CellFacts {
 };
 
 /// Works them out once for each cell, so that a regrid's set-up is in proportion to its new cells.
-class CellFactBook {
+class CellFactCache {
  public:
   /// The arguments must outlive the object.
-  CellFactBook(const Plan& plan, const MediumMesh& mesh);
+  CellFactCache(const Plan& plan, const MediumMesh& mesh);
 
   const CellFacts& operator[](const Cell& cell);
   /// Drops the cells that were not asked for since the last few calls.

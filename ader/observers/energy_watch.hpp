@@ -15,8 +15,8 @@ namespace tremula {
 class EnergyWatch {
  public:
   struct Reading {
-    double energy = 0;  ///< in joules, absorbing layers left out
-    std::string fault;  ///< where and when the run blew up; empty if it has not
+    double energy = 0;    ///< in joules, absorbing layers left out
+    std::string failure;  ///< where and when the run blew up; empty if it has not
   };
 
   /// Both are collective. A watch starts with the run, while all sources' elements are awake.

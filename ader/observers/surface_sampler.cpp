@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "ader/points/mode_trust.hpp"
-#include "ader/points/receiver_terms.hpp"
+#include "ader/observers/mode_trust.hpp"
+#include "ader/observers/receiver_terms.hpp"
 #include "curvilinear/highest_mode.hpp"
 
 namespace tremula {

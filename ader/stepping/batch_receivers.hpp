@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "ader/faces/faces.hpp"
-#include "ader/points/receiver_terms.hpp"
+#include "ader/observers/receiver_terms.hpp"
 
 namespace tremula {
 

@@ -56,7 +56,7 @@ std::int64_t EnergyLog::next_cycle(std::int64_t cycle) const {
 double EnergyLog::read(EnergyWatch& watch) const {
   const EnergyWatch::Reading reading =
       watch.read(run_.discretisation(), run_.solver(), run_.simulation.history().has_released);
-  if (!reading.fault.empty()) throw SharedFailure(reading.fault);
+  if (!reading.failure.empty()) throw SharedFailure(reading.failure);
   return reading.energy;
 }
 

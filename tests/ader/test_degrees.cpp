@@ -1,8 +1,8 @@
 // Meshes whose elements differ in their degrees.
 #include <gtest/gtest.h>
 
+#include "ader/adapt/simulation.hpp"
 #include "ader/observers/exact_error.hpp"
-#include "ader/simulation.hpp"
 #include "tests/ader/rough_box.hpp"
 
 namespace tremula {
@@ -84,8 +84,8 @@ std::map<int, std::vector<Vec3>> seismograms_of(const Plan& plan, const Communic
   }
   std::map<int, std::vector<Vec3>> seismograms;
   for (const auto& [number, recorder] : simulation.recorders())
-    for (const Sample& sample : recorder.samples())
-      seismograms[number].push_back(sample.motion[kVelocity]);
+    for (std::size_t i = 0; i < recorder.samples().size(); ++i)
+      seismograms[number].push_back(recorder.samples()[i].motion[kVelocity]);
   return seismograms;
 }
 

@@ -108,7 +108,7 @@ TEST(Regrid, KeepsItsInvariantsThroughRandomRounds) {
   const Communicator world = Communicator::world();
   Discretisation d = discretise(plan, world, 1e9);
   const std::int64_t finest = d.forest.global_count();
-  CellFactBook book(plan, d.mesh);
+  CellFactCache cache(plan, d.mesh);
   std::vector<std::string> elements;
   for (int e = 0; e < d.topology().local_count; ++e) {
     std::mt19937 random(CellHash()(d.topology().cells[e]));
@@ -125,25 +125,25 @@ TEST(Regrid, KeepsItsInvariantsThroughRandomRounds) {
   Interval counts{kHuge, 0};
   const char* wanted = std::getenv("TREMULA_REGRID_ROUNDS");
   for (int round = 0; round < (wanted != nullptr ? std::atoi(wanted) : 2000); ++round) {
-    Demand demand{{},
-                  std::vector<bool>(d.topology().local_count, true),
-                  std::vector<bool>(d.topology().local_count)};
+    Marks marks{{},
+                std::vector<bool>(d.topology().local_count, true),
+                std::vector<bool>(d.topology().local_count)};
     for (int e = 0; e < d.topology().local_count; ++e) {
       std::minstd_rand random(CellHash()(d.topology().cells[e]) % 1000003 + 7919 * round);
       random.discard(2);
-      demand.fine.push_back(random() % (round % 10 == 0 ? 2 : 200) == 0);
+      marks.fine.push_back(random() % (round % 10 == 0 ? 2 : 200) == 0);
     }
-    elements = regrid(d, book, demand, std::move(elements));
-    book.forget_unused();
+    elements = regrid(d, cache, marks, std::move(elements));
+    cache.forget_unused();
     const Topology& topology = d.topology();
     ASSERT_EQ(std::ssize(elements), topology.local_count);
     double volume = 0;
     for (int e = 0; e < topology.local_count; ++e) {
       volume += std::ldexp(1, -3 * topology.cells[e].level);
       ASSERT_EQ(d.forest.owner(topology.cells[e].centre()), world.rank());
-      ASSERT_FALSE(book.criterion().at_rest(topology.cells[e]));
+      ASSERT_FALSE(cache.criterion().at_rest(topology.cells[e]));
       ASSERT_LE(d.clusters.step_of(d.clusters.of_element[e]),
-                book[topology.cells[e]].allowed_step * (1 + 1e-6));
+                cache[topology.cells[e]].allowed_step * (1 + 1e-6));
     }
     const std::array<int, 3> trees = d.mesh.map().trees();
     ASSERT_EQ(world.sum(volume), trees[0] * trees[1] * trees[2]);

@@ -1,13 +1,14 @@
 #pragma once
 
 #include "ader/adapt/regrid.hpp"
+#include "ader/element_parcels.hpp"
 
 namespace tremula {
 
 /// All that a simulation needs to go on, as this rank has read it. The parcels may be any rank's.
 struct SimulationState {
   std::int64_t cycles = 0;
-  DemandHistory history;
+  MarkingHistory history;
   std::vector<Parcel> elements;
   std::vector<Parcel> recorders;
   std::int64_t regrid_cycles = 0;  ///< between regrids; 0 if that is not known
@@ -24,7 +25,7 @@ class Simulation {
   Solver& solver() { return *solver_; }
   const Solver& solver() const { return *solver_; }
   const Recorders& recorders() const { return recorders_; }
-  const DemandHistory& history() const { return history_; }
+  const MarkingHistory& history() const { return history_; }
 
   /// `regrid` is due at every multiple of this; 0 if the mesh is static.
   std::int64_t cycles_between_regrids() const { return regrid_cycles_; }
@@ -45,8 +46,8 @@ class Simulation {
   const Plan& plan_;
   Discretisation& d_;
   RecordingRequest recording_;
-  std::unique_ptr<CellFactBook> book_;  ///< null if the mesh is static
-  DemandHistory history_;
+  std::unique_ptr<CellFactCache> cache_;  ///< null if the mesh is static
+  MarkingHistory history_;
   std::int64_t regrid_cycles_ = 0;
   Recorders recorders_;
   std::unique_ptr<Solver> solver_;

@@ -1,4 +1,4 @@
-#include "ader/adapt/demand.hpp"
+#include "ader/adapt/marking.hpp"
 
 #include <algorithm>
 
@@ -38,15 +38,15 @@ Degrees lasting_degrees(const MediumMesh& mesh, const Cell& cell) {
   return {std::min(own.horizontal, merged.horizontal), std::min(own.vertical, merged.vertical)};
 }
 
-/// An element's stake in the next regrid, as velocities times its `strength_factor`.
-struct Stakes {
+/// An element's refinement indicators, as velocities times its `strength_factor`.
+struct Indicators {
   double fine = 0;
   double kept = 0;
   double awake = 0;
 };
 
-Stakes stakes_of(const Spectrum& spectrum, const CellFacts& facts, const Degrees& degrees,
-                 int above_rest, double radiated_stress) {
+Indicators indicators_of(const Spectrum& spectrum, const CellFacts& facts, const Degrees& degrees,
+                         int above_rest, double radiated_stress) {
   const double if_merged =
       std::max(error_if_coarser(spectrum.of_velocity, degrees, 1),
                radiated_stress * error_if_coarser(spectrum.of_stress, degrees, 1));
@@ -60,17 +60,17 @@ Stakes stakes_of(const Spectrum& spectrum, const CellFacts& facts, const Degrees
 }
 
 /// About how many elements would be awake, on all ranks.
-double elements_for(const Demand& demand, const Discretisation& d,
+double elements_for(const Marks& marks, const Discretisation& d,
                     const std::vector<const CellFacts*>& facts) {
   std::int64_t eighths = 0;
   for (std::size_t e = 0; e < facts.size(); ++e) {
     const Cell& cell = d.topology().cells[e];
     const int splits =
         facts[e]->may_split ? std::max(1, d.mesh.map().sheet(cell).wave_level() - cell.level) : 0;
-    if (demand.fine[e]) {
+    if (marks.fine[e]) {
       eighths += std::int64_t{8} << 3 * splits;
-    } else if (demand.awake[e]) {
-      eighths += facts[e]->may_merge && !demand.kept[e] ? 1 : 8;
+    } else if (marks.awake[e]) {
+      eighths += facts[e]->may_merge && !marks.kept[e] ? 1 : 8;
     }
   }
   return static_cast<double>(d.communicator().sum(eighths)) / 8;
@@ -78,22 +78,22 @@ double elements_for(const Demand& demand, const Discretisation& d,
 
 }  // namespace
 
-Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
-                   const std::vector<Spectrum>& spectra, const Interval& span,
-                   DemandHistory& history) {
+Marks mark_elements(const Plan& plan, Discretisation& d, CellFactCache& cache,
+                    const std::vector<Spectrum>& spectra, const Interval& span,
+                    MarkingHistory& history) {
   const Adaptation adaptation = plan.adaptation.value_or(Adaptation());
   const Topology& topology = d.topology();
   std::vector<const CellFacts*> facts;
   std::vector<Vec3> crossing_times;
   std::vector<Vec3> slow_crossing_times;
-  std::vector<Stakes> stakes;
+  std::vector<Indicators> indicators;
   double strongest = 0;
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
-    const CellFacts& own = *facts.emplace_back(&book[cell]);
-    stakes.push_back(stakes_of(spectra[e], own, lasting_degrees(d.mesh, cell),
-                               cell.level - d.mesh.map().sheet(cell).level,
-                               adaptation.radiated_stress));
+    const CellFacts& own = *facts.emplace_back(&cache[cell]);
+    indicators.push_back(indicators_of(spectra[e], own, lasting_degrees(d.mesh, cell),
+                                       cell.level - d.mesh.map().sheet(cell).level,
+                                       adaptation.radiated_stress));
     crossing_times.push_back(own.crossing_times);
     slow_crossing_times.push_back(own.slow_crossing_times);
     if (own.in_core && own.driven_until < 0)
@@ -112,30 +112,30 @@ Demand find_demand(const Plan& plan, Discretisation& d, CellFactBook& book,
       adaptation.share_of_misfit * plan.accuracy * std::max(strongest, lasting * history.strongest);
 
   const std::vector<bool> none(facts.size());
-  Demand demand{none, none, none};
+  Marks marks{none, none, none};
   for (int doublings = 0;; ++doublings, allowed *= 2) {
     for (int e = 0; e < topology.local_count; ++e) {
-      demand.fine[e] = span.low <= facts[e]->driven_until || stakes[e].fine > allowed;
-      demand.awake[e] = demand.fine[e] || stakes[e].awake > allowed;
-      demand.kept[e] = stakes[e].kept > allowed;
+      marks.fine[e] = span.low <= facts[e]->driven_until || indicators[e].fine > allowed;
+      marks.awake[e] = marks.fine[e] || indicators[e].awake > allowed;
+      marks.kept[e] = indicators[e].kept > allowed;
     }
     // The waves that are too short for coarse cells are the slow ones. A fast wave that is short
     // enough meets coarse cells for part of one span, and is then marked where it has got to.
-    dilate(d.forest, slow_crossing_times, span.length(), demand.fine);
-    dilate(d.forest, crossing_times, span.length(), demand.awake);
+    dilate(d.forest, slow_crossing_times, span.length(), marks.fine);
+    dilate(d.forest, crossing_times, span.length(), marks.awake);
     for (int e = 0; e < topology.local_count; ++e) {
-      if (facts[e]->is_beyond_layer) demand.fine[e] = demand.awake[e] = false;
+      if (facts[e]->is_beyond_layer) marks.fine[e] = marks.awake[e] = false;
     }
     bool releases_any = false;
     for (int e = 0; e < topology.local_count && adaptation.releases; ++e) {
       if (span.low <= facts[e]->needed_until || span.low == 0) continue;
       releases_any = true;
-      demand.fine[e] = demand.awake[e] = demand.kept[e] = false;
+      marks.fine[e] = marks.awake[e] = marks.kept[e] = false;
     }
     if (!adaptation.most_elements || doublings == kMostDoublings ||
-        elements_for(demand, d, facts) <= static_cast<double>(*adaptation.most_elements)) {
+        elements_for(marks, d, facts) <= static_cast<double>(*adaptation.most_elements)) {
       history.has_released = d.communicator().max(releases_any || history.has_released ? 1 : 0) > 0;
-      return demand;
+      return marks;
     }
     history.was_over_budget = true;
   }

@@ -1,4 +1,4 @@
-#include "ader/points/mode_trust.hpp"
+#include "ader/observers/mode_trust.hpp"
 
 #include <algorithm>
 

@@ -16,22 +16,22 @@
 namespace tremula {
 
 /// One entry for each local element.
-struct Demand {
+struct Marks {
   std::vector<bool> fine;   ///< as in the static mesh
   std::vector<bool> awake;  ///< at any level
   std::vector<bool> kept;   ///< no coarser than it is
 };
 
 /// What earlier regrids leave for later ones.
-struct DemandHistory {
+struct MarkingHistory {
   double strongest = 0;
   bool has_released = false;
   bool was_over_budget = false;
 };
 
 /// For the span of time that the mesh must serve. Collective.
-Demand find_demand(const Plan& plan, Discretisation& discretisation, CellFactBook& book,
-                   const std::vector<Spectrum>& spectra, const Interval& span,
-                   DemandHistory& history);
+Marks mark_elements(const Plan& plan, Discretisation& discretisation, CellFactCache& cache,
+                    const std::vector<Spectrum>& spectra, const Interval& span,
+                    MarkingHistory& history);
 
 }  // namespace tremula

@@ -1,8 +1,8 @@
-#include "ader/points/receiver_terms.hpp"
+#include "ader/observers/receiver_terms.hpp"
 
 #include <algorithm>
 
-#include "ader/points/mode_trust.hpp"
+#include "ader/observers/mode_trust.hpp"
 
 namespace tremula {
 namespace {

@@ -1,4 +1,4 @@
-#include "ader/simulation.hpp"
+#include "ader/adapt/simulation.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 
 #include "ader/elements/step_limit.hpp"
 #include "ader/exact_start.hpp"
-#include "ader/points/receiver_terms.hpp"
+#include "ader/observers/receiver_terms.hpp"
 #include "amr/together.hpp"
 
 namespace tremula {
@@ -35,7 +35,7 @@ Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingReque
                        std::optional<SimulationState> state)
     : plan_(plan), d_(d), recording_(recording) {
   if (plan.adaptation) {
-    book_ = std::make_unique<CellFactBook>(plan, d.mesh);
+    cache_ = std::make_unique<CellFactCache>(plan, d.mesh);
     regrid_cycles_ =
         state && state->regrid_cycles > 0 ? state->regrid_cycles : regrid_cycles_for(d);
   }
@@ -84,7 +84,7 @@ void Simulation::build_solver(std::int64_t cycles, std::vector<std::string> elem
     if (plan_.adaptation) {
       d_.sources.assign(d_.topology().local_count, nullptr);
       for (int e = 0; e < d_.topology().local_count; ++e)
-        d_.sources[e] = (*book_)[d_.topology().cells[e]].sources;
+        d_.sources[e] = (*cache_)[d_.topology().cells[e]].sources;
     }
     solver_ = make_solver(d_, {cycles, std::move(elements), &recorders_});
   });
@@ -93,11 +93,11 @@ void Simulation::build_solver(std::int64_t cycles, std::vector<std::string> elem
 void Simulation::regrid(double memory) {
   const std::int64_t cycles = solver_->cycles();
   const double end = static_cast<double>(cycles + regrid_cycles_) * d_.clusters.cycle_time();
-  const Demand demand =
-      find_demand(plan_, d_, *book_, solver_->spectra(), {solver_->time(), end}, history_);
+  const Marks marks =
+      mark_elements(plan_, d_, *cache_, solver_->spectra(), {solver_->time(), end}, history_);
   std::vector<std::string> elements = solver_->dismantle();
   solver_.reset();
-  elements = tremula::regrid(d_, *book_, demand, std::move(elements));
+  elements = tremula::regrid(d_, *cache_, marks, std::move(elements));
 
   std::vector<Parcel> leaving;
   std::erase_if(recorders_, [&](const auto& entry) {
@@ -113,14 +113,14 @@ void Simulation::regrid(double memory) {
         bytes / 1e9));
   }
   build_solver(cycles, std::move(elements));
-  book_->forget_unused();
+  cache_->forget_unused();
 }
 
 bool Simulation::is_about_to_release() {
   if (!plan_.adaptation || !plan_.adaptation->releases || history_.has_released) return false;
   double first = kHuge;
   for (int e = 0; e < d_.topology().local_count; ++e)
-    first = std::min(first, (*book_)[d_.topology().cells[e]].needed_until);
+    first = std::min(first, (*cache_)[d_.topology().cells[e]].needed_until);
   return d_.communicator().min(first) <
          solver_->time() + static_cast<double>(regrid_cycles_) * d_.clusters.cycle_time();
 }
