@@ -1,14 +1,17 @@
 #include "amr/forest.hpp"
 
+#include <p8est_algorithms.h>
 #include <p8est_communication.h>
 #include <p8est_extended.h>
 #include <p8est_ghost.h>
 #include <p8est_iterate.h>
 
 #include <algorithm>
+#include <exception>
 #include <unordered_map>
 
 #include "amr/together.hpp"
+#include "amr/topology_check.hpp"
 
 namespace tremula {
 namespace {
@@ -111,6 +114,17 @@ std::size_t place_of_tree(const std::array<int, 3>& trees, const std::array<std:
   return (at[2] * trees[1] + at[1]) * trees[0] + at[0];
 }
 
+/// Holds back a criterion's exception, which all ranks share, until the forest is whole again.
+template <class Work>
+std::exception_ptr failure_of(const Work& work) {
+  try {
+    work();
+  } catch (...) {
+    return std::current_exception();
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 struct Forest::Handles {
@@ -160,25 +174,33 @@ std::int64_t Forest::mark(const Criterion& criterion) {
 
 bool Forest::refine(const Criterion& criterion, std::int64_t most_cells) {
   p8est_t& forest = *handles_->forest;
-  // One level at a time, so that the new cells are spread over the ranks as they appear.
-  while (const std::int64_t marked = mark(criterion)) {
-    if (global_count() + 7 * marked > most_cells) return false;
-    p8est_refine(&forest, 0, read_mark, nullptr);
-    p8est_partition(&forest, 0, nullptr);
-  }
+  bool fits = true;
+  const std::exception_ptr failure = failure_of([&] {
+    // One level at a time, so that the new cells are spread over the ranks as they appear.
+    while (const std::int64_t marked = mark(criterion)) {
+      fits = global_count() + 7 * marked <= most_cells;
+      if (!fits) return;
+      p8est_refine(&forest, 0, read_mark, nullptr);
+      p8est_partition(&forest, 0, nullptr);
+    }
+  });
   p8est_balance(&forest, P8EST_CONNECT_FACE, nullptr);
   p8est_partition(&forest, kKeepFamilies, nullptr);
   rebuild_topology();
-  return global_count() <= most_cells;
+  if (failure) std::rethrow_exception(failure);
+  return fits && global_count() <= most_cells;
 }
 
 void Forest::adapt(const std::vector<bool>& mergeable, const Criterion& split) {
   p8est_t& forest = *handles_->forest;
   write_marks(forest, mergeable);
   p8est_coarsen(&forest, 0, are_all_marked, nullptr);
-  while (mark(split) > 0) p8est_refine(&forest, 0, read_mark, nullptr);
+  const std::exception_ptr failure = failure_of([&] {
+    while (mark(split) > 0) p8est_refine(&forest, 0, read_mark, nullptr);
+  });
   p8est_balance(&forest, P8EST_CONNECT_FACE, nullptr);
   rebuild_topology();
+  if (failure) std::rethrow_exception(failure);
 }
 
 void Forest::partition(std::span<const int> weights, bool keeps_families) {
@@ -213,6 +235,10 @@ void Forest::rebuild_topology() {
     handles_->deepest_level = std::max(handles_->deepest_level, topology.cells[e].level);
   }
   handles_->topology = std::move(topology);
+  if constexpr (kChecksInvariants) {
+    invariant(p8est_is_valid(&forest) != 0, "p4est finds its forest valid");
+    check_invariants(handles_->topology);
+  }
 }
 
 void Forest::share_bytes(std::byte* values, std::size_t size) {

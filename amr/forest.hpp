@@ -25,7 +25,8 @@ class Forest {
   Forest& operator=(Forest&&) noexcept;
 
   /// Splits cells until none meets the criterion, and balances 2:1 across faces. Gives up, and
-  /// returns false, rather than grow beyond `most_cells`.
+  /// returns false, rather than grow beyond `most_cells`. Then, and if the criterion throws, the
+  /// forest is as far as it got, balanced and with its topology.
   bool refine(const Criterion& criterion, std::int64_t most_cells);
 
   /// Merges each family whose eight cells are all `mergeable` (one a local cell), splits cells

@@ -8,6 +8,7 @@
 
 #include "ader/elements/step_limit.hpp"
 #include "amr/together.hpp"
+#include "support/invariant.hpp"
 
 namespace tremula {
 namespace {
@@ -240,6 +241,19 @@ void share_clusters(const MediumMesh& mesh, Forest& forest, Clusters& clusters) 
   }
   forest.communicator().sum_in_place(clusters.elements);
   forest.communicator().sum_in_place(clusters.nodes);
+  if constexpr (kChecksInvariants) check_invariants(clusters, forest.topology());
+}
+
+void check_invariants(const Clusters& clusters, const Topology& topology) {
+  invariant(clusters.of_element.size() == topology.cells.size(), "every cell has an entry");
+  for (const int cluster : clusters.of_element)
+    invariant(cluster >= Clusters::kAsleep && cluster < clusters.count(), "every cluster exists");
+  for (const Contact& contact : topology.contacts) {
+    const auto [minus, plus] = contact.element;
+    if (contact.is_boundary() || !clusters.is_awake(minus) || !clusters.is_awake(plus)) continue;
+    invariant(std::abs(clusters.of_element[minus] - clusters.of_element[plus]) <= 1,
+              "neighbours are at most one cluster apart");
+  }
 }
 
 Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, bool will_adapt,

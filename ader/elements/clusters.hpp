@@ -46,6 +46,10 @@ void assign_clusters(const std::vector<double>& allowed_steps, Forest& forest, C
 /// Completes `clusters` from the local elements' entries. Collective.
 void share_clusters(const MediumMesh& mesh, Forest& forest, Clusters& clusters);
 
+/// Throws std::logic_error unless every element is in a cluster or asleep, and neighbours are at
+/// most one cluster apart.
+void check_invariants(const Clusters& clusters, const Topology& topology);
+
 /// Chooses the steps, and repartitions the forest by the work that follows from them. The choice
 /// does not depend on the partition. Collective.
 Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, bool will_adapt,

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "support/invariant.hpp"
+
 namespace tremula {
 
 Batching group_elements(const Discretisation& d, int width) {
@@ -54,7 +56,30 @@ Batching group_elements(const Discretisation& d, int width) {
     for (const int element : group.elements) batching.slots[element] = slot++;
     first_slot += width;
   }
+  if constexpr (kChecksInvariants) check_invariants(batching, d);
   return batching;
+}
+
+void check_invariants(const Batching& batching, const Discretisation& d) {
+  invariant(std::ranges::is_sorted(batching.groups, {}, &Batching::Group::cluster),
+            "faster clusters come first");
+  std::ptrdiff_t unclaimed = 0;
+  for (const Batching::Group& group : batching.groups) {
+    invariant(!group.elements.empty() && std::ssize(group.elements) <= batching.width,
+              "a batch fits its lanes");
+    unclaimed += std::ssize(group.elements);
+  }
+  for (int e = 0; e < d.topology().local_count; ++e) {
+    invariant((batching.slots[e] >= 0) == d.clusters.is_awake(e), "lanes go to those awake");
+    if (!d.clusters.is_awake(e)) continue;
+    const Batching::Group& group = batching.groups.at(batching.batch_of(e));
+    invariant(group.elements.at(batching.lane_of(e)) == e, "a slot leads to its element");
+    invariant(group.cluster == d.clusters.of_element[e] &&
+                  group.kind == d.mesh.kind(d.topology().cells[e]),
+              "a batch has one cluster and one kind");
+    --unclaimed;
+  }
+  invariant(unclaimed == 0, "no element has two lanes");
 }
 
 }  // namespace tremula

@@ -27,6 +27,10 @@ struct Batching {
 
 Batching group_elements(const Discretisation& discretisation, int width);
 
+/// Throws std::logic_error unless every local element that is awake has one lane, in a batch of its
+/// cluster and kind, and the batches are in the order of their clusters.
+void check_invariants(const Batching& batching, const Discretisation& discretisation);
+
 /// A batch at rest.
 template <class Real>
 Batch<Real> make_batch(const Discretisation& discretisation, const Batching::Group& group);

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "amr/forest.hpp"
+#include "amr/topology_check.hpp"
 
 namespace tremula {
 namespace {
@@ -35,8 +36,26 @@ TEST(Forest, ContactsTileEveryFaceOnceAndJoinNeighbours) {
 }
 
 TEST(Forest, GivesUpRatherThanGrowBeyondItsLimit) {
+  for (const std::int64_t limit : {511, 512}) {
+    Forest forest(Communicator::self(), {1, 1, 1}, {false, false, false});
+    EXPECT_EQ(forest.refine([](const Cell& cell) { return cell.level < 3; }, limit), limit == 512);
+    EXPECT_EQ(forest.global_count(), limit == 512 ? 512 : 64);
+    EXPECT_EQ(forest.topology().local_count, forest.global_count());
+    EXPECT_NO_THROW(check_invariants(forest.topology()));
+  }
+}
+
+TEST(Forest, StaysWholeIfItsCriterionThrows) {
   Forest forest(Communicator::self(), {1, 1, 1}, {false, false, false});
-  EXPECT_FALSE(forest.refine([](const Cell&) { return true; }, 1000));
+  const auto up_to = [](int level) {
+    return [level](const Cell& cell) {
+      return cell.level < level ? true : throw std::runtime_error("no");
+    };
+  };
+  EXPECT_THROW(forest.refine(up_to(1), 1000), std::runtime_error);
+  EXPECT_EQ(forest.topology().local_count, 8);
+  EXPECT_THROW(forest.adapt(std::vector<bool>(8), up_to(2)), std::runtime_error);
+  EXPECT_EQ(forest.topology().local_count, 64);
 }
 
 }  // namespace
