@@ -70,7 +70,10 @@ TEST(Transfer, KeepsIntegralsAndAddsNoEnergy) {
 
     const std::vector<double> again =
         values_of<double>(to_parent(mesh, Precision::kDouble, parent, split));
-    EXPECT_NEAR(again[100], values_of<double>(element)[100], 1e-12);
+    const std::vector<double> first = values_of<double>(element);
+    ASSERT_EQ(again.size(), first.size());
+    for (std::size_t i = 0; i < first.size(); ++i)
+      ASSERT_NEAR(again[i], first[i], 1e-12 * (i % kSolidFields < kXx ? 1 : kTypicalImpedance));
   }
 }
 
@@ -141,7 +144,7 @@ TEST(Regrid, KeepsItsInvariantsThroughRandomRounds) {
     for (int e = 0; e < topology.local_count; ++e) {
       volume += std::ldexp(1, -3 * topology.cells[e].level);
       ASSERT_EQ(d.forest.owner(topology.cells[e].centre()), world.rank());
-      ASSERT_FALSE(cache.criterion().at_rest(topology.cells[e]));
+      ASSERT_FALSE(plan.splits_at_rest(d.mesh.map(), topology.cells[e]));
       ASSERT_LE(d.clusters.step_of(d.clusters.of_element[e]),
                 cache[topology.cells[e]].allowed_step * (1 + 1e-6));
     }

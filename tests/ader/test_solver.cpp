@@ -85,24 +85,43 @@ TEST(Solver, ConservesEnergyAndRetracesItsStepsWithLeapfrog) {
         rough_box_of(upper, lower, {"scheme.integrator=leapfrog", "boundary.east=free"}));
     const std::unique_ptr<Solver> solver = make_solver(d);
     set_random_field(d, *solver, 1);
-    const State first = solver->state(3)[5];
+    std::vector<std::vector<State>> first(d.topology().local_count);
+    for (int e = 0; e < std::ssize(first); ++e) first[e] = solver->state(e);
+    const auto largest_change = [&] {
+      double largest = 0;
+      for (int e = 0; e < std::ssize(first); ++e) {
+        const std::vector<State> now = solver->state(e);
+        for (std::size_t i = 0; i < kFields * now.size(); ++i) {
+          const std::size_t field = i % kFields;
+          const double change =
+              std::abs(now[i / kFields][field] - first[e][i / kFields][field]) /
+              (field < kXx || (field >= kWx && field <= kWz) ? 1 : kTypicalImpedance);
+          largest = change <= largest ? largest : (std::isnan(change) ? kInfinity : change);
+        }
+      }
+      return largest;
+    };
     solver->advance(1);
     const double energy = total_energy(*solver);
     solver->advance(200);
     EXPECT_NEAR(total_energy(*solver) / energy, 1, 1e-12);
-    EXPECT_GT(std::abs(solver->state(3)[5][kVx] - first[kVx]), 1e-3);
+    EXPECT_GT(largest_change(), 1);
     solver->advance(-201);
-    EXPECT_NEAR(solver->state(3)[5][kVx], first[kVx], 1e-10);
+    EXPECT_LT(largest_change(), 1e-10);
   }
 }
 
 TEST(Solver, HasAStepNearTheTrueLimit) {
-  const Discretisation d = on_one_rank(rough_box({"time.courant=1.6"}));
-  const std::unique_ptr<Solver> solver = make_solver(d);
-  set_random_field(d, *solver, 1);
-  const double initial = total_energy(*solver);
-  solver->advance(100);
-  EXPECT_FALSE(total_energy(*solver) < initial);
+  const auto growth = [](const std::string& courant) {
+    const Discretisation d = on_one_rank(rough_box({"time.courant=" + courant}));
+    const std::unique_ptr<Solver> solver = make_solver(d);
+    set_random_field(d, *solver, 1);
+    const double initial = total_energy(*solver);
+    while (solver->cycles() < 100 && total_energy(*solver) < 100 * initial) solver->advance(1);
+    return total_energy(*solver) / initial;
+  };
+  EXPECT_LT(growth("1"), 1);
+  EXPECT_GE(growth("1.6"), 100);
 }
 
 TEST(StepLimit, MatchesTheClosedFormForACube) {

@@ -122,9 +122,9 @@ class Output(ProgramCase):
         grid = read_grid(snapshots / "wavefield-00002.pvtu")
         phase = 2 * np.pi * vtk_to_numpy(grid.GetPoints().GetData()).sum(axis=1)
         velocity = vtk_to_numpy(grid.GetPointData().GetArray("velocity"))
-        waves = np.column_stack([np.cos(phase), np.sin(phase)])
-        fitted = waves @ np.linalg.lstsq(waves, velocity[:, 0], rcond=None)[0]
-        self.assertLess(abs(velocity - fitted[:, None]).max(), 0.01 * abs(velocity).max())
+        # A unit P wave along (1, 1, 1) at a speed of 2, after 0.1 s.
+        exact = np.cos(phase - 2 * np.pi * np.sqrt(3) * 2 * 0.1) / np.sqrt(3)
+        self.assertLess(abs(velocity - exact[:, None]).max(), 0.01 / np.sqrt(3))
 
     def test_a_terminal_gets_a_bar(self):
         reader, writer = pty.openpty()
