@@ -107,6 +107,7 @@ tremula_folder(riemann tremula_physics)
 tremula_folder(amr tremula_physics tremula_forest)
 tremula_folder(ader tremula_amr tremula_riemann)
 tremula_folder(planning tremula_ader)
+target_compile_definitions(tremula_planning PRIVATE TREMULA_TOP_DEGREE=${TREMULA_TOP_DEGREE})
 tremula_folder(format1 tremula_planning)
 # It runs once in a resumed job, and names only the members that the live structs had then.
 target_compile_options(tremula_format1 PRIVATE -O1 -Wno-missing-field-initializers)

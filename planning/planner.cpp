@@ -90,7 +90,9 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
   double least = std::numeric_limits<double>::infinity();
   // With a stated size the work cannot choose the degree.
   const std::optional<int> stated_degree =
-      request.sizes.everywhere ? request.degree.value_or(Scheme().degree) : request.degree;
+      request.sizes.everywhere
+          ? request.degree.value_or(std::min(Scheme().degree, request.top_degree))
+          : request.degree;
   const bool is_ader = request.integrator == Integrator::kAder;
   const int shallowest = request.predictor_depth.value_or(is_ader ? 2 : 3);
   const int deepest = request.predictor_depth || request.sizes.everywhere ? shallowest : 3;
@@ -106,8 +108,9 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
       request.penalty,
       request.integrator,
       longest_accurate_step(model, band, request)};
-  for (scheme.degree = stated_degree.value_or(request.accuracy > 0.02 ? 4 : 5);
-       scheme.degree <= stated_degree.value_or(7); ++scheme.degree) {
+  for (scheme.degree =
+           stated_degree.value_or(std::min(request.accuracy > 0.02 ? 4 : 5, request.top_degree));
+       scheme.degree <= stated_degree.value_or(std::min(7, request.top_degree)); ++scheme.degree) {
     for (scheme.predictor_depth = shallowest; scheme.predictor_depth <= deepest;
          ++scheme.predictor_depth) {
       Draft draft = draft_with(scheme, model, strata, band, request);
@@ -167,6 +170,9 @@ double shortest_surface_wavelength(const Model& model, const Request& request) {
 }
 
 Plan make_plan(const Model& model, const Request& request) {
+  if (request.degree > request.top_degree)
+    throw InputError("mesh.degree: this program was built for degrees up to " +
+                     std::to_string(request.top_degree) + " (TREMULA_TOP_DEGREE)");
   const Strata strata = flatten(model);
   const SourceBand band = band_of(model, request);
   Plan plan = whole_plan(model, strata, band, request);

@@ -7,11 +7,15 @@
 
 namespace tremula {
 
+/// The highest degree that has kernels in this program.
+int top_degree_of_build();
+
 /// What the user asks of the numerics. Whatever is left open is chosen for the least work.
 struct Request {
   double accuracy = 0.01;
   std::optional<double> max_frequency;
   std::optional<int> degree;
+  int top_degree = top_degree_of_build();  ///< which no element may exceed
   std::optional<Precision> precision;
   std::optional<int> predictor_depth;
   NodeSet nodes = NodeSet::kGauss;
