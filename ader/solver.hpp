@@ -12,7 +12,7 @@
 namespace tremula {
 
 /// How an element's field is spread over the Legendre modes, with stresses scaled to velocities.
-struct Spectrum {
+struct ModeContent {
   double fastest = 0;  ///< the largest component of a velocity
   /// For each degree, the root mean square of the modes that have at least that degree.
   struct Tails {
@@ -56,7 +56,7 @@ class Solver {
   /// In joules. With leapfrog it is the energy that the scheme conserves, from the first step on.
   virtual std::vector<double> energies() const = 0;
   virtual std::vector<double> kinetic_energies() const = 0;
-  virtual std::vector<Spectrum> spectra() const = 0;
+  virtual std::vector<ModeContent> mode_contents() const = 0;
   virtual Traffic traffic() const = 0;
 };
 

@@ -134,7 +134,7 @@ void write_waveforms(const Setup& setup, const Results& results, OutputFolder& f
     const Waveform& waveform = waveforms[r];
     std::vector<Quantity> beside_velocity;
     if (has_pressure(setup.site_physics[r])) beside_velocity.push_back(kPressure);
-    if (setup.site_physics[r] == Physics::kPorous) beside_velocity.push_back(kFiltration);
+    if (has_pores(setup.site_physics[r])) beside_velocity.push_back(kFiltration);
     for (const Quantity quantity : kAllQuantities) {
       const bool is_beside = std::ranges::count(beside_velocity, quantity) > 0;
       if (quantity >= kPressure ? !is_beside : !output.quantities[quantity]) continue;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "physics/media/porous.hpp"
+
 namespace tremula {
 namespace {
 

@@ -15,8 +15,8 @@ constexpr double kLastingStrength = 0.7;
 constexpr int kMostDoublings = 24;
 
 /// An axis of a lower degree than the others' can be judged no better than by its highest mode.
-double error_if_coarser(const Spectrum::Tails& tails, const Degrees& degrees, int levels) {
-  const auto grown = [&](const Spectrum::Tails::ByDegree& tail, int m) {
+double error_if_coarser(const ModeContent::Tails& tails, const Degrees& degrees, int levels) {
+  const auto grown = [&](const ModeContent::Tails::ByDegree& tail, int m) {
     return std::ldexp(tail[m], levels * m);
   };
   double least = tails.any[0];
@@ -45,17 +45,17 @@ struct Indicators {
   double awake = 0;
 };
 
-Indicators indicators_of(const Spectrum& spectrum, const CellFacts& facts, const Degrees& degrees,
+Indicators indicators_of(const ModeContent& content, const CellFacts& facts, const Degrees& degrees,
                          int above_rest, double radiated_stress) {
   const double if_merged =
-      std::max(error_if_coarser(spectrum.of_velocity, degrees, 1),
-               radiated_stress * error_if_coarser(spectrum.of_stress, degrees, 1));
+      std::max(error_if_coarser(content.of_velocity, degrees, 1),
+               radiated_stress * error_if_coarser(content.of_stress, degrees, 1));
   const double kept = facts.strength_factor * if_merged / kShareToMerge;
   if (!facts.in_core) return {0, kept, 0};
   // A cell that cannot be coarser still speaks for the neighbours that its waves go to.
   const int levels = std::clamp(above_rest, facts.may_split ? 0 : 1, 2);
-  return {facts.strength_factor * error_if_coarser(spectrum.of_velocity, degrees, levels), kept,
-          facts.strength_factor * std::max(spectrum.of_velocity.any[0], spectrum.of_stress.any[0]) /
+  return {facts.strength_factor * error_if_coarser(content.of_velocity, degrees, levels), kept,
+          facts.strength_factor * std::max(content.of_velocity.any[0], content.of_stress.any[0]) /
               kShareToSleep};
 }
 
@@ -79,7 +79,7 @@ double elements_for(const Marks& marks, const Discretisation& d,
 }  // namespace
 
 Marks mark_elements(const Plan& plan, Discretisation& d, CellFactCache& cache,
-                    const std::vector<Spectrum>& spectra, const Interval& span,
+                    const std::vector<ModeContent>& contents, const Interval& span,
                     MarkingHistory& history) {
   const Adaptation adaptation = plan.adaptation.value_or(Adaptation());
   const Topology& topology = d.topology();
@@ -91,13 +91,13 @@ Marks mark_elements(const Plan& plan, Discretisation& d, CellFactCache& cache,
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     const CellFacts& own = *facts.emplace_back(&cache[cell]);
-    indicators.push_back(indicators_of(spectra[e], own, lasting_degrees(d.mesh, cell),
+    indicators.push_back(indicators_of(contents[e], own, lasting_degrees(d.mesh, cell),
                                        cell.level - d.mesh.map().sheet(cell).level,
                                        adaptation.radiated_stress));
     crossing_times.push_back(own.crossing_times);
     slow_crossing_times.push_back(own.slow_crossing_times);
     if (own.in_core && own.driven_until < 0)
-      strongest = std::max(strongest, spectra[e].fastest * own.strength_factor);
+      strongest = std::max(strongest, contents[e].fastest * own.strength_factor);
   }
   strongest = d.communicator().max(strongest);
   // A release sets the lasting stress moving. That reaches no receiver, and is no measure.

@@ -31,7 +31,7 @@ struct MarkingHistory {
 
 /// For the span of time that the mesh must serve. Collective.
 Marks mark_elements(const Plan& plan, Discretisation& discretisation, CellFactCache& cache,
-                    const std::vector<Spectrum>& spectra, const Interval& span,
+                    const std::vector<ModeContent>& contents, const Interval& span,
                     MarkingHistory& history);
 
 }  // namespace tremula

@@ -94,7 +94,7 @@ void Simulation::regrid(double memory) {
   const std::int64_t cycles = solver_->cycles();
   const double end = static_cast<double>(cycles + regrid_cycles_) * d_.clusters.cycle_time();
   const Marks marks =
-      mark_elements(plan_, d_, *cache_, solver_->spectra(), {solver_->time(), end}, history_);
+      mark_elements(plan_, d_, *cache_, solver_->mode_contents(), {solver_->time(), end}, history_);
   std::vector<std::string> elements = solver_->dismantle();
   solver_.reset();
   elements = tremula::regrid(d_, *cache_, marks, std::move(elements));

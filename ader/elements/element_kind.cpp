@@ -15,7 +15,7 @@ PartWidths part_widths(const ElementKind& kind, unsigned damped_axes) {
     if ((damped_axes >> axis & 1) == 0) continue;
     widths[kFrameMemory + axis] = widths[kFrame] > 0 ? kFrameTrace : 0;
     widths[kFluidMemory + axis] = widths[kFluid] > 0 ? kFluidTrace : 0;
-    widths[kCarriedMemory + axis] = kind.physics == Physics::kMovingFluid ? kCarriedTrace : 0;
+    widths[kCarriedMemory + axis] = traits_of(kind.physics).is_carried ? kCarriedTrace : 0;
   }
   return widths;
 }
@@ -25,15 +25,13 @@ std::optional<Slot> slot_of(Physics physics, int field) {
     return field <= kZz ? std::optional(Slot{kFluid, std::min<int>(field, 3), kFluidFields})
                         : std::nullopt;
   if (field < kSolidFields) return Slot{kFrame, field, kSolidFields};
-  if (physics != Physics::kPorous) return std::nullopt;
+  if (!has_pores(physics)) return std::nullopt;
   return Slot{kFluid, field - kSolidFields, kFluidFields};
 }
 
 double relative_cost(const ElementKind& kind, int damped_axes) {
-  // Measured, in the order of `Physics`.
-  constexpr std::array kOfPhysics{1.0, 1.35, 0.4, 1.3, 1.7};
   const double share = trace_length(kind.physics) / (1.0 * kFrameTrace);
-  return kOfPhysics[static_cast<int>(kind.physics)] * (kind.is_box ? 1 : 1.2) +
+  return medium_cost(kind.physics).time * (kind.is_box ? 1 : 1.2) +
          share * (0.25 * damped_axes + 0.2 * kind.mechanisms);
 }
 
@@ -50,13 +48,11 @@ double bytes_per_element(const Scheme& scheme, const ElementKind& kind, bool is_
   int at_node = std::accumulate(widths.begin(), widths.end(), 0);
   if (scheme.integrator != Integrator::kAder) at_node *= 2;
   if (!is_uniform) at_node += 3 + 2 * kind.mechanisms;
-  if (kind.physics == Physics::kMovingFluid) at_node += is_uniform ? 6 : 15;
-  // What the three faces that an element pays for hold at each node, in the order of `Physics`.
-  constexpr std::array kOfFace{7, 54, 7, 7, 96};
-  const int values =
-      at_node * kind.degrees.nodes() + 2 * trace_length(kind.physics) * face_nodes +
-      (kind.is_box ? 0 : 6 * plane) +
-      (kind.is_box && is_uniform ? 0 : kOfFace[static_cast<int>(kind.physics)] * face_nodes);
+  const MediumCost& cost = medium_cost(kind.physics);
+  at_node += is_uniform ? cost.uniform_values : cost.varying_values;
+  const int values = at_node * kind.degrees.nodes() + 2 * trace_length(kind.physics) * face_nodes +
+                     (kind.is_box ? 0 : 6 * plane) +
+                     (kind.is_box && is_uniform ? 0 : cost.face_values * face_nodes);
   constexpr int kBookkeeping = 1000;  // the forest, the contacts and their work lists
   return kBookkeeping + values * (single ? sizeof(float) : sizeof(double));
 }

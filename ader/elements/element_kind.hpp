@@ -32,11 +32,17 @@ constexpr int kFluidTrace = 2;
 constexpr int kCarriedTrace = 8;
 constexpr int kLongestTrace = kFluidTrace + kCarriedTrace;
 
-constexpr int first_of_fluid_trace(Physics physics) { return is_fluid(physics) ? 0 : kFrameTrace; }
-constexpr int trace_length(Physics physics) {
-  return first_of_fluid_trace(physics) + (has_pressure(physics) ? kFluidTrace : 0) +
-         (physics == Physics::kMovingFluid ? kCarriedTrace : 0);
+constexpr int first_of_fluid_trace(const MediumTraits& traits) {
+  return traits.has_frame ? kFrameTrace : 0;
 }
+constexpr int trace_length(const MediumTraits& traits) {
+  return first_of_fluid_trace(traits) + (traits.has_pressure ? kFluidTrace : 0) +
+         (traits.is_carried ? kCarriedTrace : 0);
+}
+inline int first_of_fluid_trace(Physics physics) {
+  return first_of_fluid_trace(traits_of(physics));
+}
+inline int trace_length(Physics physics) { return trace_length(traits_of(physics)); }
 
 /// An element's unknowns are arrays of [node][value], with q varying fastest.
 enum Part : int {
@@ -61,6 +67,16 @@ struct Slot {
   int width;
 };
 std::optional<Slot> slot_of(Physics physics, int field);
+
+/// Each medium's kernel states its own.
+struct MediumCost {
+  double time = 1;         ///< measured, for a box without losses, over that of a solid
+  int face_values = 0;     ///< that a face's law keeps at each node, if they differ
+  int uniform_values = 0;  ///< that a node keeps beside its unknowns and its moduli
+  int varying_values = 0;  ///< likewise, if the medium varies
+};
+
+const MediumCost& medium_cost(Physics physics);
 
 /// The time that a node's step takes, in units of a plain elastic box's.
 double relative_cost(const ElementKind& kind, int damped_axes);

@@ -27,8 +27,9 @@ double crossing_rate(const Medium& medium, const std::array<Vec3, 3>& gradients)
                                                     inverse(impedance));
     carried += std::abs(dot(medium.flow, gradient));
   }
-  const Matrix mobility_root = medium.pores ? inverse(square_root(inertia))
-                                            : 1 / std::sqrt(medium.rho) * Matrix::identity(3);
+  const Matrix mobility_root = inertia != medium.rho * Matrix::identity(3)
+                                   ? inverse(square_root(inertia))
+                                   : 1 / std::sqrt(medium.rho) * Matrix::identity(3);
   return carried + std::max(largest_eigenvalue(sandwich(mobility_root, velocity_block)),
                             largest_eigenvalue(sandwich(square_root(stiffness), stress_block)));
 }

@@ -2,10 +2,16 @@
 
 #include <variant>
 
-#include "ader/faces/coupled_face.hpp"
-#include "ader/faces/isotropic_face.hpp"
+#include "ader/faces/laws/advected_face.hpp"
+#include "ader/faces/laws/coupled_face.hpp"
+#include "ader/faces/laws/isotropic_face.hpp"
 
 namespace tremula {
+
+/// The laws of the waves on a face. Each contact owns its law's object for as long as the solver
+/// lives, and calls its `solve(minus, plus)` once in a step or stage, so that may change it.
+template <class Real>
+using FaceLaw = std::variant<IsotropicFace<Real>, CoupledFace<Real>>;
 
 /// Turns the traces of one contact into fluctuations, in place.
 template <class Real>
@@ -19,15 +25,11 @@ class FaceSolver {
              const Boundary* boundary);
 
   /// The trace of a missing side is null.
-  void solve(Vector* minus, Vector* plus) const;
+  void solve(Vector* minus, Vector* plus);
 
  private:
-  void solve_carried(Vector* minus, Vector* plus) const;
-
-  std::variant<IsotropicFace<Real>, CoupledFace<Real>> waves_;
-  const Boundary* boundary_;
-  std::array<bool, 2> carries_{};
-  LaneArray<Real> mass_fluxes_;  ///< the z of `carry`, for v and then for p
+  FaceLaw<Real> waves_;
+  AdvectedFace<Real> advection_;
 };
 
 /// The pairs of a state on a face.

@@ -10,8 +10,36 @@ namespace {
 
 /// Solves with `own` as that side of the contact.
 template <class Real>
-void solve_from(int side, const FaceSolver<Real>& solver, Lanes<Real>* own, Lanes<Real>* other) {
+void solve_from(int side, FaceSolver<Real>& solver, Lanes<Real>* own, Lanes<Real>* other) {
   solver.solve(side == 0 ? own : other, side == 0 ? other : own);
+}
+
+/// Calls `transpose(in_batch, its strides, in_element, its strides, blocks)` for each field of a
+/// face, with the offsets of `TraceLayout`'s two orders.
+template <class Real, class Transpose>
+void for_fields(const TraceLayout<Real>& layout, int face, const Transpose& transpose) {
+  const int vectors = layout.field[face / 2] / kWidth<Real>;
+  const int start = layout.start(face);
+  const BlockStrides of_batch{kWidth<Real> * layout.length, layout.length};
+  const BlockStrides of_elements{1, layout.total() / kWidth<Real>};
+  for (int c = 0; c < layout.length; ++c)
+    transpose(start + c, of_batch, start / kWidth<Real> + c * vectors, of_elements, vectors);
+}
+
+template <class Real>
+void to_elements(const TraceLayout<Real>& layout, int face, const Lanes<Real>* batch,
+                 Lanes<Real>* elements) {
+  for_fields(layout, face, [=](int from, auto from_strides, int to, auto to_strides, int blocks) {
+    transpose_blocks(batch + from, from_strides, elements + to, to_strides, blocks);
+  });
+}
+
+template <class Real>
+void to_batch(const TraceLayout<Real>& layout, int face, const Lanes<Real>* elements,
+              Lanes<Real>* batch) {
+  for_fields(layout, face, [=](int to, auto to_strides, int from, auto from_strides, int blocks) {
+    transpose_blocks(elements + from, from_strides, batch + to, to_strides, blocks);
+  });
 }
 
 }  // namespace
@@ -237,15 +265,12 @@ void Faces<Real>::begin_step(int cluster, std::int64_t step) {
 template <class Real>
 void Faces<Real>::offer(int batch, std::int64_t step, const Vector* whole,
                         const Vector* first_half) {
-  const BatchWork& work = work_[batch];
-  const int element_vectors = work.layout.total() / kWidth<Real>;
+  BatchWork& work = work_[batch];
   Vector* const traces = &traces_[work.first];
-  transpose_blocks(whole, {kWidth<Real>, 1}, traces, {1, element_vectors}, element_vectors);
   for (int face = 0; face < kFaces; ++face) {
-    if ((work.halved_faces >> face & 1) == 0) continue;
-    const int start = work.layout.start(face);
-    transpose_blocks(first_half + start, {kWidth<Real>, 1}, &first_halves_[start / kWidth<Real>],
-                     {1, element_vectors}, work.layout.size(face) / kWidth<Real>);
+    to_elements(work.layout, face, whole, traces);
+    if ((work.halved_faces >> face & 1) != 0)
+      to_elements(work.layout, face, first_half, first_halves_.data());
   }
   for (const auto& [own, channel, place] : work.sent) {
     std::array<const Vector*, 2> means{own.trace, &first_halves_[own.trace - traces]};
@@ -256,7 +281,7 @@ void Faces<Real>::offer(int batch, std::int64_t step, const Vector* whole,
     }
     channel->put(place, step, means[0], means[1]);
   }
-  for (const ConformingContact& contact : work.conforming)
+  for (ConformingContact& contact : work.conforming)
     contact.solver.solve(contact.traces[0], contact.traces[1]);
   for (std::size_t i = 0; i < work.mortared.size();) i += solve_face(&work.mortared[i]);
   for (const ClusterWork& cluster : cluster_work_) {
@@ -273,16 +298,16 @@ void Faces<Real>::send(int cluster, std::int64_t step) {
 
 template <class Real>
 void Faces<Real>::end_step(int cluster, std::int64_t step, const Interval& time) {
-  const ClusterWork& work = cluster_work_[cluster];
+  ClusterWork& work = cluster_work_[cluster];
   for (Channel<Real>* channel : work.remote) {
     if (!channel->is_outgoing()) wait_for(*channel);
   }
   for (std::size_t i = 0; i < work.halves.size();) i += solve_face(&work.halves[i], step);
-  for (const ExactBoundary& boundary : work.exact_boundaries) solve_exact_boundary(boundary, time);
+  for (ExactBoundary& boundary : work.exact_boundaries) solve_exact_boundary(boundary, time);
 }
 
 template <class Real>
-int Faces<Real>::solve_face(const MortaredContact* contacts) {
+int Faces<Real>::solve_face(MortaredContact* contacts) {
   const int side = contacts->coarse_side;
   const Side& coarse = contacts->sides[side];
   workspaces_[0].solve(
@@ -300,12 +325,12 @@ int Faces<Real>::solve_face(const MortaredContact* contacts) {
 }
 
 template <class Real>
-int Faces<Real>::solve_face(const HalfContact* contacts, std::int64_t step) {
+int Faces<Real>::solve_face(HalfContact* contacts, std::int64_t step) {
   const Side& own = contacts->own;
   workspaces_[0].solve(
       own.trace, own.length, own.contacts, [&](int i) { return contacts[i].own.mortar; },
       [&](int i, Vector* trace) {
-        const HalfContact& half = contacts[i];
+        HalfContact& half = contacts[i];
         if (half.channel == nullptr) std::fill_n(scratch_[0].data(), half.place.size, Vector(0));
         solve_from(
             half.side, half.solver, trace,
@@ -315,7 +340,7 @@ int Faces<Real>::solve_face(const HalfContact* contacts, std::int64_t step) {
 }
 
 template <class Real>
-void Faces<Real>::solve_exact_boundary(const ExactBoundary& boundary, const Interval& time) {
+void Faces<Real>::solve_exact_boundary(ExactBoundary& boundary, const Interval& time) {
   static const Quadrature kInTime = quadrature(NodeSet::kGauss, 3);
   const Medium medium = d_.mesh.central_medium(d_.topology().cells[boundary.element]);
   const int vectors = vectors_for<Real>(static_cast<int>(boundary.points.positions.size()));
@@ -337,9 +362,8 @@ void Faces<Real>::solve_exact_boundary(const ExactBoundary& boundary, const Inte
 
 template <class Real>
 void Faces<Real>::fetch_fluctuations(int batch, Vector* fluctuations) const {
-  const int element_vectors = work_[batch].layout.total() / kWidth<Real>;
-  transpose_blocks(&traces_[work_[batch].first], {1, element_vectors}, fluctuations,
-                   {kWidth<Real>, 1}, element_vectors);
+  for (int face = 0; face < kFaces; ++face)
+    to_batch(work_[batch].layout, face, &traces_[work_[batch].first], fluctuations);
 }
 
 template <class Real>

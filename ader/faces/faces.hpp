@@ -122,9 +122,9 @@ class Faces {
 
   void wait_for(Channel<Real>& channel);
   /// These two take the first contact of a face, and return how many it has.
-  int solve_face(const MortaredContact* contacts);
-  int solve_face(const HalfContact* contacts, std::int64_t step);
-  void solve_exact_boundary(const ExactBoundary& boundary, const Interval& time);
+  int solve_face(MortaredContact* contacts);
+  int solve_face(HalfContact* contacts, std::int64_t step);
+  void solve_exact_boundary(ExactBoundary& boundary, const Interval& time);
 
   const Discretisation& d_;
   const Batching& batching_;

@@ -5,6 +5,7 @@
 
 #include "ader/elements/element_kind.hpp"
 #include "ader/elements/lanes.hpp"
+#include "curvilinear/cell.hpp"
 
 namespace tremula {
 
@@ -23,8 +24,6 @@ Unknowns<Real> make_unknowns(const PartWidths& widths, int nodes) {
 /// drained frame. Then comes Kosloff's rate, or each mechanism's share and bulk.
 enum Coefficient : int { kInverseRho, kLambda, kMu, kFirstOfLoss };
 
-enum PoreConstant : int { kBiotModulus, kBeta, kRecoil, kInverseReducedInertia, kPoreConstants };
-
 template <class Real>
 struct ColumnMetric {
   Lanes<Real> height;
@@ -37,9 +36,9 @@ struct ColumnMetric {
   }
 };
 
-/// A batch's traces are [face][field][face node], one element in each lane. A single element's have
-/// the same order, with the nodes in the lanes. The nodes of a field are padded to whole vectors,
-/// and the padding means nothing.
+/// A batch's traces are [face][face node][field], one element in each lane. A single element's are
+/// [face][field][face node], with the nodes in the lanes. The nodes of a face are padded to whole
+/// vectors, and the padding means nothing.
 template <class Real>
 struct TraceLayout {
   TraceLayout() = default;
@@ -51,7 +50,7 @@ struct TraceLayout {
   int start(int face) const {
     return length * (std::min(face, 4) * field[0] + std::max(face - 4, 0) * field[2]);
   }
-  int total() const { return start(6); }
+  int total() const { return start(kFaces); }
 
   int length = 0;              ///< the number of fields
   std::array<int, 3> field{};  ///< the size of one, on the faces across each axis
@@ -71,13 +70,13 @@ struct Batch {
   LaneArray<Real> media;       ///< [node][coefficient]
   int media_stride = 0;        ///< 0 if one node stands for all
   std::vector<Real> rates;     ///< of the mechanisms
-  LaneArray<Real> constants;   ///< an anisotropic stiffness by rows, or those of the pores
-  LaneArray<Real> compliance;  ///< by rows, if there are constants
+  LaneArray<Real> constants;   ///< as the medium's kernel lays them out
+  LaneArray<Real> compliance;  ///< by rows, if the kernel needs it
   /// Under the drag alone, the mean of w over a step with the weight n (1 - t / dt)^(n - 1), over
   /// its start; for n = 0, its end.
   LaneArray<Real> drag_decay;
-  LaneArray<Real> carriers;  ///< [node][axis][for v, for p]: -m (flow . a) / 2
-  LaneArray<Real> shear;     ///< [node][i][j]: d flow_i / d x_j; empty if the flow is uniform
+  LaneArray<Real> carriers;        ///< [node][axis][for v, for p]: -m (flow . a) / 2
+  LaneArray<Real> flow_gradients;  ///< [node][i][j]: d flow_i / d x_j; empty if the flow is uniform
 
   std::vector<ColumnMetric<Real>> columns;  ///< empty for boxes
   /// 1 / h along each axis. With columns, which carry the height, the third is 1.
@@ -85,11 +84,11 @@ struct Batch {
   /// The constant factor of each area vector, which the kernels leave out of fluxes.
   std::array<Lanes<Real>, 3> area;
 
-  std::array<LaneArray<Real>, 3> damping;  ///< d at the nodes of each damped axis
-  std::array<LaneArray<Real>, 3> shift;    ///< alpha, likewise
-  std::array<LaneArray<Real>, 3> squeeze;  ///< 1 / kappa, likewise
-  LaneArray<Real> sponge;                  ///< [axis][node]: rates at which all fields decay
-  LaneArray<Real> ground_drag;             ///< [node]: that of v_z; empty if no lane has any
+  std::array<LaneArray<Real>, 3> damping;          ///< d at the nodes of each damped axis
+  std::array<LaneArray<Real>, 3> shift;            ///< alpha, likewise
+  std::array<LaneArray<Real>, 3> inverse_stretch;  ///< 1 / kappa, likewise
+  LaneArray<Real> sponge;       ///< [axis][node]: rates at which all fields decay
+  LaneArray<Real> ground_drag;  ///< [node]: that of v_z; empty if no lane has any
 };
 
 /// One application of the operator:  out = base + scale D in.  Any two of the three may be the

@@ -1,17 +1,9 @@
 // Fills a batch's geometry and media.
 #include "ader/kernels/batching.hpp"
+#include "ader/kernels/medium_kernel.hpp"
 
 namespace tremula {
 namespace {
-
-/// n integral of (1 - t)^(n - 1) exp(-z t) over [0, 1], and exp(-z) for n = 0.
-double decay_moment(int n, double z) {
-  if (n == 0) return std::exp(-z);
-  if (z > 10) return n * (1 - decay_moment(n - 1, z)) / z;
-  double sum = 1;
-  for (int k = 60; k > 0; --k) sum = 1 - sum * z / (n + k);
-  return sum;
-}
 
 template <class Real>
 class LaneFiller {
@@ -23,8 +15,8 @@ class LaneFiller {
   void fill(double step) const {
     fill_geometry();
     fill_media();
-    if (!batch_.constants.empty()) fill_constants(step);
-    if (!batch_.carriers.empty()) fill_flow();
+    kernel_of(batch_).fill(
+        {batch_, lane_, mesh_, cell_, element_, {area(0), area(1), area(2)}, step});
     fill_damping();
     if (mesh_.pml().drag.share > 0 && !is_fluid(batch_.kind.physics)) fill_ground_drag();
   }
@@ -65,8 +57,8 @@ class LaneFiller {
       const Medium& medium = element_.medium(node);
       Lanes<Real>* at = &batch_.media[batch_.media_stride * node];
       set(at[kInverseRho], 1 / medium.rho);
-      set(at[kLambda], medium.pores ? medium.pores->lambda : medium.lambda());
-      set(at[kMu], medium.pores ? medium.pores->mu : medium.mu());
+      set(at[kLambda], medium.lambda());
+      set(at[kMu], medium.mu());
       if (batch_.kind.loss == Loss::kKosloff) set(at[kFirstOfLoss], medium.kosloff);
       if (batch_.kind.mechanisms == 0) continue;
       const auto mechanisms = mesh_.relaxation().mechanisms(medium);
@@ -77,45 +69,6 @@ class LaneFiller {
     }
   }
 
-  void fill_constants(double step) const {
-    const Medium& medium = element_.medium(0);
-    const Matrix stiffness = medium.stiffness();
-    const Matrix compliance = inverse(stiffness);
-    const int n = stiffness.rows();
-    for (int i = 0; i < n * n; ++i) {
-      set(batch_.compliance[i], compliance(i / n, i % n));
-      if (!medium.pores) set(batch_.constants[i], stiffness(i / n, i % n));
-    }
-    if (!medium.pores) return;
-    const Pores& pores = *medium.pores;
-    set(batch_.constants[kBiotModulus], pores.modulus);
-    set(batch_.constants[kBeta], pores.beta);
-    set(batch_.constants[kRecoil], pores.rho_fluid / medium.rho);
-    set(batch_.constants[kInverseReducedInertia], 1 / pores.reduced_inertia(medium.rho));
-    for (int moment = 0; moment < std::ssize(batch_.drag_decay); ++moment)
-      set(batch_.drag_decay[moment],
-          decay_moment(moment, step * pores.drag / pores.reduced_inertia(medium.rho)));
-  }
-
-  void fill_flow() const {
-    const std::size_t plane = element_.map.columns.size();
-    for (std::size_t node = 0; node < batch_.carriers.size() / 6; ++node) {
-      const Medium& medium = element_.medium(node);
-      for (int axis = 0; axis < 3; ++axis) {
-        const Vec3 through =
-            element_.map.area_vector(axis, element_.map.columns[node % plane],
-                                     mesh_.basis(cell_).vertical.nodes[node / plane]);
-        const double half = -dot(medium.flow, through) / area(axis) / 2;
-        set(batch_.carriers[6 * node + 2 * axis], half * medium.rho);
-        set(batch_.carriers[6 * node + 2 * axis + 1], half / medium.p_modulus());
-      }
-    }
-    if (mesh_.is_uniform(cell_)) return;
-    const std::vector<std::array<Vec3, 3>> gradients = mesh_.flow_gradients(cell_);
-    for (std::size_t i = 0; i < batch_.shear.size(); ++i)
-      set(batch_.shear[i], gradients[i / 9][i / 3 % 3][i % 3]);
-  }
-
   void fill_damping() const {
     const Box box = mesh_.map().reference_box(cell_);
     for (int axis = 0; axis < 3; ++axis) {
@@ -123,11 +76,11 @@ class LaneFiller {
         const Pml::Rates rates =
             mesh_.pml().rates(axis, box[axis], mesh_.basis(cell_)[axis].nodes[i]);
         // Rising late, the sponge meets only what the matched part has already weakened.
-        const double soaking = mesh_.pml().sponge[axis] * std::pow(rates.depth, 4) * rates.damping;
+        const double sponge = mesh_.pml().sponge[axis] * std::pow(rates.depth, 4) * rates.damping;
         set(batch_.damping[axis][i], rates.damping);
-        set(batch_.squeeze[axis][i], 1 / rates.stretch);
-        set(batch_.shift[axis][i], rates.shift + soaking);
-        if (batch_.kind.has_sponge) set(batch_.sponge[axis * batch_.size + i], soaking);
+        set(batch_.inverse_stretch[axis][i], 1 / rates.stretch);
+        set(batch_.shift[axis][i], rates.shift + sponge);
+        if (batch_.kind.has_sponge) set(batch_.sponge[axis * batch_.size + i], sponge);
       }
     }
   }
@@ -162,6 +115,10 @@ class LaneFiller {
 
 }  // namespace
 
+const MediumCost& medium_cost(Physics physics) {
+  return listed<MediumKernel<float>>(physics).cost();
+}
+
 template <class Real>
 Batch<Real> make_batch(const Discretisation& d, const Batching::Group& group) {
   const std::vector<Cell>& cells = d.topology().cells;
@@ -185,21 +142,11 @@ Batch<Real> make_batch(const Discretisation& d, const Batching::Group& group) {
   batch.media_stride = uniform ? 0 : coefficients;
   batch.media = LaneArray<Real>(coefficients * (uniform ? 1 : nodes));
   batch.rates.assign(d.mesh.relaxation().rates().begin(), d.mesh.relaxation().rates().end());
-  if (kind.physics == Physics::kAnisotropic)
-    batch.constants = batch.compliance = LaneArray<Real>(6 * 6);
-  if (kind.physics == Physics::kPorous) {
-    batch.constants = LaneArray<Real>(kPoreConstants);
-    batch.compliance = LaneArray<Real>(7 * 7);
-    batch.drag_decay = LaneArray<Real>(d.scheme.predictor_depth + 2);
-  }
-  if (kind.physics == Physics::kMovingFluid) {
-    batch.carriers = LaneArray<Real>(6 * nodes);
-    batch.shear = LaneArray<Real>(uniform ? 0 : 9 * nodes);
-  }
+  kernel_of(batch).allocate(batch, d.scheme);
   batch.columns.resize(kind.is_box ? 0 : n * n);
   for (int axis = 0; axis < 3; ++axis) {
     if ((damped >> axis & 1) != 0)
-      batch.damping[axis] = batch.shift[axis] = batch.squeeze[axis] =
+      batch.damping[axis] = batch.shift[axis] = batch.inverse_stretch[axis] =
           LaneArray<Real>(kind.degrees.line_nodes(axis));
   }
   batch.sponge = LaneArray<Real>(kind.has_sponge ? 2 * n + kind.degrees.line_nodes(2) : 0);

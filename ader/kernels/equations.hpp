@@ -1,4 +1,4 @@
-// The pointwise equations of medium.hpp, from the derivatives of the pairs along the local axes.
+// The pointwise equations of a medium, from the derivatives of the pairs along the local axes.
 // They do not depend on the degree, and so are compiled once for each kind of element.
 #pragma once
 
@@ -6,7 +6,7 @@
 
 namespace tremula {
 
-/// The derivatives along each axis at one node, and at the following nodes of its row.
+/// The derivatives along each axis at one node. The rest of its row follows as in `AxisSlopes`.
 template <class Real>
 struct Slopes {
   using Axes = std::array<const Lanes<Real>*, 3>;
@@ -30,8 +30,5 @@ struct Equations {
   void (*lift)(const Stage<Real>& stage, const Lanes<Real>* fluctuations,
                const LineWeights<Real>& horizontal, const LineWeights<Real>& vertical);
 };
-
-template <class Real>
-Equations<Real> equations_of(const ElementKind& kind);
 
 }  // namespace tremula

@@ -66,7 +66,8 @@ template <class Real>
 void Kernels<Real>::lift(const Batch<Real>& batch, const Vector* fluctuations, Real scale,
                          Unknowns<Real>& target) const {
   const Degrees& degrees = batch.kind.degrees;
-  equations_of<Real>(batch.kind)
+  kernel_of(batch)
+      .equations(batch.kind)
       .lift({batch, target, target, target, scale}, fluctuations,
             of_degree(degrees.horizontal).weights(), of_degree(degrees.vertical).weights());
 }

@@ -7,7 +7,8 @@
 
 namespace tremula {
 
-/// Room for the derivatives of the pairs along one axis, as [node][value].
+/// Room for the derivatives of the pairs along one axis, as [node][value]. Along s the nodes go
+/// column by column, so that no loop over them depends on the other degree.
 template <class Real>
 struct AxisSlopes {
   Lanes<Real>* wide;  ///< of a frame, or of what a flow carries

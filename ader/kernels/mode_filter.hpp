@@ -30,7 +30,7 @@ class ModeFilter {
     // In pores the two velocities share their inertia, so only removing both modes adds no energy.
     for (const auto& [part, width] :
          {std::pair(kFrame, kSolidFields), std::pair(kFluid, kFluidFields)}) {
-      if (part == kFluid && !has_pressure(kind.physics)) break;
+      if (part == kFluid && !has_pores(kind.physics)) break;
       for (int axis = 0; axis < 3; ++axis) {
         const Mode& mode = modes_[kind.degrees.along(axis)];
         if (mode.values.empty()) continue;

@@ -8,12 +8,23 @@
 
 namespace tremula {
 
-/// `Lossy` compiles in the terms that have no derivative. `OfFaces` leaves those out again, since
-/// they belong to the volume.
-template <class Real, Physics Medium, bool Terrain, bool Lossy, bool OfFaces>
+/// The terms that media share; each medium's `update` puts them together. `Lossy` compiles in those
+/// that have no derivative. `OfFaces` leaves them out again, since they belong to the volume.
+template <class Real, MediumTraits Traits, bool Terrain, bool Lossy, bool OfFaces>
 class RowEquations {
  public:
   using Vector = Lanes<Real>;
+  using Triple = std::array<Vector, 3>;
+  using Tensor = std::array<Vector, 6>;  ///< in Voigt's order
+  using Axes = typename Slopes<Real>::Axes;
+  static constexpr bool kOfFaces = OfFaces;
+
+  /// A node's frame, part way through a stage.
+  struct Frame {
+    std::array<Vector, kSolidFields> next;
+    Tensor strain;  ///< its rate
+    Vector dilatation;
+  };
 
   [[gnu::always_inline]] RowEquations(const Stage<Real>& stage, int j, int k, Real s)
       : batch_(stage.batch),
@@ -26,7 +37,7 @@ class RowEquations {
         columns_(Terrain ? batch_.columns.data() + j * batch_.size : nullptr),
         moment_(stage.moment) {
     for (const Part part : {kFrame, kFluid, kLoss}) {
-      if (part == kFrame ? is_fluid(Medium) : (part == kFluid ? !has_pressure(Medium) : !Lossy))
+      if (part == kFrame ? !Traits.has_frame : (part == kFluid ? !Traits.has_pressure : !Lossy))
         continue;
       const int at = batch_.widths[part] * first_;
       base_[part] = stage.base[part].data() + at;
@@ -37,21 +48,22 @@ class RowEquations {
       row_sponge_ = batch_.sponge[batch_.size + j] + batch_.sponge[2 * batch_.size + k];
   }
 
-  /// The slopes are those at node i itself.
-  [[gnu::always_inline]] void update(int i, const Slopes<Real>& g) const {
-    if constexpr (is_fluid(Medium)) {
-      update_fluid(i, g);
-    } else {
-      update_frame(i, g);
-    }
+  // In all that follows, i is the node within the row, and the slopes are those at that node.
+
+  [[gnu::always_inline]] const Batch<Real>& batch() const { return batch_; }
+  [[gnu::always_inline]] Vector scale() const { return scale_; }
+  [[gnu::always_inline]] int moment() const { return moment_; }
+  /// The node's number within the element.
+  [[gnu::always_inline]] int node(int i) const { return first_ + i; }
+  [[gnu::always_inline]] const Vector* coefficients(int i) const {
+    return media_ + media_stride_ * i;
   }
-
- private:
-  using Triple = std::array<Vector, 3>;
-  using Axes = typename Slopes<Real>::Axes;
-
-  [[gnu::always_inline]] Vector inverse_height(int i) const {
-    return Terrain ? columns_[i].inverse_height : inverse_[2];
+  /// The fields of a frame or a fluid, in the stage's unknowns of that name.
+  [[gnu::always_inline]] const Vector* base(Part part, int i) const {
+    return base_[part] + (part == kFrame ? kSolidFields : kFluidFields) * i;
+  }
+  [[gnu::always_inline]] const Vector* in(Part part, int i) const {
+    return in_[part] + (part == kFrame ? kSolidFields : kFluidFields) * i;
   }
 
   [[gnu::always_inline]] Triple gradient(int i, const Axes& g, int pair) const {
@@ -76,120 +88,43 @@ class RowEquations {
     return Terrain ? factor * columns_[i].inverse_height : factor;
   }
 
-  [[gnu::always_inline]] void update_frame(int i, const Slopes<Real>& g) const {
-    const Vector* medium = media_ + media_stride_ * i;
-    const Vector* base = base_[kFrame] + kSolidFields * i;
-    const Vector mobility = per_height(i, scale_ * medium[kInverseRho]);
-    std::array<Vector, kSolidFields> next;
+  /// Advances v by the momentum equation, and takes the strain. The stresses are left to the
+  /// medium.
+  [[gnu::always_inline]] Frame move_frame(int i, const Slopes<Real>& g) const {
+    const Vector mobility = per_height(i, scale_ * coefficients(i)[kInverseRho]);
+    Frame frame;
     std::array<Triple, 3> slope;  // d v_c / d x_axis
 #pragma GCC unroll 3
     for (int c = 0; c < 3; ++c) {
-      next[c] = fma(mobility, outflow(g.frame, c), base[c]);
+      frame.next[c] = fma(mobility, outflow(g.frame, c), base(kFrame, i)[c]);
       slope[c] = gradient(i, g.frame, c);
     }
-    const std::array<Vector, 6> strain{slope[0][0],
-                                       slope[1][1],
-                                       slope[2][2],
-                                       slope[1][2] + slope[2][1],
-                                       slope[2][0] + slope[0][2],
-                                       slope[0][1] + slope[1][0]};
-    const Vector dilatation = strain[0] + strain[1] + strain[2];
-    const std::array<Vector, 6> change = stress_change(medium, strain, dilatation);
+    frame.strain = {slope[0][0],
+                    slope[1][1],
+                    slope[2][2],
+                    slope[1][2] + slope[2][1],
+                    slope[2][0] + slope[0][2],
+                    slope[0][1] + slope[1][0]};
+    frame.dilatation = frame.strain[0] + frame.strain[1] + frame.strain[2];
+    return frame;
+  }
+
+  [[gnu::always_inline]] void add_stress(int i, const Tensor& change, Frame& frame) const {
 #pragma GCC unroll 6
-    for (int c = 0; c < 6; ++c) next[kXx + c] = base[kXx + c] + change[c];
-    if constexpr (Medium == Physics::kPorous) update_pores(i, g, dilatation, next);
-    if constexpr (Lossy) lose<kFrame>(i, change, dilatation, next);
-    store<kFrame>(i, next);
+    for (int c = 0; c < 6; ++c) frame.next[kXx + c] = base(kFrame, i)[kXx + c] + change[c];
   }
 
-  [[gnu::always_inline]] std::array<Vector, 6> stress_change(const Vector* medium,
-                                                             const std::array<Vector, 6>& strain,
-                                                             Vector dilatation) const {
-    std::array<Vector, 6> change;
-    if constexpr (Medium == Physics::kAnisotropic) {
-      const Vector* stiffness = batch_.constants.data();
-#pragma GCC unroll 6
-      for (int c = 0; c < 6; ++c) {
-        Vector sum = stiffness[c] * strain[0];
-#pragma GCC unroll 6
-        for (int d = 1; d < 6; ++d)
-          sum = fma(stiffness[6 * std::min(c, d) + std::max(c, d)], strain[d], sum);
-        change[c] = scale_ * sum;
-      }
-    } else {
-      const Vector mu = scale_ * medium[kMu];
-      const Vector mean = scale_ * medium[kLambda] * dilatation;
-#pragma GCC unroll 3
-      for (int c = 0; c < 3; ++c) {
-        change[c] = fma(mu + mu, strain[c], mean);
-        change[3 + c] = mu * strain[3 + c];
-      }
-    }
-    return change;
-  }
-
-  /// The drag is integrated exactly against a force that is constant over the step, so that it may
-  /// be as stiff as it likes. `frame` holds the change that the total momentum has made.
-  [[gnu::always_inline]] void update_pores(int i, const Slopes<Real>& g, Vector dilatation,
-                                           std::array<Vector, kSolidFields>& frame) const {
-    const Vector* pores = batch_.constants.data();
-    const Vector* base = base_[kFluid] + kFluidFields * i;
-    const Vector kept = OfFaces ? Vector(1) : batch_.drag_decay[moment_];
-    const Vector mobility = scale_ * batch_.drag_decay[moment_ + 1] * pores[kInverseReducedInertia];
-    const Vector suction = scale_ * pores[kBiotModulus] *
-                           fma(pores[kBeta], dilatation, per_height(i, outflow(g.fluid, 0)));
-    const Triple pull = gradient(i, g.fluid, 0);
-    std::array<Vector, kFluidFields> next;
-#pragma GCC unroll 3
-    for (int c = 0; c < 3; ++c) {
-      const Vector force = fnma(pores[kRecoil], per_height(i, outflow(g.frame, c)), pull[c]);
-      next[c] = fma(mobility, force, kept * base[c]);
-      frame[c] = fnma(pores[kRecoil], next[c] - base[c], frame[c]);
-      frame[kXx + c] = fma(pores[kBeta], suction, frame[kXx + c]);
-    }
-    next[3] = base[3] + suction;
-    soak<kFluid>(i, next);
-    store<kFluid>(i, next);
-  }
-
-  [[gnu::always_inline]] void update_fluid(int i, const Slopes<Real>& g) const {
-    const Vector* medium = media_ + media_stride_ * i;
-    const Vector* base = base_[kFluid] + kFluidFields * i;
-    const Vector mobility = scale_ * medium[kInverseRho];
-    const Vector stiffness = scale_ * medium[kLambda];
-    const Triple pull = gradient(i, g.fluid, 0);
-    const std::array change{per_height(i, stiffness) * outflow(g.fluid, 0)};
-    std::array next{fma(mobility, pull[0], base[0]), fma(mobility, pull[1], base[1]),
-                    fma(mobility, pull[2], base[2]), base[3] + change[0]};
-    if constexpr (Medium == Physics::kMovingFluid) carry(i, g.carried, {mobility, stiffness}, next);
-    if constexpr (Lossy) lose<kFluid>(i, change, Vector(0), next);
-    store<kFluid>(i, next);
-  }
-
-  /// Half of the advection is a divergence, and half a gradient. v also gets -(v . grad) flow.
-  [[gnu::always_inline]] void carry(int i, const Axes& g, const std::array<Vector, 2>& gains,
-                                    std::array<Vector, kFluidFields>& next) const {
-    const Vector* carriers = &batch_.carriers[6 * (first_ + i)];
-#pragma GCC unroll 4
-    for (int f = 0; f < kFluidFields; ++f) {
-      const auto along = [&](int axis) {
-        return fma(carriers[2 * axis + f / 3], g[axis][2 * f], g[axis][2 * f + 1]);
-      };
-      next[f] = fma(per_height(i, gains[f / 3]), outflow(along(0), along(1), along(2)), next[f]);
-    }
-    if (OfFaces || batch_.shear.empty()) return;
-    const Vector* shear = &batch_.shear[9 * (first_ + i)];
-    const Vector* v = in_[kFluid] + kFluidFields * i;
-#pragma GCC unroll 9
-    for (int c = 0; c < 9; ++c) next[c / 3] = fnma(scale_ * shear[c], v[c % 3], next[c / 3]);
-  }
-
-  [[gnu::always_inline]] Vector sponge(int i) const {
-    return batch_.kind.has_sponge ? scale_ * (batch_.sponge[i] + row_sponge_) : Vector(0);
+  /// Applies the losses to a frame or a fluid whose stresses have changed so much, and stores it.
+  template <Part Which, std::size_t Stresses>
+  [[gnu::always_inline]] void finish(int i, const std::array<Vector, Stresses>& change,
+                                     Vector dilatation,
+                                     std::array<Vector, 3 + Stresses>& next) const {
+    if constexpr (Lossy) lose<Which>(i, change, dilatation, next);
+    store<Which>(i, next);
   }
 
   template <Part Which, std::size_t Fields>
-  [[gnu::always_inline]] void soak(int i, std::array<Vector, Fields>& next) const {
+  [[gnu::always_inline]] void apply_sponge(int i, std::array<Vector, Fields>& next) const {
     if (OfFaces || !batch_.kind.has_sponge) return;
     const Vector rate = sponge(i);
 #pragma GCC unroll 9
@@ -197,17 +132,32 @@ class RowEquations {
       next[f] = fnma(rate, in_[Which][Fields * i + f], next[f]);
   }
 
+  template <Part Which, std::size_t Fields>
+  [[gnu::always_inline]] void store(int i, const std::array<Vector, Fields>& next) const {
+#pragma GCC unroll 9
+    for (std::size_t f = 0; f < Fields; ++f) out_[Which][Fields * i + f] = next[f];
+  }
+
+ private:
+  [[gnu::always_inline]] Vector inverse_height(int i) const {
+    return Terrain ? columns_[i].inverse_height : inverse_[2];
+  }
+
+  [[gnu::always_inline]] Vector sponge(int i) const {
+    return batch_.kind.has_sponge ? scale_ * (batch_.sponge[i] + row_sponge_) : Vector(0);
+  }
+
   /// relaxation.hpp has the mechanisms. Kosloff's form is  v' = ... - 2 zeta v - zeta^2 u.
   template <Part Which, std::size_t Stresses>
   [[gnu::always_inline]] void lose(int i, const std::array<Vector, Stresses>& change,
                                    Vector dilatation,
                                    std::array<Vector, 3 + Stresses>& next) const {
-    const Vector* loss = media_ + media_stride_ * i + kFirstOfLoss;
+    const Vector* loss = coefficients(i) + kFirstOfLoss;
     const int first = batch_.widths[kLoss] * i;
     const Vector* base = base_[kLoss] + first;
     const Vector* in = in_[kLoss] + first;
     Vector* out = out_[kLoss] + first;
-    const Vector soaked = OfFaces ? Vector(0) : sponge(i);
+    const Vector sponge_rate = OfFaces ? Vector(0) : sponge(i);
     const Vector swelling = scale_ * dilatation;
     const Real* rates = batch_.rates.data();
     for (int left = batch_.kind.mechanisms; left > 0; --left) {
@@ -218,7 +168,7 @@ class RowEquations {
       for (std::size_t c = 0; c < Stresses; ++c) {
         Vector value = fma(share, change[c], c < 3 ? base[c] + bulk : base[c]);
         if constexpr (!OfFaces) {
-          value = fnma(rate + soaked, in[c], value);
+          value = fnma(rate + sponge_rate, in[c], value);
           next[3 + c] = fnma(rate, in[c], next[3 + c]);
         }
         out[c] = value;
@@ -234,16 +184,10 @@ class RowEquations {
       for (int c = 0; c < 3; ++c) {
         const Vector v = in_[Which][(3 + Stresses) * i + c];
         next[c] = fnma(scale_ * zeta, fma(zeta, in[c], v + v), next[c]);
-        out[c] = fnma(soaked, in[c], fma(scale_, v, base[c]));
+        out[c] = fnma(sponge_rate, in[c], fma(scale_, v, base[c]));
       }
     }
-    soak<Which>(i, next);
-  }
-
-  template <Part Which, std::size_t Fields>
-  [[gnu::always_inline]] void store(int i, const std::array<Vector, Fields>& next) const {
-#pragma GCC unroll 9
-    for (std::size_t f = 0; f < Fields; ++f) out_[Which][Fields * i + f] = next[f];
+    apply_sponge<Which>(i, next);
   }
 
   const Batch<Real>& batch_;

@@ -8,6 +8,7 @@
 
 #include "ader/kernels/kernels.hpp"
 #include "ader/kernels/line_operator.hpp"
+#include "ader/kernels/medium_kernel.hpp"
 
 namespace tremula {
 
@@ -29,19 +30,21 @@ class VolumeKernel {
   /// Derivatives along s are taken for the whole element, along r for a plane and along q for a
   /// row. Each is thus complete before its nodes are overwritten, and the last two stay in L1.
   void stage(const Stage<Real>& stage, const LineKernels<Real>& vertical) const {
-    const auto update_row = equations_of<Real>(stage.batch.kind).update_row;
+    const auto update_row = kernel_of(stage.batch).equations(stage.batch.kind).update_row;
     Derivatives<N * N*(kMaxDegree + 1)> along_s;
     Derivatives<N * N> along_r;
     Derivatives<N> along_q;
     vertical.along_s(stage, along_s.room());
     const std::vector<Real>& heights = vertical.weights().nodes;
-    for (int k = 0; k < std::ssize(heights); ++k) {
+    const int planes = static_cast<int>(heights.size());
+    for (int k = 0; k < planes; ++k) {
       differentiate<1>(stage, k * N, N, N, along_r.room());
       for (int j = 0; j < N; ++j) {
         const int row = k * N + j;
         differentiate<0>(stage, row, 1, 1, along_q.room());
         const auto at = [&](const auto& q, const auto& r, const auto& s, int width) {
-          return std::array<const Vector*, 3>{q.data(), &r[width * j * N], &s[width * row * N]};
+          return std::array<const Vector*, 3>{q.data(), &r[width * j * N],
+                                              &s[width * (j * N * planes + k)]};
         };
         update_row(stage,
                    {at(along_q.wide, along_r.wide, along_s.wide, kFrameTrace),
@@ -67,13 +70,12 @@ class VolumeKernel {
   struct LineTargets {
     Vector* slopes = nullptr;
     Vector* trace = nullptr;  ///< on the lower face; may be null
-    std::ptrdiff_t step = 0;  ///< from node to node
-    std::ptrdiff_t field_size = 0;
     std::ptrdiff_t face_size = 0;
+    std::ptrdiff_t memory_step = 0;  ///< from node to node
     Vector area;
     const Vector* damping = nullptr;  ///< null if there is none
     const Vector* shift = nullptr;
-    const Vector* squeeze = nullptr;
+    const Vector* inverse_stretch = nullptr;
     const Vector* memory_base = nullptr;
     const Vector* memory_in = nullptr;
     Vector* memory_out = nullptr;
@@ -85,18 +87,20 @@ class VolumeKernel {
   template <int Axis>
   [[gnu::always_inline]] void differentiate(const Stage<Real>& stage, int first, int count,
                                             std::ptrdiff_t stride, AxisSlopes<Real> target) const {
-    const Physics physics = stage.batch.kind.physics;
-    if (!is_fluid(physics)) {
+    const Batch<Real>& batch = stage.batch;
+    constexpr int kApart = Axis == 2 ? N : 1;  // the first slopes of two lines
+    if (batch.widths[kFrame] > 0) {
       for (int line = 0; line < count; ++line)
         differentiate_pairs<Axis, kFrame>(stage, first + line, stride,
-                                          &target.wide[kFrameTrace * line]);
+                                          &target.wide[kFrameTrace * kApart * line]);
     }
-    if (!has_pressure(physics)) return;
+    if (batch.widths[kFluid] == 0) return;
     for (int line = 0; line < count; ++line)
       differentiate_pairs<Axis, kFluid>(stage, first + line, stride,
-                                        &target.fluid[kFluidTrace * line]);
-    for (int line = 0; line < count && physics == Physics::kMovingFluid; ++line)
-      differentiate_carried<Axis>(stage, first + line, stride, &target.wide[kCarriedTrace * line]);
+                                        &target.fluid[kFluidTrace * kApart * line]);
+    for (int line = 0; line < count && !batch.carriers.empty(); ++line)
+      differentiate_carried<Axis>(stage, first + line, stride,
+                                  &target.wide[kCarriedTrace * kApart * line]);
   }
 
   template <int Axis>
@@ -111,19 +115,19 @@ class VolumeKernel {
     const Batch<Real>& batch = stage.batch;
     LineTargets targets;
     targets.slopes = slopes;
-    targets.step = Length * stride;
-    targets.field_size = batch.trace_layout.field[Axis];
-    targets.face_size = batch.trace_layout.size(2 * Axis);
+    targets.memory_step = Length * stride;
     targets.area = batch.area[Axis];
     targets.scale = Vector(stage.scale);
-    if (stage.traces != nullptr)
-      targets.trace = stage.traces + batch.trace_layout.start(2 * Axis) +
-                      first_in_trace * targets.field_size + line;
+    if (stage.traces != nullptr) {
+      const TraceLayout<Real>& layout = batch.trace_layout;
+      targets.face_size = layout.size(2 * Axis);
+      targets.trace = stage.traces + layout.start(2 * Axis) + layout.length * line + first_in_trace;
+    }
     if (batch.damping[Axis].empty()) return targets;
     const int first = Length * first_node<Axis>(line);
     targets.damping = batch.damping[Axis].data();
     targets.shift = batch.shift[Axis].data();
-    targets.squeeze = batch.squeeze[Axis].data();
+    targets.inverse_stretch = batch.inverse_stretch[Axis].data();
     targets.memory_base = &stage.base[Memory + Axis][first];
     targets.memory_in = &stage.in[Memory + Axis][first];
     targets.memory_out = &stage.out[Memory + Axis][first];
@@ -139,8 +143,7 @@ class VolumeKernel {
     const int node = first_node<Axis>(line);
     constexpr Part kMemory = Which == kFrame ? kFrameMemory : kFluidMemory;
     const LineTargets targets = targets_of<Axis, kMemory, kLength>(
-        stage, line, stride, slopes,
-        Which == kFrame ? 0 : first_of_fluid_trace(batch.kind.physics));
+        stage, line, stride, slopes, Which == kFluid && batch.widths[kFrame] > 0 ? kFrameTrace : 0);
     const Vector* q = &stage.in[Which][kWidthOfNode * node];
     const ColumnMetric<Real>* column =
         Terrain ? &batch.columns[Axis == 2 ? line : node % (N * N)] : nullptr;
@@ -153,11 +156,11 @@ class VolumeKernel {
       Line values;
 #pragma GCC unroll 9
       for (int i = 0; i < N; ++i) values[i] = plain[kWidthOfNode * stride * i];
-      finish<false>(values, targets, 2 * pair);
+      finish<Axis, kLength, false>(values, targets, 2 * pair);
 #pragma GCC unroll 9
       for (int i = 0; i < N; ++i)
         values[i] = flux<Axis>(q + kWidthOfNode * stride * i, row, column, i);
-      finish<true>(values, targets, 2 * pair + 1);
+      finish<Axis, kLength, true>(values, targets, 2 * pair + 1);
     }
   }
 
@@ -175,10 +178,10 @@ class VolumeKernel {
       Line values;
 #pragma GCC unroll 9
       for (int i = 0; i < N; ++i) values[i] = q[kFluidFields * stride * i];
-      finish<false>(values, targets, 2 * f);
+      finish<Axis, kCarriedTrace, false>(values, targets, 2 * f);
 #pragma GCC unroll 9
       for (int i = 0; i < N; ++i) values[i] *= carrier[6 * stride * i];
-      finish<true>(values, targets, 2 * f + 1);
+      finish<Axis, kCarriedTrace, true>(values, targets, 2 * f + 1);
     }
   }
 
@@ -197,13 +200,13 @@ class VolumeKernel {
     }
   }
 
-  template <bool IsFlux>
+  template <int Axis, int Length, bool IsFlux>
   [[gnu::always_inline]] void finish(const Line& values, const LineTargets& targets, int c) const {
-    const std::ptrdiff_t step = targets.step;
+    const std::ptrdiff_t step = targets.memory_step;
     const auto parts = line_.split(values);
     if (targets.trace != nullptr) {
       const std::array<Vector, 2> ends = line_.ends(parts);
-      Vector* lower = targets.trace + c * targets.field_size;
+      Vector* lower = targets.trace + c;
       lower[0] = IsFlux ? ends[0] * targets.area : ends[0];
       lower[targets.face_size] = IsFlux ? ends[1] * targets.area : ends[1];
     }
@@ -212,14 +215,14 @@ class VolumeKernel {
 #pragma GCC unroll 9
       for (int i = 0; i < N; ++i) {
         const Vector w = targets.memory_in[step * i + c];
-        slopes[i] = targets.squeeze[i] * (slopes[i] - w);
+        slopes[i] = targets.inverse_stretch[i] * (slopes[i] - w);
         targets.memory_out[step * i + c] =
             fma(targets.scale, fms(targets.damping[i], slopes[i], targets.shift[i] * w),
                 targets.memory_base[step * i + c]);
       }
     }
 #pragma GCC unroll 9
-    for (int i = 0; i < N; ++i) targets.slopes[step * i + c] = slopes[i];
+    for (int i = 0; i < N; ++i) targets.slopes[Length * (Axis == 1 ? N : 1) * i + c] = slopes[i];
   }
 
   LineOperator<Real, N> line_;

@@ -92,7 +92,7 @@ bool has_inflow(const Model& model) {
   // A sheared flow may give the waves some of its own energy.
   return std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) > 0 ||
          std::ranges::any_of(model.layers, [](const Layer& layer) {
-           return layer.physics == Physics::kMovingFluid && !layer.uniform;
+           return traits_of(layer.physics).is_carried && !layer.uniform;
          });
 }
 

@@ -23,7 +23,7 @@ std::vector<double> curvatures(const std::vector<double>& nodes,
 
 QuantitySet with_fluids(QuantitySet quantities, Physics physics) {
   quantities[kPressure] = has_pressure(physics);
-  quantities[kFiltration] = physics == Physics::kPorous;
+  quantities[kFiltration] = has_pores(physics);
   return quantities;
 }
 

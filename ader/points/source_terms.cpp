@@ -7,6 +7,7 @@
 
 #include "ader/points/row_sums.hpp"
 #include "ader/points/source_projection.hpp"
+#include "physics/media/porous.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {

@@ -1,5 +1,7 @@
 #include "ader/stepping/batch_measures.hpp"
 
+#include "ader/kernels/medium_kernel.hpp"
+
 namespace tremula {
 namespace {
 
@@ -38,35 +40,6 @@ struct Scaled {
   Vector per_stress;
 };
 
-/// Twice the energy density. `q` is in the order of a `State`, with -p at kXx in a fluid.
-template <class Real>
-Lanes<Real> twice_the_density(const Batch<Real>& batch, const Lanes<Real>* medium,
-                              const std::array<Lanes<Real>, kFields>& q) {
-  using Vector = Lanes<Real>;
-  const Physics physics = batch.kind.physics;
-  const Vector rho = Vector(1) / medium[kInverseRho];
-  if (physics == Physics::kSolid)
-    return Vector(2) * energy_density(q.data(), rho, medium[kLambda], medium[kMu]);
-  Vector sum(0);
-  for (int c = 0; c < 3; ++c) {
-    if (physics != Physics::kPorous) {
-      sum += rho * q[c] * q[c];
-      continue;
-    }
-    const Vector mean = fma(batch.constants[kRecoil], q[kWx + c], q[c]);
-    sum += rho * mean * mean + q[kWx + c] * q[kWx + c] / batch.constants[kInverseReducedInertia];
-  }
-  if (is_fluid(physics)) return sum + q[kXx] / medium[kLambda] * q[kXx];
-  const int n = physics == Physics::kPorous ? 7 : 6;
-  const auto stress = [&](int i) { return q[i < 6 ? kXx + i : kSuction]; };
-  for (int i = 0; i < n; ++i) {
-    Vector strain(0);
-    for (int j = 0; j < n; ++j) strain = fma(batch.compliance[i * n + j], stress(j), strain);
-    sum = fma(strain, stress(i), sum);
-  }
-  return sum;
-}
-
 /// From nodes to Legendre polynomials of unit norm, as [mode][node].
 template <class Real>
 std::vector<Real> analysis_of(const SbpOperator& sbp) {
@@ -89,6 +62,7 @@ std::array<double, kWidth<Real>> batch_energies(const Batch<Real>& batch,
   const Scaled<Real> scaled(batch, unknowns);
   const std::vector<double> weights = basis.volume_weights();
   const Vector of_stress = only_kinetic ? Vector(0) : scaled.per_velocity;
+  const MediumKernel<Real>& kernel = kernel_of(batch);
   std::array<Vector, kFields> q;
   Vector sum(0);
   for (std::size_t node = 0; node < weights.size(); ++node) {
@@ -100,7 +74,7 @@ std::array<double, kWidth<Real>> batch_energies(const Batch<Real>& batch,
     }
     Vector weight(static_cast<Real>(weights[node]));
     if (!batch.columns.empty()) weight *= batch.columns[node % batch.columns.size()].height;
-    sum += weight * twice_the_density(batch, &batch.media[batch.media_stride * node], q);
+    sum += weight * kernel.twice_the_energy(batch, &batch.media[batch.media_stride * node], q);
   }
   const Vector volume = batch.area[2] / batch.inverse_size[2];
   std::array<double, kWidth<Real>> energies{};
@@ -112,8 +86,8 @@ std::array<double, kWidth<Real>> batch_energies(const Batch<Real>& batch,
 }
 
 template <class Real>
-std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch,
-                                                 const ElementBasis& basis) {
+std::array<ModeContent, kWidth<Real>> batch_mode_contents(const Batch<Real>& batch,
+                                                          const ElementBasis& basis) {
   using Vector = Lanes<Real>;
   const int nodes = batch.kind.degrees.nodes();
   const std::array analyses{analysis_of<Real>(basis.horizontal), analysis_of<Real>(basis.vertical)};
@@ -141,9 +115,9 @@ std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch,
     Vector* sums = squares[field < 3 ? 0 : 1].data();
     for (int node = 0; node < nodes; ++node) sums[node] += work[1][node] * work[1][node];
   }
-  std::array<Spectrum, kWidth<Real>> spectra{};
+  std::array<ModeContent, kWidth<Real>> contents{};
   for (int which = 0; which < 2; ++which) {
-    using Tails = Spectrum::Tails;
+    using Tails = ModeContent::Tails;
     const int n = basis.horizontal.size;
     std::array<LaneArray<Real>, 3> by_degree;
     by_degree.fill(LaneArray<Real>(kMaxDegree + 1));
@@ -158,8 +132,8 @@ std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch,
       }
     }
     for (int lane = 0; lane < kWidth<Real>; ++lane) {
-      spectra[lane].fastest = scalars(&scaled.fastest)[lane];
-      Tails& tails = which == 0 ? spectra[lane].of_velocity : spectra[lane].of_stress;
+      contents[lane].fastest = scalars(&scaled.fastest)[lane];
+      Tails& tails = which == 0 ? contents[lane].of_velocity : contents[lane].of_stress;
       const std::array sums{&tails.any, &tails.horizontal, &tails.vertical};
       for (int sum = 0; sum < 3; ++sum) {
         double tail = 0;
@@ -170,7 +144,7 @@ std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch,
       }
     }
   }
-  return spectra;
+  return contents;
 }
 
 template std::array<double, kWidth<float>> batch_energies(const Batch<float>&,
@@ -179,9 +153,9 @@ template std::array<double, kWidth<float>> batch_energies(const Batch<float>&,
 template std::array<double, kWidth<double>> batch_energies(const Batch<double>&,
                                                            const Unknowns<double>&,
                                                            const ElementBasis&, bool);
-template std::array<Spectrum, kWidth<float>> batch_spectra(const Batch<float>&,
-                                                           const ElementBasis&);
-template std::array<Spectrum, kWidth<double>> batch_spectra(const Batch<double>&,
-                                                            const ElementBasis&);
+template std::array<ModeContent, kWidth<float>> batch_mode_contents(const Batch<float>&,
+                                                                    const ElementBasis&);
+template std::array<ModeContent, kWidth<double>> batch_mode_contents(const Batch<double>&,
+                                                                     const ElementBasis&);
 
 }  // namespace tremula

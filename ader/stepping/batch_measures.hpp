@@ -17,7 +17,7 @@ std::array<double, kWidth<Real>> batch_energies(const Batch<Real>& batch,
                                                 bool only_kinetic = false);
 
 template <class Real>
-std::array<Spectrum, kWidth<Real>> batch_spectra(const Batch<Real>& batch,
-                                                 const ElementBasis& basis);
+std::array<ModeContent, kWidth<Real>> batch_mode_contents(const Batch<Real>& batch,
+                                                          const ElementBasis& basis);
 
 }  // namespace tremula

@@ -178,11 +178,11 @@ std::vector<double> BatchedSolver<Real>::measure_energies(bool only_kinetic) con
 }
 
 template <class Real>
-std::vector<Spectrum> BatchedSolver<Real>::spectra() const {
+std::vector<ModeContent> BatchedSolver<Real>::mode_contents() const {
   [[maybe_unused]] const FlushDenormals flush;
-  std::vector<Spectrum> all(batching_.slots.size());
+  std::vector<ModeContent> all(batching_.slots.size());
   for (const Batch<Real>& batch : batches_) {
-    const auto lanes = batch_spectra(batch, d_.mesh.basis(batch.kind.degrees));
+    const auto lanes = batch_mode_contents(batch, d_.mesh.basis(batch.kind.degrees));
     for (std::size_t lane = 0; lane < batch.elements.size(); ++lane)
       all[batch.elements[lane]] = lanes[lane];
   }

@@ -24,7 +24,7 @@ class BatchedSolver : public Solver {
   std::vector<std::string> dismantle() override;
   std::vector<double> energies() const override { return measure_energies(false); }
   std::vector<double> kinetic_energies() const override { return measure_energies(true); }
-  std::vector<Spectrum> spectra() const override;
+  std::vector<ModeContent> mode_contents() const override;
   Traffic traffic() const override { return faces_->traffic(); }
 
  protected:

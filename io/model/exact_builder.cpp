@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "physics/media/porous.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {

@@ -62,7 +62,7 @@ Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, cons
   for (const std::optional<Formula>& formula : {spec.qp, spec.qs, spec.kosloff})
     nature.uniform = nature.uniform && (!formula || formula->is_constant());
   nature.uniform = nature.uniform && std::ranges::all_of(spec.flow, &Formula::is_constant);
-  if (spec.anisotropic && !nature.uniform)
+  if (spec.whole && !nature.uniform)
     throw InputError(spec.where + ": the losses of an anisotropic layer must be numbers");
 
   const auto medium = [=](const Vec3& position, double stated_depth) {
@@ -105,9 +105,8 @@ namespace {
 Layer stated_layer(const Surface& top, const MediumSpec& spec, const LayerContext& context) {
   const Formula vp = spec.vp.value_or(Formula());
   const Formula rho = spec.rho.value_or(Formula());
-  if (spec.anisotropic || spec.pores) {
-    const Medium fixed = spec.pores ? porous_medium(rho({}), *spec.pores, context.end_time)
-                                    : spec.anisotropic.value_or(Medium());
+  if (spec.whole) {
+    const Medium fixed = spec.whole(context.end_time);
     return checked_layer(top, Layer::of(top, fixed).medium, {true, fixed.physics}, spec,
                          context.domain);
   }

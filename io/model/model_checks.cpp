@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "physics/media/porous.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -111,7 +112,7 @@ class FlowCheck {
 
 void check_flows(const Model& model, std::vector<std::string>& notes) {
   for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
-    if (model.layers[layer].physics != Physics::kMovingFluid) continue;
+    if (!traits_of(model.layers[layer].physics).is_carried) continue;
     const FlowCheck check(model, layer);
     check.require_no_crossing();
     if (check.diverges())
@@ -133,7 +134,7 @@ void check_integrator(const Model& model, Integrator integrator) {
                       model.name_of(layer)));
     const bool resists = pores.resistance > 0 && std::isfinite(pores.resistance);
     if (integrator == Integrator::kLeapfrog &&
-        (own.loss != Loss::kNone || own.physics == Physics::kMovingFluid || resists))
+        (own.loss != Loss::kNone || !traits_of(own.physics).is_reversible || resists))
       throw InputError(
           fmt::format("scheme.integrator: leapfrog is unstable with the losses or the flow of "
                       "{}, which tie velocities to their own rates; take \"runge_kutta\"",

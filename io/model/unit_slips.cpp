@@ -51,7 +51,7 @@ void check_units(const Layer& layer, const Vec3& position, double depth, const M
   };
   const double width = width_of(context.domain);
   if (m.vp < kUsualVp.low && !context.has_sources) return;
-  if (spec.pores || (spec.anisotropic && m.vp < 1)) {
+  if (m.pores || (m.anisotropy && m.vp < 1)) {
     if (m.vp < kUsualVp.low)
       slips.push_back(
           fmt::format("the waves travel at {:.3g} m/s; moduli are in Pa, and not GPa", m.vp));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -42,9 +43,9 @@ struct MediumSpec {
   std::optional<Formula> qs;
   bool takes_q_from_file = false;
   std::optional<Formula> kosloff;
-  std::vector<Formula> flow;          ///< three components, or none
-  std::optional<Medium> anisotropic;  ///< in place of the speeds
-  std::optional<Pores> pores;         ///< likewise; `rho` is then the mean density
+  std::vector<Formula> flow;  ///< three components, or none
+  /// In place of the speeds and the density: a uniform medium, for a run of that length.
+  std::function<Medium(double duration)> whole;
   std::string where;
 };
 

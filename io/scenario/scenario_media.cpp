@@ -126,10 +126,9 @@ void read_media(const Section& root, Scenario& scenario) {
   if (attenuation.has("mechanisms"))
     scenario.request.mechanisms = attenuation.integer("mechanisms", 1, kMostMechanisms);
   for (const Section& section : root.sections(
-           "layer", {"top",   "depth",     "vp",        "vs",          "rho",        "qp",
-                     "qs",    "min_vs",    "file",      "depths_from", "depth_unit", "kosloff",
-                     "flow",  "stiffness", "thomsen",   "tilt",        "azimuth",    "spin",
-                     "pores", "where",     "min_depth", "variables"})) {
+           "layer",
+           with_rheology_keys({"top", "depth", "vp", "vs", "rho", "min_vs", "file", "depths_from",
+                               "depth_unit", "where", "min_depth", "variables"}))) {
     if (scenario.layers.empty())
       section.forbid(
           {"top", "depth"},

@@ -9,6 +9,8 @@ namespace tremula {
 
 /// [topography], [[layer]] and [[basin]].
 void read_media(const Section& root, Scenario& scenario);
+/// Adds those of a layer that `read_rheology` reads.
+Section::Words with_rheology_keys(Section::Words keys);
 /// What a layer or basin has beyond vp, vs and rho. True if it stands in place of the speeds.
 bool read_rheology(const Section& section, MediumSpec& spec);
 /// After [time] and [mesh].

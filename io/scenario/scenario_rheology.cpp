@@ -5,6 +5,7 @@
 
 #include "io/scenario/scenario_parts.hpp"
 #include "physics/media/anisotropy.hpp"
+#include "physics/media/porous.hpp"
 
 namespace tremula {
 namespace {
@@ -87,11 +88,17 @@ void read_pores(const Section& layer, MediumSpec& spec) {
                     read_pore_resistance(section)};
   if (3 * pores.lambda + 2 * pores.mu <= 0)
     section.fail("lambda", "leaves the frame no positive bulk modulus");
-  spec.rho = Formula(porosity * rho_fluid + (1 - porosity) * section.positive("rho_solid"));
-  spec.pores = pores;
+  const double rho = porosity * rho_fluid + (1 - porosity) * section.positive("rho_solid");
+  spec.whole = [=](double duration) { return porous_medium(rho, pores, duration); };
 }
 
 }  // namespace
+
+Section::Words with_rheology_keys(Section::Words keys) {
+  keys.insert(keys.end(), {"qp", "qs", "kosloff", "flow", "stiffness", "thomsen", "tilt", "azimuth",
+                           "spin", "pores"});
+  return keys;
+}
 
 bool read_rheology(const Section& section, MediumSpec& spec) {
   const auto formula = [](const Section& table, std::string_view key) {
@@ -104,7 +111,7 @@ bool read_rheology(const Section& section, MediumSpec& spec) {
   if (spec.qs && !spec.qp) section.fail("qp", "is missing; it goes with qs");
   if (spec.qp) section.forbid({"kosloff"}, "cannot be given together with qp");
   if (section.has("stiffness") || section.has("thomsen")) {
-    spec.anisotropic = read_anisotropic(section);
+    spec.whole = [medium = read_anisotropic(section)](double) { return medium; };
     return true;
   }
   section.forbid({"tilt", "azimuth", "spin"}, "goes with stiffness or thomsen");

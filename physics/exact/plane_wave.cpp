@@ -4,6 +4,7 @@
 #include "physics/attenuation/relaxation.hpp"
 #include "physics/exact/exact_solution.hpp"
 #include "physics/exact/harmonic_wave.hpp"
+#include "physics/media/porous.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {

@@ -6,6 +6,7 @@
 #include <limits>
 #include <numbers>
 
+#include "physics/media/medium_law.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -39,7 +40,28 @@ Matrix rotation_about(int axis, double degrees) {
   return rotation;
 }
 
+class AnisotropicLaw final : public MediumLaw {
+ public:
+  AnisotropicLaw() : MediumLaw(kAnisotropicTraits) {}
+
+  Matrix stiffness(const Medium& medium) const override { return *medium.anisotropy; }
+  Matrix impedance(const Medium& medium, const Vec3& n) const override {
+    return square_root(medium.rho * sandwich(medium.strain_along(n), *medium.anisotropy));
+  }
+  double p_modulus(const Medium& medium) const override {
+    const Matrix& c = *medium.anisotropy;
+    double sum = 0;
+    for (int i = 0; i < 3; ++i) sum += 3 * c(i, i) + 2 * c(i, (i + 1) % 3) + 4 * c(3 + i, 3 + i);
+    return sum / 15;
+  }
+};
+
 }  // namespace
+
+const MediumLaw& part_of_medium(Listed<Physics::kAnisotropic, MediumLaw> /*kind*/) {
+  static const AnisotropicLaw kLaw;
+  return kLaw;
+}
 
 Matrix transversely_isotropic(const Isotropic& along_axis, const Thomsen& thomsen) {
   const double c33 = along_axis.rho * along_axis.vp * along_axis.vp;

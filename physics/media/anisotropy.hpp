@@ -1,9 +1,15 @@
-// Stiffness matrices in Voigt's order: xx, yy, zz, yz, xz, xy.
+// A solid of any stiffness C:
+//   rho dv/dt = div sigma,        d sigma/dt = C : grad v.
+// Its impedance is the root of rho times the Christoffel matrix.
+//
+// Stiffness matrices are in Voigt's order: xx, yy, zz, yz, xz, xy.
 #pragma once
 
 #include "physics/media/medium.hpp"
 
 namespace tremula {
+
+constexpr MediumTraits kAnisotropicTraits{.has_frame = true};
 
 /// Thomsen's (1986) parameters, with the speeds along the axis.
 struct Thomsen {

@@ -1,5 +1,4 @@
-// Isotropic elasticity in velocity and stress:
-//   rho dv/dt = div sigma + f,    d sigma/dt = lambda (div v) I + mu (grad v + grad v^T) - dM/dt.
+// The unknowns of all media, and the speeds and density that each has.
 #pragma once
 
 #include <array>

@@ -1,10 +1,8 @@
 // Every medium is a symmetric system for its velocities u and stresses s,
 //   M du/dt = sum_k E_k^T d_k s,        ds/dt = C sum_k E_k d_k u,
 // with the energy (u^T M u + s^T C^-1 s) / 2. Stresses are in Voigt's order.
-//
-//   solid    u = v        s = sigma
-//   fluid    u = v        s = -p
-//   porous   u = (v, w)   s = (sigma, -p)      Biot's equations at low frequency
+// A frame has u = v and s = sigma, a fluid u = v and s = -p, and both together u = (v, w) and
+// s = (sigma, -p). Each medium's own file has its matrices.
 #pragma once
 
 #include <memory>
@@ -14,33 +12,33 @@
 
 namespace tremula {
 
-enum class Physics { kSolid, kAnisotropic, kFluid, kMovingFluid, kPorous };
+/// The one list of media. For each, physics/media/ has a `MediumLaw` and ader/media/ a kernel.
+enum class Physics {
+  kSolid,
+  kAnisotropic,
+  kFluid,
+  kMovingFluid,
+  kPorous,
+  kCount  ///< no medium
+};
 
-constexpr bool is_fluid(Physics physics) {
-  return physics == Physics::kFluid || physics == Physics::kMovingFluid;
-}
-/// Whether it holds a fluid, in pores or alone.
-constexpr bool has_pressure(Physics physics) {
-  return is_fluid(physics) || physics == Physics::kPorous;
-}
+/// All that code outside a medium's own files knows of its kind.
+struct MediumTraits {
+  bool has_frame = false;     ///< v and sigma
+  bool has_pressure = false;  ///< it holds a fluid, in pores or alone
+  bool is_carried = false;    ///< by its `flow`
+  bool is_isotropic = false;  ///< rho, vp and vs give its impedances
+  bool is_reversible = true;  ///< no field's rate depends on that field itself, losses aside
+};
+
+const MediumTraits& traits_of(Physics physics);
+inline bool is_fluid(Physics physics) { return !traits_of(physics).has_frame; }
+inline bool has_pressure(Physics physics) { return traits_of(physics).has_pressure; }
+inline bool has_pores(Physics physics) { return !is_fluid(physics) && has_pressure(physics); }
 
 enum class Loss { kNone, kConstantQ, kKosloff };
 
-struct Pores {
-  double rho_fluid = 0;
-  double rho_flow = 0;  ///< tortuosity times rho_fluid over porosity
-  double drag = 0;      ///< viscosity over permeability
-  double lambda = 0;    ///< of the drained frame
-  double mu = 0;
-  double modulus = 0;  ///< Biot's m
-  double beta = 0;
-  /// In Pa s/m, of its faces to a fluid or to the air; infinite if the pores are sealed.
-  double resistance = 0;
-  double slowest = 0;  ///< the speed of the slowest wave that travels
-
-  /// What resists the filtration once the frame is free to recoil.
-  double reduced_inertia(double rho) const { return rho_flow - rho_fluid * rho_fluid / rho; }
-};
+struct Pores;
 
 /// In an anisotropic or porous medium, vp is the fastest speed and vs the slowest of shear waves.
 struct Medium : Isotropic {
@@ -72,10 +70,6 @@ struct Medium : Isotropic {
 
   bool operator==(const Medium& other) const;
 };
-
-/// A porous medium of that mean density, with its speeds filled in. A slow wave that the drag ends
-/// well within `duration` does not count as travelling.
-Medium porous_medium(double rho, Pores pores, double duration);
 
 /// The energy density of a medium's states.
 class EnergyForm {

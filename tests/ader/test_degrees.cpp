@@ -83,9 +83,11 @@ std::map<int, std::vector<Vec3>> seismograms_of(const Plan& plan, const Communic
     if (span > 0 && left > span) simulation.regrid(kInfinity);
   }
   std::map<int, std::vector<Vec3>> seismograms;
-  for (const auto& [number, recorder] : simulation.recorders())
-    for (std::size_t i = 0; i < recorder.samples().size(); ++i)
-      seismograms[number].push_back(recorder.samples()[i].motion[kVelocity]);
+  for (const auto& [number, recorder] : simulation.recorders()) {
+    const SampleSeries samples = recorder.samples();
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      seismograms[number].push_back(samples[i].motion[kVelocity]);
+  }
   return seismograms;
 }
 

@@ -38,11 +38,11 @@ class DynamicBar : public testing::Test {
   }
   /// For a unit velocity in the middle cube alone, with `roughness` in its higher modes.
   Marks marks_for(double roughness, const Interval& span) {
-    std::vector<Spectrum> spectra(d.topology().local_count);
-    Spectrum& own = spectra.at(element_at(kMiddle));
+    std::vector<ModeContent> contents(d.topology().local_count);
+    ModeContent& own = contents.at(element_at(kMiddle));
     own.of_velocity.any.fill(roughness);
     own.fastest = own.of_velocity.any[0] = 1;
-    return mark_elements(plan, d, cache, spectra, span, history);
+    return mark_elements(plan, d, cache, contents, span, history);
   }
   static double linear(const Vec3& p, int field) { return field + p[0] - 2 * p[1] + 5 * p[2]; }
   std::vector<double> linear_in(const Cell& cell) const {

@@ -5,6 +5,7 @@
 #include "physics/attenuation/relaxation.hpp"
 #include "physics/exact/exact_solution.hpp"
 #include "physics/media/anisotropy.hpp"
+#include "physics/media/porous.hpp"
 
 namespace tremula {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "ader/elements/element_kind.hpp"
 #include "ader/elements/lanes.hpp"
+#include "ader/elements/medium_mesh.hpp"
 #include "riemann/coupling.hpp"
 
 namespace tremula {
@@ -15,15 +15,15 @@ class CoupledFace {
  public:
   using Vector = Lanes<Real>;
 
-  /// There is one coupling for all nodes, or one each. A boundary's outer side has no physics.
-  CoupledFace(const std::vector<Coupling>& couplings,
-              const std::array<std::optional<Physics>, 2>& sides, int face_nodes, double damping)
-      : vectors_(padded<Real>(face_nodes) / kWidth<Real>),
-        lanes_(couplings.size() == 1 ? 1 : kWidth<Real>),
-        damping_(static_cast<Real>(couplings[0].resists ? 1 : damping)) {
+  CoupledFace(const Contact& contact, const ContactSamples& samples, const Scheme& scheme,
+              const Boundary* boundary)
+      : vectors_(vectors_for<Real>(samples.nodes)),
+        lanes_(samples.area_vectors.size() == 1 ? 1 : kWidth<Real>) {
+    const std::vector<Coupling> couplings = couplings_of(samples, scheme, boundary);
+    damping_ = static_cast<Real>(couplings[0].resists ? 1 : scheme.damping());
     for (int side = 0; side < 2; ++side) {
-      if (!sides[side]) continue;
-      const Physics physics = sides[side].value_or(Physics::kSolid);
+      if (boundary != nullptr && contact.element[side] == Contact::kNone) continue;
+      const Physics physics = samples.media[side][0].physics;
       sizes_[side] = first_of_fluid_trace(physics) / 2 + (has_pressure(physics) ? 1 : 0);
       fluid_pairs_[side] = has_pressure(physics) ? sizes_[side] - 1 : -1;
     }
@@ -68,6 +68,21 @@ class CoupledFace {
 
  private:
   using Column = std::array<Vector, Matrix::kMost>;
+
+  /// One for all nodes, or one each.
+  static std::vector<Coupling> couplings_of(const ContactSamples& samples, const Scheme& scheme,
+                                            const Boundary* boundary) {
+    const auto& [minus, plus] = samples.media;
+    const Impedances impedances =
+        scheme.flux == Flux::kPenalty ? Impedances::kOfPWaves : Impedances::kExact;
+    std::vector<Coupling> couplings;
+    for (std::size_t node = 0; node < samples.area_vectors.size(); ++node) {
+      const Vec3& area = samples.area_vectors[node];
+      couplings.push_back(boundary != nullptr ? bound(minus[node], *boundary, area, impedances)
+                                              : couple(minus[node], plus[node], area, impedances));
+    }
+    return couplings;
+  }
 
   template <class Size, class Entry>
   void solve_nodes(Size first, Size second, const std::array<Vector*, 2>& traces, int v,
@@ -118,7 +133,7 @@ class CoupledFace {
 
   int vectors_;
   int lanes_;  ///< 1 if all nodes share their entries
-  Real damping_;
+  Real damping_ = 1;
   std::array<int, 2> sizes_{};
   std::array<int, 2> fluid_pairs_{};
   int per_node_ = 0;

@@ -16,10 +16,18 @@ class IsotropicFace {
  public:
   using Vector = Lanes<Real>;
 
-  IsotropicFace(int axis, const ContactSamples& samples, int face_nodes, const Scheme& scheme)
-      : is_fluid_(is_fluid(samples.media[0][0].physics)),
+  static bool suits(const ContactSamples& samples) {
+    const MediumTraits& minus = traits_of(samples.media[0][0].physics);
+    const MediumTraits& plus = traits_of(samples.media[1][0].physics);
+    return minus.is_isotropic && plus.is_isotropic && minus.has_frame == plus.has_frame;
+  }
+
+  IsotropicFace(int axis, const ContactSamples& samples, const Scheme& scheme,
+                const Boundary* boundary)
+      : boundary_(boundary),
+        is_fluid_(is_fluid(samples.media[0][0].physics)),
         axis_(is_fluid_ ? 0 : axis),
-        vectors_(padded<Real>(face_nodes) / kWidth<Real>),
+        vectors_(vectors_for<Real>(samples.nodes)),
         damping_(static_cast<Real>(scheme.damping())) {
     const auto impedances = [&](std::size_t node) {
       const double area = norm(samples.area_vectors[node]);
@@ -36,7 +44,7 @@ class IsotropicFace {
     if (samples.area_vectors.size() == 1) return;
     varying_.resize(vectors_);
     for (int i = 0; i < vectors_ * kWidth<Real>; ++i) {
-      const int node = i < face_nodes ? i : 0;
+      const int node = i < samples.nodes ? i : 0;
       Nodes& nodes = varying_[i / kWidth<Real>];
       const std::array<Real, 4> z = impedances(node);
       const Vec3& area = samples.area_vectors[node];
@@ -46,21 +54,24 @@ class IsotropicFace {
     }
   }
 
-  void weld(Vector* minus, Vector* plus) const {
-    solve(
+  void solve(Vector* minus, Vector* plus) const {
+    if (boundary_ != nullptr)
+      return reflect(minus != nullptr ? minus : plus, minus != nullptr ? 0 : 1, *boundary_);
+    apply(
         [damping = Vector(damping_)](const auto& z, int wave) {
           return Welded<Vector>{Vector(z[2 * wave]), Vector(z[2 * wave + 1]), damping};
         },
         minus, plus);
   }
 
+ private:
   void reflect(Vector* trace, int side, const Boundary& boundary) const {
     const Vector sign(side == 0 ? 1 : -1);
     // Pressure is reflected with the sign opposite to velocity's.
     const std::array<Real, 2> gamma{
         static_cast<Real>(is_fluid_ ? -boundary.normal : boundary.normal),
         static_cast<Real>(boundary.tangential)};
-    solve(
+    apply(
         [&](const auto& z, int wave) {
           return Reflecting<Vector>{sign * Vector(z[2 * wave]), Vector(gamma[wave]),
                                     Vector(std::abs(gamma[wave]) == 1 ? damping_ : 1)};
@@ -68,7 +79,6 @@ class IsotropicFace {
         trace);
   }
 
- private:
   /// Impedances are in the order P minus, P plus, S minus, S plus.
   struct Nodes {
     std::array<Vector, 4> impedances;
@@ -85,7 +95,7 @@ class IsotropicFace {
 
   /// `condition(impedances, wave)` makes the condition for P waves (0) or S waves (1).
   template <class Condition, class... Pointer>
-  [[gnu::flatten]] void solve(const Condition& condition, Pointer... traces) const {
+  [[gnu::flatten]] void apply(const Condition& condition, Pointer... traces) const {
     const auto solve_pair = [&](const auto& along, int c, int v) {
       [&](auto... pairs) {
         along(pairs...);
@@ -114,6 +124,7 @@ class IsotropicFace {
     }
   }
 
+  const Boundary* boundary_;
   bool is_fluid_;
   int axis_;
   int vectors_;
