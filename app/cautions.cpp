@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <numbers>
 
+#include "planning/sharp_contrast.hpp"
+
 namespace tremula {
 
 std::vector<std::string> cautions(const Problem& problem) {
@@ -44,6 +46,19 @@ std::vector<std::string> cautions(const Problem& problem) {
     notes.emplace_back(
         "a layer's edge follows the columns of elements, in steps; mesh.interface_size makes them "
         "smaller");
+  if (const std::optional<SharpContrast> jump =
+          sharpest_contrast(model, problem.plan.shortest_period)) {
+    const auto [x, y, z] = jump->position;
+    notes.push_back(
+        fmt::format("{}: {} jumps from {:.0f} to {:.0f} m/s inside elements, as at x = {:.0f}, y = "
+                    "{:.0f}, {:.0f} m deep. "
+                    "The error then falls only at first order, and can be several percent whatever "
+                    "mesh.accuracy is "
+                    "(6 to 20 % for basins); give that surface as a [[basin]] or a [[layer]], and "
+                    "the mesh follows it",
+                    jump->body, jump->is_in_fluid ? "vp" : "vs", jump->speeds.low,
+                    jump->speeds.high, x, y, model.depth_at(jump->position)));
+  }
   if (problem.plan.adaptation)
     notes.emplace_back(
         "on a dynamic mesh, a receiver far weaker than others at its distance can miss "

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "amr/together.hpp"
 #include "app/machine.hpp"
+#include "io/writers/signed_svg.hpp"
 #include "planning/activity.hpp"
 
 namespace tremula {
@@ -110,6 +112,15 @@ Expectation expect_with_time(const Problem& problem, const Forecast& forecast, i
   return expectation;
 }
 
+SectionPlane plane_for(const CheckOptions& options, const Model& model) {
+  if (!options.plane) return telling_plane(model);
+  const Interval& span = model.domain[options.plane->axis];
+  if (!span.contains(options.plane->position))
+    throw InputError(fmt::format("--at: {} is outside the domain, which runs from {:g} to {:g} m",
+                                 options.plane->name(), span.low, span.high));
+  return *options.plane;
+}
+
 }  // namespace
 
 Expectation expect(const Problem& problem, const Forecast& forecast, int ranks) {
@@ -136,16 +147,23 @@ Expectation expect(const Problem& problem, const Forecast& forecast, int ranks) 
           samples * sizeof(double) * SampleSeries(output.quantities).width() + pixels};
 }
 
-void check_command(const ScenarioOptions& options, int ranks, bool as_json,
-                   const Communicator& communicator, const Console& console) {
+void check_command(const CheckOptions& options, int ranks, const Communicator& communicator,
+                   const Console& console) {
   const Stopwatch stopwatch;
   const bool is_elsewhere = ranks > communicator.size();
   const double usable = usable_memory(communicator);
   const double memory = is_elsewhere ? kHuge / 1e9 : usable;
-  Problem problem = pose(read_together(options, communicator), communicator, memory);
+  const bool draws = !options.section.empty();
+  if (draws) on_root(communicator, [&] { require_room_for_svg(options.section); });
+  Problem problem = pose(read_together(options.scenario, communicator), communicator, memory);
+  const SectionPlane plane = draws ? plane_for(options, problem.plan.model) : SectionPlane();
   const auto print = [&](std::vector<SummaryLine> lines, std::vector<std::string> notes,
                          const Expectation& expectation) {
     lines.push_back(cost_line(expectation));
+    lines.push_back(
+        {"section",
+         draws ? fmt::format("{}, at {}", options.section.string(), plane.name())
+               : "--section FILE.svg draws the mesh, and --at x=METRES or y=METRES says where"});
     if (expectation.memory_bytes > usable)
       notes.push_back(fmt::format("this machine has only {} of memory", size_text(usable)));
     print_summary(lines, notes, console.out);
@@ -153,7 +171,13 @@ void check_command(const ScenarioOptions& options, int ranks, bool as_json,
   if (const Forecast forecast = is_elsewhere ? sampled_forecast(problem.plan) : Forecast();
       forecast.elements > kMostElementsToBuild) {
     const Expectation expectation = expect_with_time(problem, forecast, ranks, stopwatch.seconds());
-    if (as_json) {
+    if (draws) {
+      on_root(communicator, [&] {
+        write_signed_svg(options.section,
+                         section_figure(problem.plan.model, planned_section(problem.plan, plane)));
+      });
+    }
+    if (options.json) {
       console.out << check_record(problem, forecast, expectation);
       return;
     }
@@ -166,7 +190,12 @@ void check_command(const ScenarioOptions& options, int ranks, bool as_json,
   const Setup setup = set_up(std::move(problem), communicator, memory);
   const Expectation expectation =
       expect_with_time(setup, setup.forecast, ranks, stopwatch.seconds());
-  if (as_json) {
+  if (draws) {
+    const MeshSection section = gather_section(setup.discretisation, plane);
+    on_root(communicator,
+            [&] { write_signed_svg(options.section, section_figure(setup.plan.model, section)); });
+  }
+  if (options.json) {
     console.out << check_record(setup, expectation);
   } else {
     print(summary_of(setup, ranks), setup.notes, expectation);

@@ -1,14 +1,22 @@
 #pragma once
 
+#include "app/mesh_section.hpp"
 #include "app/progress.hpp"
 #include "app/records.hpp"
 
 namespace tremula {
 
+struct CheckOptions {
+  ScenarioOptions scenario;
+  bool json = false;
+  std::filesystem::path section;  ///< for a drawing of the mesh, if not empty
+  std::optional<SectionPlane> plane;
+};
+
 /// Validates and meshes a scenario, and prints what a run on `ranks` would do. For more ranks than
 /// it has itself, it samples a mesh that is too large to build. Collective.
-void check_command(const ScenarioOptions& options, int ranks, bool as_json,
-                   const Communicator& communicator, const Console& console);
+void check_command(const CheckOptions& options, int ranks, const Communicator& communicator,
+                   const Console& console);
 
 /// All but the time, from the memory that this process holds before it has a solver.
 Expectation expect(const Problem& problem, const Forecast& forecast, int ranks);

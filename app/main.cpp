@@ -89,6 +89,22 @@ void add_run_options(CLI::App& command, RunOptions& options, std::optional<int>&
       "Stop with a checkpoint within this time: seconds, or H:MM:SS (default: Slurm's limit)");
 }
 
+CLI::App* add_check(CLI::App& app, CheckOptions& options, std::optional<int>& ranks) {
+  CLI::App* command = app.add_subcommand("check", "Validate, mesh and estimate, without stepping");
+  add_scenario_options(*command, options.scenario, ranks);
+  command->add_flag("--json", options.json, "Print one JSON object");
+  CLI::Option* section =
+      command->add_option("--section", options.section, "Draw a vertical section of the mesh")
+          ->type_name("FILE.svg");
+  command
+      ->add_option_function<std::string>(
+          "--at", [&options](const std::string& text) { options.plane = parse_plane(text); },
+          "Where, in metres (default: through the deepest basin, the coast, or a source)")
+      ->type_name("x=X|y=Y")
+      ->needs(section);
+  return command;
+}
+
 CLI::App* add_study(CLI::App& app, StudyOptions& options, std::optional<int>& ranks) {
   CLI::App* command = app.add_subcommand("study", "Refine a scenario, and measure its error");
   add_run_options(*command, options.run, ranks);
@@ -156,11 +172,8 @@ int dispatch(int count, char** arguments) {
   add_run_options(*run, run_options, ranks);
   run->add_flag("--resume", run_options.resume,
                 "Go on from the last checkpoint in that folder, if there is one");
-  ScenarioOptions check_options;
-  bool as_json = false;
-  CLI::App* check = app.add_subcommand("check", "Validate, mesh and estimate, without stepping");
-  add_scenario_options(*check, check_options, ranks);
-  check->add_flag("--json", as_json, "Print one JSON object");
+  CheckOptions check_options;
+  const CLI::App* check = add_check(app, check_options, ranks);
 
   StudyOptions study_options;
   const CLI::App* study = add_study(app, study_options, ranks);
@@ -194,10 +207,10 @@ int dispatch(int count, char** arguments) {
   if (study_options.run.out.empty())
     study_options.run.out = study_options.run.scenario.file.stem() += ".study";
   if (check->parsed()) {
-    return on_ranks(
-        std::nullopt, arguments, [&](const Communicator& world, const Console& console) {
-          check_command(check_options, ranks.value_or(world.size()), as_json, world, console);
-        });
+    return on_ranks(std::nullopt, arguments,
+                    [&](const Communicator& world, const Console& console) {
+                      check_command(check_options, ranks.value_or(world.size()), world, console);
+                    });
   }
   listen_for_stop();
   run_options.ends_with_checkpoint = run_options.resume;

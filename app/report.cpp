@@ -76,7 +76,7 @@ std::string report_page(const Setup& setup, const Results& results, const RunOut
           inline_svg(map_figure(setup, results));
   if (!results.samples.empty())
     page += "<h2>Seismograms</h2>\n" + inline_svg(seismogram_figure(setup, results));
-  page += "<h2>Mesh</h2>\n" + inline_svg(section_figure(results));
+  page += "<h2>Mesh</h2>\n" + inline_svg(section_figure(setup.plan.model, results.section));
   if (setup.plan.adaptation) {
     PlotPanel counts{"", {"time (s)"}, {"elements"}, {{"in the forest"}, {"awake"}}};
     for (const std::array<double, 3>& row : results.element_counts) {

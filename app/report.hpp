@@ -10,7 +10,4 @@ std::string report_page(const Setup& setup, const Results& results, const RunOut
 /// SVG of the shaded terrain with the peak velocity, the sources and the receivers.
 std::string map_figure(const Setup& setup, const Results& results);
 
-/// SVG of the mesh's section, coloured by shear speed.
-std::string section_figure(const Results& results);
-
 }  // namespace tremula

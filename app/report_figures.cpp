@@ -4,6 +4,7 @@
 
 #include "app/report.hpp"
 #include "curvilinear/elevation_grid.hpp"
+#include "io/writers/svg_colours.hpp"
 #include "io/writers/svg_frame.hpp"
 
 namespace tremula {
@@ -15,25 +16,9 @@ constexpr double kTop = 50;
 constexpr std::size_t kMostLabels = 45;
 constexpr std::size_t kMostMarks = 3000;
 
-using Palette = std::array<Vec3, 5>;
-/// From pale yellow through orange to dark purple, darker throughout.
-constexpr Palette kSpeedColours{
-    {{252, 250, 225}, {253, 208, 110}, {240, 120, 60}, {176, 36, 82}, {62, 14, 86}}};
 /// From slate through red to yellow, brighter throughout; the darkest still shows the relief.
 constexpr Palette kShakingColours{
     {{66, 78, 122}, {136, 84, 148}, {218, 96, 100}, {250, 164, 72}, {255, 242, 140}}};
-
-Vec3 ramp(const Palette& stops, double fraction) {
-  const double at =
-      std::isfinite(fraction) ? std::clamp(fraction, 0.0, 1.0) * (stops.size() - 1) : 0;
-  const std::size_t stop = std::min(static_cast<std::size_t>(at), stops.size() - 2);
-  Vec3 colour{};
-  for (int c = 0; c < 3; ++c)
-    colour[c] = std::lerp(stops[stop][c], stops[stop + 1][c], at - static_cast<double>(stop));
-  return colour;
-}
-
-std::string css(const Vec3& colour) { return fmt::format("rgb({:.0f})", fmt::join(colour, ",")); }
 
 /// Two axes with one scale, labelled in kilometres if they are long.
 struct Frame {
@@ -51,41 +36,16 @@ struct Frame {
     return {x.pixel(across / unit), y.pixel(up / unit)};
   }
 
-  /// `content` lies between the grid and the legend, whose colours run over `legend`.
+  /// `content` lies between the grid and the legend.
   std::string page(std::string_view title, std::array<std::string_view, 2> axes,
-                   const std::string& content, SvgScale legend, std::string_view legend_label,
-                   const Palette& palette, const std::optional<Interval>& extremes = {}) const {
+                   const std::string& content, const ColourBar& legend) const {
     const auto label = [&](std::string_view axis) {
       return fmt::format("{} ({})", axis, unit == 1 ? "m" : "km");
     };
-    std::string body = svg_frame(x, y, label(axes[0]), label(axes[1]), "") + content;
-    constexpr int kSteps = 50;
-    constexpr double kHeight = 200;
     const double left = x.pixels.high + 25;
-    legend.pixels = {kTop + 20 + kHeight, kTop + 20};
-    for (int i = 0; i < kSteps; ++i) {
-      body += fmt::format("<rect x=\"{}\" y=\"{}\" width=\"16\" height=\"{}\" fill=\"{}\"/>\n",
-                          left, legend.pixels.at((i + 1.0) / kSteps), kHeight / kSteps + 0.5,
-                          css(ramp(palette, (i + 0.5) / kSteps)));
-    }
-    const auto label_bar = [&](double at, const std::string& text) {
-      body += svg_text(left + 21, at + 4, text, "start");
-    };
-    for (const double tick : legend.ticks()) {
-      const double at = legend.pixel(tick);
-      if (!extremes || std::min(legend.pixels.low - at, at - legend.pixels.high) > 14)
-        label_bar(at, fmt::format("{:.4g}", tick));
-    }
-    if (extremes) {
-      label_bar(legend.pixels.high, fmt::format("{:.3g}", extremes->high));
-      label_bar(legend.pixels.low,
-                extremes->low < legend.range.low
-                    ? fmt::format("{:.3g} to {:.3g}", extremes->low, legend.range.low)
-                    : fmt::format("{:.3g}", extremes->low));
-    }
-    body += svg_text(left, kTop + 8, legend_label, "start");
-    return svg_page(left + (extremes ? 160 : 90), std::max(y.pixels.low, legend.pixels.low) + 55,
-                    title, body);
+    return svg_page(
+        left + 160, std::max(y.pixels.low, kTop + ColourBar::kHeight) + 55, title,
+        svg_frame(x, y, label(axes[0]), label(axes[1]), "") + content + legend.svg(left, kTop));
   }
 };
 
@@ -97,10 +57,12 @@ double shade(const Surface& terrain, double x, double y, double step) {
 }
 
 std::string shaded_picture(const Setup& setup, const std::vector<double>& pgv,
-                           const Interval& range) {
+                           const ColourBar& scale) {
   const PixelGrid& grid = setup.map_grid;
   const Model& model = setup.built.model;
-  const Surface terrain = model.coast ? Surface([&](double x, double y) { return model.surface(x, y); }) : model.layers[0].top;
+  const Surface terrain = model.coast
+                              ? Surface([&](double x, double y) { return model.surface(x, y); })
+                              : model.layers[0].top;
   // The browser smooths the picture; only relief needs more pixels than the map has.
   const int fineness = terrain.is_level() ? 1 : std::max(1, 400 / std::ranges::max(grid.size));
   const double step = grid.spacing / fineness;
@@ -113,8 +75,7 @@ std::string shaded_picture(const Setup& setup, const std::vector<double>& pgv,
       const double y = grid.corner[1] + (j + 0.5) * step;
       const double value =
           fineness == 1 ? pgv[static_cast<std::size_t>(j) * grid.size[0] + i] : values(x, y);
-      const Vec3 colour =
-          ramp(kShakingColours, std::log(value / range.low) / std::log(range.high / range.low));
+      const Vec3 colour = scale.colour(value);
       const double light = shade(terrain, x - step / 4, y - step / 4, step / 2);
       Colour& pixel = pixels.emplace_back();
       for (int c = 0; c < 3; ++c)
@@ -171,6 +132,7 @@ std::string map_figure(const Setup& setup, const Results& results) {
   const auto [least, most] = std::ranges::minmax(pgv);
   const double high = most > 0 && std::isfinite(most) ? most : 1;
   const Interval range{std::clamp(std::isfinite(least) ? least : 0, high / 100, high / 1.01), high};
+  const ColourBar scale{range, "m/s", kShakingColours, {least, most}};
   const Frame frame(setup.scenario.domain[0], setup.scenario.domain[1]);
   const auto [left, bottom] = frame.pixel(grid.corner[0], grid.corner[1]);
   const auto [right, top] = frame.pixel(grid.corner[0] + grid.size[0] * grid.spacing,
@@ -178,39 +140,11 @@ std::string map_figure(const Setup& setup, const Results& results) {
   const std::string picture = fmt::format(
       "<image x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" "
       "href=\"{}\"/>\n",
-      left, top, right - left, bottom - top, shaded_picture(setup, pgv, range));
+      left, top, right - left, bottom - top, shaded_picture(setup, pgv, scale));
   return frame.page(
       "Peak horizontal velocity", {"x, east", "y, north"},
       picture + receiver_marks(setup.built.model, frame) + source_marks(setup.built.model, frame),
-      {range, true, {}}, "m/s", kShakingColours, Interval{least, most});
-}
-
-std::string section_figure(const Results& results) {
-  if (results.section.empty()) return {};
-
-  std::array<Interval, 3> ranges{{{kHuge, -kHuge}, {kHuge, -kHuge}, {kHuge, -kHuge}}};
-  for (const Outline& outline : results.section) {
-    for (const auto& [x, z] : outline.points) {
-      const Vec3 values{x, z, outline.vs};
-      for (int i = 0; i < 3; ++i)
-        ranges[i] = {std::min(ranges[i].low, values[i]), std::max(ranges[i].high, values[i])};
-    }
-  }
-  const Interval speeds{0.9 * ranges[2].low, 1.4 * ranges[2].high};
-  const Frame frame(ranges[0], ranges[1]);
-  std::string content;
-  for (const Outline& outline : results.section) {
-    content += "<polygon points=\"";
-    for (const auto& [x, z] : outline.points)
-      content += fmt::format("{:.1f} ", fmt::join(frame.pixel(x, z), ","));
-    content += fmt::format(
-        "\" fill=\"{}\" stroke=\"#222\" stroke-width=\"0.5\"/>\n",
-        outline.is_damped ? "#ddd"
-                          : css(ramp(kSpeedColours, (outline.vs - speeds.low) / speeds.length())));
-  }
-  return frame.page(
-      fmt::format("Mesh at y = {:.6g} m; absorbing layers are grey", results.section_y),
-      {"x, east", "z"}, content, {speeds, false, {}}, "vs (m/s)", kSpeedColours);
+      scale);
 }
 
 }  // namespace tremula

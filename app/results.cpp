@@ -3,10 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
-#include "ader/elements/element_section.hpp"
 #include "io/text/utc_time.hpp"
 #include "io/writers/seismogram_csv.hpp"
 #include "io/writers/station_table.hpp"
@@ -22,39 +20,6 @@ constexpr std::size_t kReceiversInOneGather = 32;
 constexpr double kShareOfPeakAtRest = 0.02;
 constexpr std::array<std::string_view, kQuantities> kColumns{
     "ux,uy,uz", "vx,vy,vz", "ax,ay,az", "sxx,syy,szz,syz,sxz,sxy", "p", "wx,wy,wz"};
-
-template <class Value>
-std::vector<Value> gather(const Communicator& communicator, const std::vector<Value>& values) {
-  const std::string bytes = communicator.gather(
-      {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(Value)});
-  std::vector<Value> all(bytes.size() / sizeof(Value));
-  if (!all.empty()) std::memcpy(static_cast<void*>(all.data()), bytes.data(), bytes.size());
-  return all;
-}
-
-std::vector<Outline> local_section(const Discretisation& d, double y) {
-  constexpr int kSide = Outline::kIntervals;
-  std::vector<Outline> outlines;
-  const Topology& topology = d.forest.topology();
-  for (int e = 0; e < topology.local_count && d.forest.global_count() <= kMostElementsForSection;
-       ++e) {
-    const std::vector<Vec3> lattice = section_of(d.mesh, topology.cells[e], 1, y, kSide).points;
-    if (lattice.empty()) continue;
-    Outline& outline = outlines.emplace_back();
-    for (int i = 0; i < kSide; ++i) {
-      const std::array<std::array<int, 2>, 4> places{
-          {{i, 0}, {kSide, i}, {kSide - i, kSide}, {0, kSide - i}}};
-      for (int side = 0; side < 4; ++side) {
-        const Vec3& point = lattice[places[side][1] * (kSide + 1) + places[side][0]];
-        outline.points[side * kSide + i] = {static_cast<float>(point[0]),
-                                            static_cast<float>(point[2])};
-      }
-    }
-    outline.vs = static_cast<float>(d.mesh.central_medium(topology.cells[e]).vs);
-    outline.is_damped = d.mesh.damped_axes(topology.cells[e]) != 0;
-  }
-  return outlines;
-}
 
 /// Turned to the site's north, and cut at `until` or where the samples blow up.
 SampleSeries along_site(const SampleSeries& samples, const Setup& setup, int receiver,
@@ -177,10 +142,8 @@ void gather_results(const Setup& setup, const Recorders& recorders, double until
       results.samples[receiver] = SampleSeries::unpack(unpacker);
     }
   }
-  const Model& model = setup.built.model;
-  results.section_y = model.sources.empty() ? model.domain[1].at(0.5)
-                                            : model.sources[model.sources.size() / 2].position[1];
-  results.section = gather(communicator, local_section(setup.discretisation, results.section_y));
+  if (setup.discretisation.forest.global_count() <= kMostElementsForSection)
+    results.section = gather_section(setup.discretisation, telling_plane(setup.plan.model));
 }
 
 std::optional<std::string> missed_onset(const Setup& setup, const Results& results) {

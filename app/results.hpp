@@ -3,26 +3,18 @@
 
 #include <map>
 
+#include "app/mesh_section.hpp"
 #include "app/records.hpp"
 #include "io/writers/map_files.hpp"
 
 namespace tremula {
-
-/// An element's outline in the vertical plane along x through a source.
-struct Outline {
-  static constexpr int kIntervals = 4;
-  std::array<std::array<float, 2>, 4 * kIntervals> points{};
-  float vs = 0;
-  bool is_damped = false;
-};
 
 struct Results {
   std::vector<SampleSeries> samples;            ///< for each receiver, along the axes of its site
   std::vector<std::array<double, 2>> energies;  ///< time and joules
   std::vector<std::array<double, 3>> element_counts;  ///< time, all, and those awake
   std::vector<GroundMap> maps;
-  double section_y = 0;
-  std::vector<Outline> section;
+  MeshSection section;
   std::map<std::string, std::string> files;  ///< further ones: their names and contents
 };
 

@@ -6,6 +6,7 @@
 #include <limits>
 #include <numbers>
 
+#include "ader/adapt/cell_facts.hpp"
 #include "ader/observers/receiver_terms.hpp"
 #include "ader/points/recorder.hpp"
 #include "amr/together.hpp"
@@ -23,10 +24,24 @@ MeshCensus take_census(const Discretisation& d) {
   const Communicator& communicator = d.forest.communicator();
   MeshCensus census;
   Interval sizes{std::numeric_limits<double>::max(), 0};
+  Degrees least{kMaxDegree, kMaxDegree};
+  Degrees most;
+  std::array<std::int64_t, 2> updates{};  // in a cycle: in the domain, and in the absorbing layers
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     const PartWidths widths = part_widths(d.mesh.kind(cell), 0);
-    census.unknowns += (widths[kFrame] + widths[kFluid]) * d.mesh.degrees(cell).nodes();
+    const Degrees own = d.mesh.degrees(cell);
+    census.unknowns += (widths[kFrame] + widths[kFluid]) * own.nodes();
+    least = {std::min(least.horizontal, own.horizontal), std::min(least.vertical, own.vertical)};
+    most = {std::max(most.horizontal, own.horizontal), std::max(most.vertical, own.vertical)};
+    if (!is_beyond_layer(d.mesh, cell))
+      updates[d.mesh.damped_axes(cell) != 0 ? 1 : 0] +=
+          own.nodes() * d.clusters.steps_per_cycle(d.clusters.of_element[e]);
+    if (d.mesh.is_dry(cell) || d.mesh.is_in_shallows(cell)) {
+      ++census.coastal_elements;
+    } else if (d.mesh.is_cut(cell)) {
+      ++census.cut_elements;
+    }
     if (!d.mesh.map().is_box(cell)) ++census.curved_elements;
     if (d.mesh.damped_axes(cell) != 0) {
       ++census.pml_elements;
@@ -41,12 +56,21 @@ MeshCensus take_census(const Discretisation& d) {
         topology.is_local(contact.element[contact.coarse_side]))
       ++census.hanging_faces;
   }
+  communicator.sum_in_place(updates);
+  const auto degrees_along = [&](int axis) {
+    return std::array{static_cast<int>(communicator.min(least.along(axis))),
+                      static_cast<int>(communicator.max(most.along(axis)))};
+  };
   return {d.forest.global_count(),
           communicator.sum(census.pml_elements),
           communicator.sum(census.curved_elements),
           communicator.sum(census.hanging_faces),
           communicator.sum(census.unknowns),
-          {communicator.min(sizes.low), communicator.max(sizes.high)}};
+          {communicator.min(sizes.low), communicator.max(sizes.high)},
+          {degrees_along(0), degrees_along(2)},
+          communicator.sum(census.cut_elements),
+          communicator.sum(census.coastal_elements),
+          static_cast<double>(updates[1]) / static_cast<double>(updates[0] + updates[1])};
 }
 
 /// The largest of 1, 2 or 5 times a power of ten that is at most `limit`.
@@ -213,14 +237,25 @@ std::vector<SummaryLine> summary_of(const Setup& setup, int ranks) {
                            "million unknowns",
                            census.elements, census.element_size.low, census.element_size.high,
                            census.curved_elements, census.hanging_faces, setup.unknowns() / 1e6));
+  const auto range = [](const std::array<int, 2>& ends) {
+    return ends[0] == ends[1] ? std::to_string(ends[0]) : fmt::format("{} to {}", ends[0], ends[1]);
+  };
+  line("degrees", fmt::format("{} horizontally, {} vertically", range(census.degrees[0]),
+                              range(census.degrees[1])));
+  if (!setup.plan.model.basins.empty())
+    line("basins", fmt::format("floors cut {} elements, and lie on the faces of the others",
+                               census.cut_elements));
+  if (census.coastal_elements > 0)
+    line("coast", fmt::format("{} elements carry the sea's layer over the shallows and the land",
+                              census.coastal_elements));
   if (census.pml_elements > 0) {
     std::vector<std::string> sides;
     for (int face = 0; face < kFaces; ++face) {
       if (pml.thickness(face) > 0)
         sides.push_back(fmt::format("{} {:.4g}", kFaceNames[face], pml.thickness(face)));
     }
-    line("pml", fmt::format("{} of the elements; metres thick: {}", census.pml_elements,
-                            fmt::join(sides, ", ")));
+    line("pml", fmt::format("{} of the elements and {:.0f} % of the node updates; metres thick: {}",
+                            census.pml_elements, 100 * census.pml_share, fmt::join(sides, ", ")));
   }
   line("steps",
        fmt::format("{} of {:.3g} s; {} time cluster(s) of {} elements; {:.3g} million node updates",

@@ -26,6 +26,10 @@ struct MeshCensus {
   std::int64_t hanging_faces = 0;
   std::int64_t unknowns = 0;  ///< velocities and stresses
   Interval element_size;      ///< the longest edges, absorbing layers and relief aside
+  std::array<std::array<int, 2>, 2> degrees{};  ///< least and most, horizontal and then vertical
+  std::int64_t cut_elements = 0;                ///< by floors and interfaces
+  std::int64_t coastal_elements = 0;            ///< of the sea's layer, over shallows and land
+  double pml_share = 0;                         ///< of the node updates
 };
 
 /// What every rank works out alone, and alike.

@@ -17,13 +17,34 @@ void add_quadrilaterals(ElementSection& section, int intervals) {
   }
 }
 
+/// Keeps the quadrilaterals with a corner that `shows`, and only their points.
+template <class Shows>
+ElementSection visible_part(const ElementSection& whole, const Shows& shows) {
+  ElementSection part;
+  std::vector<int> numbers(whole.points.size(), -1);
+  for (std::array<int, 4> corners : whole.quadrilaterals) {
+    if (std::ranges::none_of(corners, shows)) continue;
+    for (int& corner : corners) {
+      if (numbers[corner] < 0) {
+        numbers[corner] = static_cast<int>(part.points.size());
+        part.locals.push_back(whole.locals[corner]);
+        part.points.push_back(whole.points[corner]);
+      }
+      corner = numbers[corner];
+    }
+    part.quadrilaterals.push_back(corners);
+  }
+  return part;
+}
+
 /// `height_in` gives the local height of the section in a column.
 template <class HeightIn>
 ElementSection across_columns(const MediumMesh& mesh, const Cell& cell, int intervals,
                               const HeightIn& height_in) {
   const std::vector<double> lattice = equidistant(intervals);
   ElementSection section;
-  for (const Column& column : mesh.map().element(cell, lattice, lattice).columns) {
+  const std::vector<Column> columns = shown_element(mesh, cell, lattice, lattice).columns;
+  for (const Column& column : columns) {
     const std::size_t at = section.locals.size();
     section.locals.push_back(
         {lattice[at % lattice.size()], lattice[at / lattice.size()], height_in(column)});
@@ -31,7 +52,7 @@ ElementSection across_columns(const MediumMesh& mesh, const Cell& cell, int inte
   }
   add_quadrilaterals(section, intervals);
   for (Vec3& local : section.locals) local[2] = std::clamp(local[2], 0.0, 1.0);
-  return section.quadrilaterals.empty() ? ElementSection() : section;
+  return visible_part(section, [&](int point) { return columns[point].height > 0; });
 }
 
 }  // namespace
@@ -42,8 +63,26 @@ std::vector<double> equidistant(int intervals) {
   return points;
 }
 
+ElementMap shown_element(const MediumMesh& mesh, const Cell& cell, std::span<const double> q,
+                         std::span<const double> r) {
+  ElementMap map = mesh.map().element(cell, q, r);
+  const std::optional<Coast>& coast = mesh.model().coast;
+  if (!coast || !(mesh.is_in_shallows(cell) || mesh.is_dry(cell))) return map;
+  const std::vector<Interval> layer = mesh.map().layer_extents(0, cell, q, r);
+  for (std::size_t i = 0; i < layer.size(); ++i) {
+    Column& column = map.columns[i];
+    const Interval water{std::min(layer[i].low, coast->sea_level), coast->sea_level};
+    column.bottom = water.at((column.bottom - layer[i].low) / layer[i].length());
+    column.height *= mesh.is_dry(cell) ? 0 : water.length() / layer[i].length();
+  }
+  return map;
+}
+
 ElementSection top_of(const MediumMesh& mesh, const Cell& cell, int intervals) {
-  return across_columns(mesh, cell, intervals, [](const Column&) { return 1.0; });
+  ElementSection top = across_columns(mesh, cell, intervals, [](const Column&) { return 1.0; });
+  const std::optional<Coast>& coast = mesh.model().coast;
+  if (!coast || mesh.map().sheet(cell).layer == 0) return top;
+  return visible_part(top, [&](int point) { return top.points[point][2] >= coast->sea_level; });
 }
 
 ElementSection section_of(const MediumMesh& mesh, const Cell& cell, int axis, double position,
@@ -53,22 +92,23 @@ ElementSection section_of(const MediumMesh& mesh, const Cell& cell, int axis, do
   const double nudged = position + (position > core.low ? -1e-9 : 1e-9) * core.length();
   if (axis == 2)
     return across_columns(mesh, cell, intervals, [&](const Column& column) {
-      return (nudged - column.bottom) / column.height;
+      return column.height > 0 ? (nudged - column.bottom) / column.height : 1;
     });
   const Interval extent = mesh.map().reference_box(cell)[axis];
   if (!extent.contains(nudged)) return {};
   const std::vector<double> lattice = equidistant(intervals);
   const std::vector<double> cut{(position - extent.low) / extent.length()};
   ElementSection section;
-  section.points = mesh.map()
-                       .element(cell, axis == 0 ? cut : lattice, axis == 0 ? lattice : cut)
-                       .points(lattice);
+  const ElementMap map =
+      shown_element(mesh, cell, axis == 0 ? cut : lattice, axis == 0 ? lattice : cut);
+  section.points = map.points(lattice);
   for (const double s : lattice) {
     for (const double along : lattice)
       section.locals.push_back(axis == 0 ? Vec3{cut[0], along, s} : Vec3{along, cut[0], s});
   }
   add_quadrilaterals(section, intervals);
-  return section;
+  return visible_part(section,
+                      [&](int point) { return map.columns[point % lattice.size()].height > 0; });
 }
 
 }  // namespace tremula

@@ -71,6 +71,8 @@ class MediumMesh {
   bool is_cut(const Cell& cell) const { return filling(cell).is_cut; }
   /// Whether it belongs to the sea's layer, but lies over land.
   bool is_dry(const Cell& cell) const { return filling(cell).is_dry; }
+  /// Whether it is cut by a coast, and not by a floor.
+  bool is_in_shallows(const Cell& cell) const { return is_cut(cell) && !map_.warped_row(cell); }
   /// Of a cut cell: as light as its lightest node, and as stiff as its stiffest. With that
   /// impedance on its faces, no pair of its nodes is faster than this medium.
   const Medium& bounding_medium(const Cell& cell) const { return means(cell).bound; }

@@ -40,8 +40,10 @@ double ground_at(const MediumMesh& mesh, double x, double y) {
 }  // namespace
 
 bool is_at_surface(const MediumMesh& mesh, const Cell& cell) {
-  return mesh.damped_axes(cell) == 0 &&
-         cell.brick_coordinate(2, 1) > mesh.map().core_in_trees()[2].high - 1e-9;
+  if (mesh.damped_axes(cell) != 0 || mesh.is_dry(cell)) return false;
+  const double top = cell.brick_coordinate(2, 1);
+  return top > mesh.map().core_in_trees()[2].high - 1e-9 ||
+         (mesh.model().coast && top == mesh.map().layer_in_trees(1).high);
 }
 
 SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid) {

@@ -15,7 +15,8 @@ struct PixelGrid {
   std::size_t count() const { return static_cast<std::size_t>(size[0]) * size[1]; }
 };
 
-/// Whether the cell lies at the top of the domain, outside the absorbing layers.
+/// Whether the cell lies at the top of the domain, outside the absorbing layers. With a coast that
+/// is the top of the water or of the ground; `top_of` says which part of it shows.
 bool is_at_surface(const MediumMesh& mesh, const Cell& cell);
 
 /// Reads the horizontal velocity of the ground, under any water, at those pixels that this rank

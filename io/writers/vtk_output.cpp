@@ -54,10 +54,9 @@ class Piece {
   }
   vtkFloatArray* cell_array(const char* name) { return add_array(grid_->GetCellData(), name, 1); }
 
-  /// Its points are added with q varying fastest.
-  void add_element(const BrickMap& map, const Cell& cell, int order) {
-    const std::vector<double> locals = equidistant(order);
-    const std::vector<Vec3> points = map.element(cell, locals, locals).points(locals);
+  /// `map` is on equidistant points. They are added with q varying fastest.
+  void add_element(const ElementMap& map, int order) {
+    const std::vector<Vec3> points = map.points(equidistant(order));
     const std::array orders{order, order, order};
     const int n = order + 1;
     std::vector<vtkIdType> ids(points.size());
@@ -141,13 +140,14 @@ void write_mesh(OutputFolder& folder, const Discretisation& d) {
   Piece piece;
   std::vector<vtkFloatArray*> arrays;
   for (const char* name : {"level", "cluster", "rank", "layer", "pml", "vp", "vs", "rho",
-                           "horizontal_degree", "vertical_degree"})
+                           "horizontal_degree", "vertical_degree", "cut", "dry"})
     arrays.push_back(piece.cell_array(name));
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
-    piece.add_element(map, cell, map.is_box(cell) ? 1 : d.scheme.degree);
+    const int order = map.is_box(cell) ? 1 : d.scheme.degree;
+    piece.add_element(map.element(cell, equidistant(order), equidistant(order)), order);
     const Medium medium = d.mesh.central_medium(cell);
-    const std::array<double, 10> values{1.0 * cell.level,
+    const std::array<double, 12> values{1.0 * cell.level,
                                         1.0 * d.clusters.of_element[e],
                                         1.0 * topology.owners[e],
                                         1.0 * layer_in(d.mesh.model(), map, cell),
@@ -156,7 +156,9 @@ void write_mesh(OutputFolder& folder, const Discretisation& d) {
                                         medium.vs,
                                         medium.rho,
                                         1.0 * d.mesh.degrees(cell).horizontal,
-                                        1.0 * d.mesh.degrees(cell).vertical};
+                                        1.0 * d.mesh.degrees(cell).vertical,
+                                        d.mesh.is_cut(cell) ? 1.0 : 0.0,
+                                        d.mesh.is_dry(cell) ? 1.0 : 0.0};
     for (std::size_t i = 0; i < values.size(); ++i)
       arrays[i]->InsertNextValue(static_cast<float>(values[i]));
   }
@@ -193,11 +195,11 @@ void write_snapshot(OutputFolder& folder, const View& view, const Discretisation
   };
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
-    if (d.mesh.damped_axes(cell) != 0 ||
+    if (d.mesh.damped_axes(cell) != 0 || d.mesh.is_dry(cell) ||
         (view.kind == View::Kind::kSurface && !is_at_surface(d.mesh, cell)))
       continue;
     if (view.kind == View::Kind::kVolume) {
-      piece.add_element(d.mesh.map(), cell, d.scheme.degree);
+      piece.add_element(shown_element(d.mesh, cell, locals, locals), d.scheme.degree);
       label_new_cells(e);
       for (const State& q : resample_element(d.mesh.basis(cell), solver.state(e), locals))
         add_values(q);
