@@ -152,8 +152,9 @@ std::vector<BrickMap::SeamPoint> BrickMap::sample_seam(int seam_index, const Cel
 }
 
 /// Adds the polynomial that has `values` at the nodes of a patch, at points of a cell within it.
-void BrickMap::add_polynomial(const std::vector<double>& values, const Cell& patch, const Cell& cell,
- std::span<const double> q, std::span<const double> r, std::vector<SeamPoint>& points) const {
+void BrickMap::add_polynomial(const std::vector<double>& values, const Cell& patch,
+                              const Cell& cell, std::span<const double> q,
+                              std::span<const double> r, std::vector<SeamPoint>& points) const {
   const std::size_t n = seam_nodes_.size();
   struct Basis {
     std::vector<double> values;
@@ -161,7 +162,8 @@ void BrickMap::add_polynomial(const std::vector<double>& values, const Cell& pat
   };
   const auto bases = [&](int axis, std::span<const double> locals) {
     std::vector<Basis> result;
-    const double width = brick_to_space(axis, patch.brick_coordinate(axis, 1)) - brick_to_space(axis, patch.brick_coordinate(axis, 0));
+    const double width = brick_to_space(axis, patch.brick_coordinate(axis, 1)) -
+                         brick_to_space(axis, patch.brick_coordinate(axis, 0));
     for (const double local : locals) {
       const double x = patch.local_coordinate(axis, cell.brick_coordinate(axis, local));
       result.push_back({lagrange_values(seam_nodes_, x), lagrange_slopes(seam_nodes_, x)});
@@ -190,7 +192,7 @@ void BrickMap::add_polynomial(const std::vector<double>& values, const Cell& pat
 }
 
 ElementMap BrickMap::plain_element(const Cell& cell, std::span<const double> q,
-                             std::span<const double> r) const {
+                                   std::span<const double> r) const {
   const int sheet = sheet_of(cell);
   const Box box = reference_box(cell);
   ElementMap map{box[0].length(), box[1].length(), is_box(cell), {}};
@@ -233,16 +235,21 @@ double BrickMap::seam_at(int seam, double x, double y) const {
   return sample_seam(seam, cell, q, r)[0].z;
 }
 
-std::vector<double> BrickMap::horizon(double brick_height, const Cell& cell, std::span<const double> q, std::span<const double> r) const {
+std::vector<double> BrickMap::horizon(double brick_height, const Cell& cell,
+                                      std::span<const double> q, std::span<const double> r) const {
   const auto seam = std::ranges::lower_bound(seam_heights_, brick_height) - seam_heights_.begin();
   std::vector<double> elevations;
-  for (const SeamPoint& point : sample_seam(static_cast<int>(seam), cell, q, r)) elevations.push_back(point.z);
+  for (const SeamPoint& point : sample_seam(static_cast<int>(seam), cell, q, r))
+    elevations.push_back(point.z);
   return elevations;
 }
 
-std::vector<Interval> BrickMap::layer_extents(int layer, const Cell& cell, std::span<const double> q, std::span<const double> r) const {
+std::vector<Interval> BrickMap::layer_extents(int layer, const Cell& cell,
+                                              std::span<const double> q,
+                                              std::span<const double> r) const {
   const std::vector<Sheet>& sheets = layout_.sheets;
-  int below = interval_of(seam_heights_, std::max(layer_in_trees(layer).low, core_in_trees_[2].low));
+  int below =
+      interval_of(seam_heights_, std::max(layer_in_trees(layer).low, core_in_trees_[2].low));
   int above = below + 1;
   while (layout_.seams[above].reference < layout_.core[2].high && sheets[above].layer == layer)
     ++above;
@@ -266,7 +273,7 @@ Vec3 BrickMap::locate(const Vec3& point) const {
   }
   const double fraction = std::clamp((point[2] - z.low) / z.length(), 0.0, 1.0);
   Vec3 brick{space_to_brick(0, point[0]), space_to_brick(1, point[1]),
-          std::lerp(seam_heights_[below], seam_heights_[above], fraction)};
+             std::lerp(seam_heights_[below], seam_heights_[above], fraction)};
   if (!layout_.warp.units.empty()) brick[2] = warped_height(point, brick);
   return brick;
 }

@@ -14,7 +14,8 @@ Eigen::MatrixXd weighted_modes(const Quadrature& rule, int count) {
   Eigen::MatrixXd modes(rule.nodes.size(), count);
   for (int i = 0; i < modes.rows(); ++i) {
     for (int m = 0; m < count; ++m)
-      modes(i, m) = std::sqrt((2 * m + 1) * rule.weights[i]) * std::legendre(m, 2 * rule.nodes[i] - 1);
+      modes(i, m) =
+          std::sqrt((2 * m + 1) * rule.weights[i]) * std::legendre(m, 2 * rule.nodes[i] - 1);
   }
   return modes;
 }
@@ -33,13 +34,15 @@ int degree_of_geometry(const BrickMap& map, const Cell& cell, int highest, doubl
   for (int which = 0; which < 5; ++which) {
     for (int i = 0; i < n * n; ++i) {
       const Column& line = columns[i];
-      const std::array values{line.height / height, line.slope(0).dx, line.slope(0).dy, line.slope(1).dx, line.slope(1).dy};
+      const std::array values{line.height / height, line.slope(0).dx, line.slope(0).dy,
+                              line.slope(1).dx, line.slope(1).dy};
       field(i) = std::sqrt(rule.weights[i % n] * rule.weights[i / n]) * values[which];
     }
     squares += (modes.transpose() * field * modes).cwiseAbs2();
   }
   int degree = 0;
-  while (degree < highest && squares.sum() - squares.topLeftCorner(degree + 1, degree + 1).sum() > tolerance * tolerance)
+  while (degree < highest && squares.sum() - squares.topLeftCorner(degree + 1, degree + 1).sum() >
+                                 tolerance * tolerance)
     ++degree;
   return degree;
 }

@@ -91,7 +91,8 @@ double interpolation_error(const Surface& surface, const Box& box, int degree, d
   return std::sqrt(2 * sum / count);
 }
 
-double interpolation_gap(const Surface& surface, const Box& box, std::span<const Vec3> places, int degree, double size) {
+double interpolation_gap(const Surface& surface, const Box& box, std::span<const Vec3> places,
+                         int degree, double size) {
   const std::vector<double> nodes = quadrature(NodeSet::kLobatto, degree + 1).nodes;
   const Quadrature between = quadrature(NodeSet::kGauss, degree);
   double sum = 0;
@@ -106,7 +107,8 @@ double interpolation_gap(const Surface& surface, const Box& box, std::span<const
       std::ranges::transform(nodes, values.begin(), at);
       for (int i = 0; i < degree; ++i) {
         const std::vector<double> basis = lagrange_values(nodes, between.nodes[i]);
-        const double gap = std::inner_product(basis.begin(), basis.end(), values.begin(), -at(between.nodes[i]));
+        const double gap =
+            std::inner_product(basis.begin(), basis.end(), values.begin(), -at(between.nodes[i]));
         sum += between.weights[i] * gap * gap;
       }
     }

@@ -61,6 +61,7 @@ double rms_slope(const Surface& surface, const Box& box);
 double interpolation_error(const Surface& surface, const Box& box, int degree, double size);
 
 /// The same for the elevation, on cells around some places.
-double interpolation_gap(const Surface& surface, const Box& box, std::span<const Vec3> places, int degree, double size);
+double interpolation_gap(const Surface& surface, const Box& box, std::span<const Vec3> places,
+                         int degree, double size);
 
 }  // namespace tremula

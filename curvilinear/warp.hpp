@@ -25,7 +25,7 @@ struct RockUnit {
 
 struct Warp {
   int level = 0;
-  double ground = 0;            ///< the brick coordinate of the first row's top
+  double ground = 0;              ///< the brick coordinate of the first row's top
   std::vector<RockUnit> units{};  ///< from the top down; none if there is no warp
   /// At each corner of the level's columns, x varying fastest: how many parts in `reach` of the
   /// movement it has.

@@ -6,52 +6,42 @@
 
 #include "planning/pml_rules.hpp"
 #include "planning/wave_sizes.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
-namespace {
-
-// The shares of the wanted misfit. The errors are independent, and add as squares.
-constexpr double kShareOfDispersion = 0.7;
-constexpr double kShareOfSourceAlongAxis = 0.3;
-constexpr double kShareOfRelaxation = 0.4;
-constexpr double kShareOfLeapfrog = 0.5;
-constexpr double kShareOfRoughness = 0.5;
-/// A field with a pole outside an element exceeds its value at the receiver by about this.
-constexpr double kNearFieldGain = 100;
-
-}  // namespace
 
 Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& band,
                   const Scheme& scheme, const Request& request) {
   const double accuracy = request.accuracy;
   const double decades = std::log10(0.01 / accuracy);
-  const auto waves =
-      std::make_shared<const WaveSizes>(model, strata, band, scheme, kShareOfDispersion * accuracy);
+  const auto waves = std::make_shared<const WaveSizes>(model, strata, band, scheme,
+                                                       fitted::kShareOfDispersion * accuracy);
   Sizing sizing;
   sizing.degree = scheme.degree;
   sizing.stated = request.sizes;
   sizing.crossing_time = waves->crossing_time();
-  if (!model.basins.empty()) sizing.basin_crossing_time =  waves->lasting_crossing_time();
+  if (!model.basins.empty()) sizing.basin_crossing_time = waves->lasting_crossing_time();
   sizing.size_ratios = waves->size_ratios();
   sizing.accuracy = accuracy;
   sizing.mean_omega = band.mean_omega();
   sizing.wave_sizes = [waves](double speed, const Interval& heights) {
     return waves->sizes(speed, heights);
   };
-  sizing.source_tolerance = kShareOfSourceAlongAxis * accuracy;
+  sizing.source_tolerance = fitted::kShareOfSourceAlongAxis * accuracy;
   // No shape has fewer modes than the floor.
-  sizing.source_modes_per_node = std::max(0.35, 0.65 * std::pow(1.5, -decades));
+  sizing.source_modes_per_node =
+      std::max(fitted::kFewestSourceModes, fitted::kSourceModes * std::pow(1.5, -decades));
   sizing.shortest_period = 2 * std::numbers::pi / band.upper_omega(accuracy);
   // Short waves that leak from slow rock decay exponentially, by the accuracy within this.
   sizing.grading = 9 / std::log(1 / accuracy);
   // A polynomial's error falls with the Bernstein ellipse that reaches the field's pole. What
   // creeps from the source falls more slowly, and shows under 1 %.
   const double ellipse =
-      std::pow(kNearFieldGain * std::max(1.0, std::sqrt(0.01 / accuracy)) / accuracy,
+      std::pow(fitted::kNearFieldGain * std::max(1.0, std::sqrt(0.01 / accuracy)) / accuracy,
                1.0 / (scheme.degree + 1));
   sizing.separation = ((ellipse + 1 / ellipse) / 2 - 1) / 2;
   sizing.slope_tolerance = accuracy;
-  sizing.most_roughness = kShareOfRoughness * accuracy;
+  sizing.most_roughness = fitted::kShareOfRoughness * accuracy;
   sizing.spare_levels = request.dynamic.value_or(false) ? request.adaptation.levels : 0;
   sizing.pml = pml_size_for(model, strata, sizing, request);
   return sizing;
@@ -63,14 +53,15 @@ double longest_accurate_step(const Model& model, const SourceBand& band, const R
   double squares = 0;
   for (std::size_t i = 0; i < band.omega.size(); ++i)
     squares += band.power[i] * std::pow(band.omega[i], 6);
-  return std::sqrt(24 * kShareOfLeapfrog * request.accuracy /
+  return std::sqrt(24 * fitted::kShareOfLeapfrog * request.accuracy /
                    (std::sqrt(squares) * model.end_time));
 }
 
 Relaxation relaxation_for(const Model& model, const Strata& strata, const SourceBand& band,
                           const Request& request) {
   if (!model.has_loss(Loss::kConstantQ)) return {};
-  double path = model.has_closed_side() || model.receivers.empty() || !model.basins.empty() ? kInfinity : 0;
+  double path =
+      model.has_closed_side() || model.receivers.empty() || !model.basins.empty() ? kInfinity : 0;
   for (const PointSource& source : model.sources) {
     for (const Receiver& receiver : model.receivers)
       path = std::max(path, source.distance_to(receiver.position));
@@ -83,7 +74,7 @@ Relaxation relaxation_for(const Model& model, const Strata& strata, const Source
               ? SourceBand::monochrome(2 * std::numbers::pi * model.exact_frequency)
               : band,
           {model.reference_frequency, inverse_q, std::min(model.end_time, path / slowest),
-           kShareOfRelaxation * request.accuracy, request.mechanisms}};
+           fitted::kShareOfRelaxation * request.accuracy, request.mechanisms}};
 }
 
 }  // namespace tremula

@@ -5,13 +5,10 @@
 #include <algorithm>
 
 #include "ader/elements/step_limit.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
-
-/// Measured time for a node's step at each degree, relative to the fastest. Low degrees are mostly
-/// faces, and a batch of a high one outgrows the second-level cache.
-constexpr std::array<double, kMaxDegree + 1> kNodeCost{0, 2.5, 1.5, 1.2, 1, 1, 1.1, 1.3, 1.4};
 
 /// The work of the elements that the sources and receivers split near a point.
 class RefinementCost {
@@ -29,12 +26,10 @@ class RefinementCost {
     for (int tree = 0; tree < trees[0] * trees[1] * trees[2]; ++tree)
       total +=
           within({0, {tree % trees[0], tree / trees[0] % trees[1], tree / trees[0] / trees[1]}});
-    return kBalanceFactor * total;
+    return fitted::kBalanceFactor * total;
   }
 
  private:
-  /// Keeping neighbours within 2:1, and their hanging faces, add about this.
-  static constexpr double kBalanceFactor = 1.4;
   static constexpr double kReachInCells = 3;
 
   double within(const Cell& cell) const {
@@ -50,7 +45,12 @@ class RefinementCost {
     const Extent extent = extent_of(map_, cell);
     const Band& band = layout_.limits.bands[map_.sheet_of(cell)];
     // Near a source a flat cell needs along its height no more nodes a metre than along its width.
-    return cost_({extent.edges, band.fastest_vp, band.design_vs, map_.is_box(cell), 0, {1, extent.edges[2] / extent.width()}});
+    return cost_({extent.edges,
+                  band.fastest_vp,
+                  band.design_vs,
+                  map_.is_box(cell),
+                  0,
+                  {1, extent.edges[2] / extent.width()}});
   }
 
   const Plan& plan_;
@@ -66,15 +66,18 @@ ElementCost cost_for(const Scheme& scheme, const Sizing& sizing) {
   return [scheme, sizing](const ElementShape& shape) {
     const auto [horizontal, vertical] = degrees_for(shape.load, sizing);
     const double stages = (scheme.predictor_depth + 3) / 5.0;
-    const double step_cost = stages * (2 * kNodeCost[horizontal] + kNodeCost[vertical]) / 3 *
+    const double step_cost = stages *
+                             (2 * fitted::kNodeCost[horizontal] + fitted::kNodeCost[vertical]) / 3 *
                              (horizontal + 1) * (horizontal + 1) * (vertical + 1);
     Vec3 rates{};
     for (int axis = 0; axis < 3; ++axis)
-      rates[axis] = 1 / (shape.size[axis] * courant_limit(scheme.nodes, axis == 2 ? vertical : horizontal));
+      rates[axis] =
+          1 / (shape.size[axis] * courant_limit(scheme.nodes, axis == 2 ? vertical : horizontal));
     // Close to `crossing_rate`, at a fraction of its cost.
     const double fastest = std::ranges::max(rates);
     const double coupling = std::max(shape.vs, shape.vp - 2 * shape.vs * shape.vs / shape.vp);
-    return step_cost * (shape.vp * fastest + coupling * (rates[0] + rates[1] + rates[2] - fastest)) *
+    return step_cost *
+           (shape.vp * fastest + coupling * (rates[0] + rates[1] + rates[2] - fastest)) *
            relative_cost({.is_box = shape.is_box}, shape.damped_axes);
   };
 }

@@ -12,6 +12,7 @@
 #include "planning/forecast.hpp"
 #include "planning/plan_cost.hpp"
 #include "planning/pml_rules.hpp"
+#include "support/fitted.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -19,12 +20,6 @@ namespace {
 
 /// Round-off in single precision shows in the seismograms below this.
 constexpr double kSinglePrecisionAccuracy = 2e-4;
-
-/// Unasked, a mesh is dynamic only for requests like those on which it was checked, in a run long
-/// enough to matter, and if it should take at most this part of the static mesh's time.
-constexpr double kTightestDynamicAccuracy = 0.01;
-constexpr double kLeastWorkOfDynamicMesh = 1e9;
-constexpr double kMostTimeOfDynamicMesh = 0.7;
 
 /// A plan, with what only the planner needs of it.
 struct Draft {
@@ -108,6 +103,9 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
       request.penalty,
       request.integrator,
       longest_accurate_step(model, band, request)};
+  // Only a source leaves a lasting stress.
+  if (is_ader && request.flux == Flux::kUpwind && !model.sources.empty())
+    scheme.springs = fitted::kSprings;
   for (scheme.degree =
            stated_degree.value_or(std::min(request.accuracy > 0.02 ? 4 : 5, request.top_degree));
        scheme.degree <= stated_degree.value_or(std::min(7, request.top_degree)); ++scheme.degree) {
@@ -146,7 +144,7 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
 
 bool may_choose_dynamic_mesh(const Model& model, const Request& request) {
   return !request.dynamic && !request.sizes.everywhere && request.integrator == Integrator::kAder &&
-         request.local_stepping && request.accuracy >= kTightestDynamicAccuracy &&
+         request.local_stepping && request.accuracy >= fitted::kTightestDynamicAccuracy &&
          std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) == 0;
 }
 
@@ -178,13 +176,14 @@ Plan make_plan(const Model& model, const Request& request) {
   Plan plan = whole_plan(model, strata, band, request);
   if (!may_choose_dynamic_mesh(model, request)) return plan;
   const double share = expected_activity(plan, request.adaptation).time;
-  if (share > kMostTimeOfDynamicMesh) return plan;
+  if (share > fitted::kMostTimeOfDynamicMesh) return plan;
   const double work = sampled_forecast(plan).work;
-  if (work < kLeastWorkOfDynamicMesh) return plan;
+  if (work < fitted::kLeastWorkOfDynamicMesh) return plan;
   Request following = request;
   following.dynamic = true;
   Plan dynamic = whole_plan(model, strata, band, following);
-  return share * sampled_forecast(dynamic).work <= kMostTimeOfDynamicMesh * work ? dynamic : plan;
+  return share * sampled_forecast(dynamic).work <= fitted::kMostTimeOfDynamicMesh * work ? dynamic
+                                                                                         : plan;
 }
 
 }  // namespace tremula

@@ -5,42 +5,13 @@
 #include <numbers>
 
 #include "physics/media/anisotropy.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
 
-/// The sponge at the layer's end, over the share that would just cancel the growth. Over the whole
-/// layer it then takes 1.5 times what a backward wave gains.
-constexpr double kMarginOfSponge = 4.9;
-/// The e-folds by which the little that reaches the layer's end may grow there over a whole run. A
-/// short run thus needs no sponge, which costs accuracy.
-constexpr double kHarmlessGrowth = 5;
-
-/// One layer on a half-space guides backward waves once the ratio of their S speeds passes this.
-/// They gain up to 0.15 d (1 - (that ratio / theirs)^2), for any Vp/Vs from 3 up.
-constexpr double kContrastOfBackwardWaves = 2.3;
-/// `Pml::Drag::share`. It is so much more because those waves move the ground mostly sideways.
-constexpr double kDrag = 2;
-/// The shortest periods over which the drag sets in. The fastest growth seen is an e-fold in four.
-constexpr double kPeriodsOfOnset = 24;
-
 /// Scattered and guided waves come at all angles, and the most grazing ones are the weakest.
 constexpr Interval kCosinesOfIncidence{0.1, 0.5};
-
-/// Under this cosine the layer needs more nodes, since more damping alone makes it echo more.
-constexpr double kGrazingCosine = 0.2;
-
-/// `Pml::stretch`. With the steep exponent it costs no accuracy, and waves along a layer of one
-/// element hardly grow. At a face within a thicker layer they still do, unless it rises early.
-constexpr double kStretch = 50;
-constexpr double kSteepStretch = 8;
-constexpr double kEarlyStretch = 5;
-/// The shortest periods for which a wave may run along a layer before it needs the early stretch,
-/// and before it needs another element too.
-constexpr double kPeriodsOfLongRun = 40;
-constexpr double kPeriodsOfVeryLongRun = 250;
-/// Under this the early stretch's own echo calls for that element.
-constexpr double kTightAccuracy = 0.005;
 
 /// How long a wave can stay in a layer. Hanging faces across the layer turn it back.
 double time_along_layers(const Model& model, const Strata& strata, const Request& request) {
@@ -110,7 +81,9 @@ Pml::Drag drag_for(const Model& model, const Strata& strata, const SourceBand& b
   }
   const double start = first + clearance(model, core) / vs;
   const double period = 2 * std::numbers::pi / band.upper_omega(0.01);
-  return {kDrag, vs / kContrastOfBackwardWaves, {start, start + kPeriodsOfOnset * period}};
+  return {fitted::kDrag,
+          vs / fitted::kContrastOfBackwardWaves,
+          {start, start + fitted::kPeriodsOfOnset * period}};
 }
 
 }  // namespace
@@ -125,7 +98,7 @@ Vec3 sponge_for(const Model& model) {
       shares = backward_shares_of_flow(model, layer);
     for (int axis = 0; axis < 3; ++axis) {
       if (model.has_pml(2 * axis) || model.has_pml(2 * axis + 1))
-        sponge[axis] = std::max(sponge[axis], kMarginOfSponge * shares[axis]);
+        sponge[axis] = std::max(sponge[axis], fitted::kMarginOfSponge * shares[axis]);
     }
   }
   return sponge;
@@ -133,19 +106,21 @@ Vec3 sponge_for(const Model& model) {
 
 PmlSize pml_size_for(const Model& model, const Strata& strata, const Sizing& sizing,
                      const Request& request) {
-  double cosine = kGrazingCosine;
+  double cosine = fitted::kGrazingCosine;
   for (int face = 0; face < kFaces; ++face) {
     if (model.has_pml(face)) cosine = std::min(cosine, most_grazing(model, model.domain, face));
   }
   const double periods = time_along_layers(model, strata, request) / sizing.shortest_period;
   // The discrete layer's echo falls about tenfold with every three nodes across it.
   double nodes =
-      6.2 + 2.7 * (std::log10(0.01 / request.accuracy) + std::log2(kGrazingCosine / cosine));
+      fitted::kPmlNodes + fitted::kPmlNodesForDecade * (std::log10(0.01 / request.accuracy) +
+                                                        std::log2(fitted::kGrazingCosine / cosine));
   // Where it is not matched, it must be gentler.
   if (std::ranges::max(request.pml_sponge.value_or(Vec3{})) > request.accuracy / 4) nodes *= 2;
   double elements = std::ceil(nodes / (sizing.degree + 1));
   if (elements > 1 &&
-      periods > (request.accuracy < kTightAccuracy ? kPeriodsOfLongRun : kPeriodsOfVeryLongRun))
+      periods > (request.accuracy < fitted::kTightAccuracy ? fitted::kPeriodsOfLongRun
+                                                           : fitted::kPeriodsOfVeryLongRun))
     ++elements;
   elements = request.pml_elements.value_or(elements);
 
@@ -154,8 +129,9 @@ PmlSize pml_size_for(const Model& model, const Strata& strata, const Sizing& siz
       1, static_cast<int>(std::ceil(std::ldexp(elements, std::min(0, 1 - sizing.spare_levels)))));
   if (request.pml_thickness)
     size.thickness = std::ldexp(*request.pml_thickness, sizing.spare_levels > 0 ? 1 : 0);
-  size.stretch_exponent =
-      elements > 1 && periods > kPeriodsOfLongRun ? kEarlyStretch : kSteepStretch;
+  size.stretch_exponent = elements > 1 && periods > fitted::kPeriodsOfLongRun
+                              ? fitted::kEarlyStretch
+                              : fitted::kSteepStretch;
   return size;
 }
 
@@ -188,7 +164,7 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
     pml.absorption[face] = vp * std::log(1 / reflection) / 2;
   }
   pml.exponent = 0.75;
-  pml.stretch = kStretch;
+  pml.stretch = fitted::kStretch;
   pml.stretch_exponent = size.stretch_exponent;
   pml.sponge = request.pml_sponge ? *request.pml_sponge : sponge_for(model);
   for (int axis = 0; axis < 3 && !request.pml_sponge; ++axis) {
@@ -199,8 +175,9 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
             std::max(strongest, (pml.exponent + 1) * pml.absorption[face] / pml.thickness(face));
     }
     if (strongest > 0)
-      pml.sponge[axis] = std::max(
-          0.0, pml.sponge[axis] - kMarginOfSponge * kHarmlessGrowth / (strongest * model.end_time));
+      pml.sponge[axis] =
+          std::max(0.0, pml.sponge[axis] - fitted::kMarginOfSponge * fitted::kHarmlessGrowth /
+                                               (strongest * model.end_time));
   }
   if (request.pml_sponge != Vec3{}) pml.drag = drag_for(model, strata, band, pml.core);
 

@@ -5,17 +5,13 @@
 #include <numbers>
 
 #include "ader/elements/step_limit.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
 
 /// The step of a cube of a Poisson solid, over that of a shear wave in one dimension.
 constexpr double kTypicalStep = 0.27;
-/// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.
-constexpr double kGuidedGain = 4;
-/// Surface and interface waves travel at about 0.92 of the shear speed, and the flux damps their
-/// motion along the path as it does a P wave's. Together that is like a shear wave this slow.
-constexpr double kGuidedSpeed = 0.87;
 constexpr double kSpeedRatio = 1.1;
 
 /// The largest crossing time whose misfit, which grows with it, stays within the budget.
@@ -74,7 +70,8 @@ WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
   for (int degree = 0; degree < scheme.degree; ++degree) {
     Scheme lower = scheme;
     lower.degree = degree;
-    size_ratios_.push_back(degree == 0 ? 0 : crossing_time_for(table_for(lower), travel) / crossing_time_);
+    size_ratios_.push_back(
+        degree == 0 ? 0 : crossing_time_for(table_for(lower), travel) / crossing_time_);
   }
 }
 
@@ -125,8 +122,8 @@ double WaveSizes::tunnelling_time(double speed, const Interval& heights) const {
 double WaveSizes::width_for(double speed, double tunnelling_time) const {
   SourceBand excited = band_;
   for (std::size_t i = 0; i < band_.omega.size(); ++i) {
-    excited.power[i] *=
-        std::pow(std::min(1.0, kGuidedGain * std::exp(-band_.omega[i] * tunnelling_time)), 2);
+    excited.power[i] *= std::pow(
+        std::min(1.0, fitted::kGuidedGain * std::exp(-band_.omega[i] * tunnelling_time)), 2);
   }
   return speed * largest_within(budget_, band_, [&](double time) {
            double worst = 0;
@@ -140,7 +137,7 @@ double WaveSizes::width_for(double speed, double tunnelling_time) const {
 }
 
 std::array<double, 2> WaveSizes::sizes(double speed, const Interval& heights) const {
-  const double horizontal = width(kGuidedSpeed * speed, heights);
+  const double horizontal = width(fitted::kGuidedSpeed * speed, heights);
   const double vertical = speed * crossing_time_;
   if (std::ranges::find(exits_, heights) == exits_.end()) return {horizontal, vertical};
   // What stays in such a layer for longer is evanescent, and varies no faster than along it.

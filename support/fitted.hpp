@@ -1,10 +1,89 @@
-// The constants that were fitted to runs rather than derived. Each group says what it was fitted on,
-// and which command measures it again.
+// The constants that were fitted to runs rather than derived. Each group says what it was fitted
+// on, and which command measures it again.
 #pragma once
+
+#include <array>
 
 namespace tremula::fitted {
 
-// Basins and coasts: on bowl, saucer and island, by validation/ground.py.
+// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds 1 to 99 of
+// validation/drawn_cases.py.
+
+// The shares of the wanted misfit. The errors are independent, and add as squares.
+constexpr double kShareOfDispersion = 0.7;
+constexpr double kShareOfSourceAlongAxis = 0.3;
+constexpr double kShareOfRelaxation = 0.4;
+constexpr double kShareOfLeapfrog = 0.5;
+constexpr double kShareOfRoughness = 0.5;
+/// A field with a pole outside an element exceeds its value at the receiver by about this.
+constexpr double kNearFieldGain = 100;
+/// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.
+constexpr double kGuidedGain = 4;
+/// Surface and interface waves travel at about 0.92 of the shear speed, and the flux damps their
+/// motion along the path as it does a P wave's. Together that is like a shear wave this slow.
+constexpr double kGuidedSpeed = 0.87;
+/// `Scheme::springs`.
+constexpr double kSprings = 0.6;
+constexpr int kFilter = 0;
+
+// ---- The shapes of sources: on the same cases.
+
+/// Once the shape is smooth horizontally, each wavenumber is a problem in one dimension, where
+/// upwind elements take a rough source well.
+constexpr double kVerticalRoughness = 1.6;
+/// The errors that a shape leaves in the elements around it fade within a few of them. It may be
+/// rougher by kFarRoughness if the nearest receiver is kFar element widths away, and not kNear.
+constexpr double kNear = 2;
+constexpr double kFar = 6;
+constexpr double kFarRoughness = 1.5;
+/// The largest radius, over the distance to the nearest receiver.
+constexpr double kReach = 0.65;
+/// The modes that a shape may have for each node, at a request of 1 % and at any request.
+constexpr double kSourceModes = 0.65;
+constexpr double kFewestSourceModes = 0.35;
+
+// ---- The absorbing layer: on the same cases, validation/quiet.py and validation/late_growth.py.
+
+/// Its nodes at a request of 1 %, and those more for each tenfold tightening.
+constexpr double kPmlNodes = 6.2;
+constexpr double kPmlNodesForDecade = 2.7;
+/// Under this cosine the layer needs more nodes, since more damping alone makes it echo more.
+constexpr double kGrazingCosine = 0.2;
+/// `Pml::stretch`. With the steep exponent it costs no accuracy, and waves along a layer of one
+/// element hardly grow. At a face within a thicker layer they still do, unless it rises early.
+constexpr double kStretch = 50;
+constexpr double kSteepStretch = 8;
+constexpr double kEarlyStretch = 5;
+/// The shortest periods for which a wave may run along a layer before it needs the early stretch,
+/// and before it needs another element too.
+constexpr double kPeriodsOfLongRun = 40;
+constexpr double kPeriodsOfVeryLongRun = 250;
+/// Under this the early stretch's own echo calls for that element.
+constexpr double kTightAccuracy = 0.005;
+/// The sponge at the layer's end, over the share that would just cancel the growth. Over the whole
+/// layer it then takes 1.5 times what a backward wave gains.
+constexpr double kMarginOfSponge = 4.9;
+/// The e-folds by which the little that reaches the layer's end may grow there over a whole run. A
+/// short run thus needs no sponge, which costs accuracy.
+constexpr double kHarmlessGrowth = 5;
+/// One layer on a half-space guides backward waves once the ratio of their S speeds passes this.
+/// They gain up to 0.15 d (1 - (that ratio / theirs)^2), for any Vp/Vs from 3 up.
+constexpr double kContrastOfBackwardWaves = 2.3;
+/// `Pml::Drag::share`. It is so much more because those waves move the ground mostly sideways.
+constexpr double kDrag = 2;
+/// The shortest periods over which the drag sets in. The fastest growth seen is an e-fold in four.
+constexpr double kPeriodsOfOnset = 24;
+
+// ---- Rough terrain: on steep-ridges and a raster of the Alps, by tests/app/test_terrain.py.
+
+/// A rough element spoils a receiver this far outside it, as a part of its size.
+constexpr double kTerrainReach = 0.25;
+/// What a rough element gets wrong in the highest modes, over its roughness.
+constexpr double kErrorOverRoughness = 2;
+/// The error runs along the rows of elements, and so much of it reaches the next one.
+constexpr double kShareOfNeighbour = 0.3;
+
+// ---- Basins and coasts: on bowl, saucer and island, by validation/ground.py.
 
 /// Sediment is left out where omega d / vs of the rock is under this part of the request.
 constexpr double kNegligibleSediment = 0.03;
@@ -22,11 +101,35 @@ constexpr double kCoastDepth = 0.08;
 /// Likewise its most contrast.
 constexpr double kCoastContrast = 16;
 
-// Lowered degrees: on those, and on the layered cases of validation/accuracy.py.
+// ---- Lowered degrees: on those, and on the layered cases above.
 
 /// A source's near field is resolved to the request over this.
 constexpr double kPoleOverRequest = 10;
 /// Of the request, for what a lowered degree leaves of an element's shape.
 constexpr double kShareOfGeometry = 0.5;
+
+// ---- Costs: timed by bench/kernels.cpp and bench/dynamic.py.
+
+/// Measured time for a node's step at each degree, relative to the fastest. Low degrees are mostly
+/// faces, and a batch of a high one outgrows the second-level cache.
+constexpr std::array kNodeCost{0.0, 2.5, 1.5, 1.2, 1.0, 1.0, 1.1, 1.3, 1.4};
+/// Around a source, keeping neighbours within 2:1 and their hanging faces add about this.
+constexpr double kBalanceFactor = 1.4;
+/// The cost of a hanging face, in elements of its coarse side.
+constexpr double kCostOfHangingFace = 0.5;
+/// In a dynamic mesh: the part of its time that a sheet is expected to spend split, and the excess
+/// in height that is not worth a split.
+constexpr double kShareOfSplitCells = 0.7;
+constexpr double kHeightSlack = 1.15;
+/// A face between clusters costs about this many element steps of the slower one.
+constexpr double kCostOfClusterFace = 0.12;
+/// Between regrids the fastest wave crosses about this many of the elements that do most of the
+/// work.
+constexpr double kElementsBetweenRegrids = 1.7;
+/// Unasked, a mesh is dynamic only for requests like those on which it was checked, in a run long
+/// enough to matter, and if it should take at most this part of the static mesh's time.
+constexpr double kTightestDynamicAccuracy = 0.01;
+constexpr double kLeastWorkOfDynamicMesh = 1e9;
+constexpr double kMostTimeOfDynamicMesh = 0.7;
 
 }  // namespace tremula::fitted

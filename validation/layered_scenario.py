@@ -54,11 +54,12 @@ class Layer:
 
 @dataclass(frozen=True)
 class Pulse:
-    """A Gaussian of unit area, or the Ricker wavelet of unit peak with that Gaussian envelope."""
+    """A Gaussian of unit area, or a Ricker or Gabor wavelet of unit peak with that envelope."""
 
     sigma: float
     t0: float
     ricker: bool = False
+    carrier: float = 0  # Gabor's angular frequency
 
     @property
     def half_duration(self) -> float:
@@ -67,12 +68,18 @@ class Pulse:
     @property
     def highest_angular_frequency(self) -> float:
         """Beyond it the spectrum is below 1e-10 of its peak."""
-        return 7.5 / self.sigma
+        return self.carrier + 7.5 / self.sigma
 
     def laplace_transform(self, s: Complexes) -> Complexes:
-        transform: Complexes = np.exp((self.sigma * s) ** 2 / 2 - s * self.t0)
+        lobes = (
+            np.exp((self.sigma * (s + sign * 1j * self.carrier)) ** 2 / 2 - s * self.t0)
+            for sign in (-1, 1)
+        )
+        transform: Complexes = (next(lobes) + next(lobes)) / 2
         if self.ricker:
-            transform *= -math.sqrt(2 * math.pi) * self.sigma**3 * s**2
+            transform *= -((self.sigma * s) ** 2)
+        if self.ricker or self.carrier:
+            transform *= math.sqrt(2 * math.pi) * self.sigma
         return transform
 
 
@@ -189,6 +196,9 @@ def _pulse(table: Table) -> Pulse:
     if table["type"] == "ricker":
         sigma = 1 / (math.sqrt(2) * math.pi * _positive(table, "frequency"))
         return Pulse(sigma, _finite(table["t0"]), ricker=True)
+    if table["type"] == "gabor":
+        frequency = _positive(table, "frequency")
+        return Pulse(0.5 / frequency, _finite(table["t0"]), carrier=2 * math.pi * frequency)
     raise InputError(f"the time function {table['type']!r} is not supported")
 
 

@@ -8,13 +8,11 @@
 #include "ader/exact_start.hpp"
 #include "ader/observers/receiver_terms.hpp"
 #include "amr/together.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
 
-/// Between regrids the fastest wave crosses about this many of the elements that do most of the
-/// work.
-constexpr double kElementsBetweenRegrids = 1.7;
 /// A cube's step, over that of its fastest wave in one dimension.
 constexpr double kStepOfCube = 0.45;
 
@@ -23,8 +21,8 @@ std::int64_t regrid_cycles_for(const Discretisation& d) {
   int busiest = 0;
   const auto work = [&](int c) { return clusters.nodes[c] * clusters.steps_per_cycle(c); };
   for (int c = 1; c < clusters.count(); ++c) busiest = work(c) > work(busiest) ? c : busiest;
-  const double steps =
-      kElementsBetweenRegrids / (kStepOfCube * courant_limit(d.scheme.nodes, d.scheme.degree));
+  const double steps = fitted::kElementsBetweenRegrids /
+                       (kStepOfCube * courant_limit(d.scheme.nodes, d.scheme.degree));
   return std::max<std::int64_t>(
       1, std::llround(steps / static_cast<double>(clusters.steps_per_cycle(busiest))));
 }

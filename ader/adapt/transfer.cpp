@@ -12,6 +12,14 @@ namespace {
 
 using AxisMatrices = std::array<std::vector<double>, 3>;
 
+/// Without the forces of the springs, which follow them.
+template <class Real>
+std::vector<Real> unknowns_of(const std::string& element, const PartWidths& widths, int nodes) {
+  std::vector<Real> values = values_of<Real>(element);
+  values.resize(std::accumulate(widths.begin(), widths.end(), 0) * nodes);
+  return values;
+}
+
 /// Applies a matrix along each axis to every part.
 template <class Real>
 std::vector<Real> transformed(std::vector<Real> values, const PartWidths& widths,
@@ -128,7 +136,8 @@ std::string interpolated(const MediumMesh& mesh, const Cell& from, const std::st
       std::ranges::copy(coarse.basis(local(node)), std::back_inserter(matrices[axis]));
   }
   std::vector<Real> values =
-      transformed(values_of<Real>(element), widths, mesh.degrees(from), kind.degrees, matrices);
+      transformed(unknowns_of<Real>(element, widths, mesh.degrees(from).nodes()), widths,
+                  mesh.degrees(from), kind.degrees, matrices);
   rescale_memory(values, widths, kind.degrees.nodes(), kind.is_box, to.level - from.level);
   return packed(values);
 }
@@ -158,9 +167,9 @@ std::string projected(const MediumMesh& mesh, const Cell& parent,
   std::vector<Real> sum;
   for (int child = 0; child < 8; ++child) {
     if (children[child].empty()) continue;
-    std::vector<Real> values = values_of<Real>(children[child]);
-    if (restores) add_integrals(values, widths, mesh, parent.child(child), 1, missing);
     const Degrees own = mesh.degrees(parent.child(child));
+    std::vector<Real> values = unknowns_of<Real>(children[child], widths, own.nodes());
+    if (restores) add_integrals(values, widths, mesh, parent.child(child), 1, missing);
     AxisMatrices matrices;
     for (int axis = 0; axis < 3; ++axis)
       matrices[axis] = from_half(own.along(axis), kind.degrees.along(axis), child >> axis & 1);

@@ -8,6 +8,7 @@
 
 #include "ader/elements/step_limit.hpp"
 #include "amr/together.hpp"
+#include "support/fitted.hpp"
 #include "support/invariant.hpp"
 
 namespace tremula {
@@ -20,8 +21,6 @@ constexpr int kBins = kMaxClusters * kBinsPerOctave;
 constexpr int kFewestCycles = 8;
 // The widest batch, on every processor alike, so that the steps do not depend on the machine.
 constexpr std::int64_t kBatchSize = 16;
-// A face between clusters costs about this many element steps of the slower one.
-constexpr double kCostOfClusterFace = 0.12;
 // In node updates for each cycle.
 constexpr int kWorkOfSleeper = 10;
 
@@ -137,7 +136,7 @@ double cost_of_grouping(const Grouping& grouping, const std::vector<DegreeCensus
   for (int c = 0; c < grouping.count; ++c) {
     const std::int64_t faces = c > 0 ? faces_below[c * kBinsPerOctave - grouping.shift] : 0;
     const double mean_size = tallies[c].size / std::max(tallies[c].elements, 1.0);
-    cost += (tallies[c].size_of_batches + kCostOfClusterFace * faces * mean_size) *
+    cost += (tallies[c].size_of_batches + fitted::kCostOfClusterFace * faces * mean_size) *
             std::exp2(1.0 * grouping.shift / kBinsPerOctave - c);
   }
   return cost;

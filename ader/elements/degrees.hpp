@@ -18,6 +18,8 @@ struct Degrees {
   int line_nodes(int axis) const { return along(axis) + 1; }
   int face_nodes(int axis) const { return (horizontal + 1) * line_nodes(axis == 2 ? 0 : 2); }
   int nodes() const { return face_nodes(2) * line_nodes(2); }
+  /// The forces of the springs on all its faces.
+  int spring_values() const { return 6 * (2 * face_nodes(0) + face_nodes(2)); }
   /// Between the numbers of nodes that follow each other along an axis.
   int stride(int axis) const { return axis == 0 ? 1 : (axis == 1 ? line_nodes(0) : face_nodes(2)); }
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "ader/elements/lanes.hpp"
+#include "ader/elements/step_limit.hpp"
 
 namespace tremula {
 
@@ -50,9 +51,11 @@ double bytes_per_element(const Scheme& scheme, const ElementKind& kind, bool is_
   if (!is_uniform) at_node += 3 + 2 * kind.mechanisms;
   const MediumCost& cost = medium_cost(kind.physics);
   at_node += is_uniform ? cost.uniform_values : cost.varying_values;
-  const int values = at_node * kind.degrees.nodes() + 2 * trace_length(kind.physics) * face_nodes +
-                     (kind.is_box ? 0 : 6 * plane) +
-                     (kind.is_box && is_uniform ? 0 : cost.face_values * face_nodes);
+  const int values =
+      at_node * kind.degrees.nodes() + 2 * trace_length(kind.physics) * face_nodes +
+      (kind.is_box ? 0 : 6 * plane) +
+      (has_springs(scheme, kind.physics, damped_axes) ? kind.degrees.spring_values() : 0) +
+      (kind.is_box && is_uniform ? 0 : cost.face_values * face_nodes);
   constexpr int kBookkeeping = 1000;  // the forest, the contacts and their work lists
   return kBookkeeping + values * (single ? sizeof(float) : sizeof(double));
 }

@@ -29,6 +29,10 @@ struct Scheme {
   Integrator integrator = Integrator::kAder;
   double longest_step = std::numeric_limits<double>::max();  ///< that is accurate enough
 
+  /// Of the springs on the faces: the part of a jump's dashpot force that they gain in a stable
+  /// step. Without them, the elements around a source filter their highest modes.
+  double springs = 0;
+
   /// The weight of the jumps in the hat variables.
   double damping() const {
     return flux == Flux::kUpwind ? 1 : (flux == Flux::kPenalty ? 2 * penalty : 0);

@@ -41,6 +41,20 @@ double integrator_gain(const Scheme& scheme) {
   return scheme.flux == Flux::kPenalty ? std::min(1.8, 1.3 / scheme.damping()) : 2;
 }
 
+Vec3 spring_stiffness(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell) {
+  if (!has_springs(scheme, mesh.layer(cell).physics, mesh.damped_axes(cell))) return {};
+  const ElementSamples element = mesh.element(cell);
+  const double mu = std::ranges::min(element.media, {}, &Medium::mu).mu();
+  const auto [thinnest, thickest] = std::ranges::minmax(element.map.columns, {}, &Column::height);
+  const double x = element.map.width_x;
+  const double y = element.map.width_y;
+  Vec3 stiffness{y * thinnest.height / x, x * thinnest.height / y, x * y / thickest.height};
+  for (int axis = 0; axis < 3; ++axis)
+    stiffness[axis] *=
+        scheme.springs * mu / courant_limit(scheme.nodes, mesh.degrees(cell).along(axis));
+  return stiffness;
+}
+
 double step_limit(const MediumMesh& mesh, const Cell& cell) {
   const ElementBasis basis = mesh.basis(cell);
   const SbpOperator& vertical = basis.vertical;

@@ -3,15 +3,13 @@
 #include <algorithm>
 
 #include "curvilinear/roughness.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
 
 /// Under this a roughness is round-off, or that of a plane's raster.
 constexpr double kSmooth = 1e-6;
-constexpr double kErrorOverRoughness = 2;
-/// The error runs along the rows of elements, and so much of it reaches the next one.
-constexpr double kShareOfNeighbour = 0.3;
 
 double roughness_around(const MediumMesh& mesh, const Cell& cell, int degree) {
   double largest = roughness(mesh.map(), cell, degree);
@@ -19,7 +17,7 @@ double roughness_around(const MediumMesh& mesh, const Cell& cell, int degree) {
     Cell next = cell;
     next.index[face / 2] += 2 * (face % 2) - 1;
     if (Interval{0, 1.0 * mesh.map().trees()[face / 2]}.contains(next.centre()[face / 2]))
-      largest = std::max(largest, kShareOfNeighbour * roughness(mesh.map(), next, degree));
+      largest = std::max(largest, fitted::kShareOfNeighbour * roughness(mesh.map(), next, degree));
   }
   return largest;
 }
@@ -41,7 +39,8 @@ Vec3 trust_in_highest_modes(const Discretisation& d, const Cell& cell) {
   if (has_pressure(d.mesh.layer(cell).physics)) return trust;
   const Degrees degrees = d.mesh.degrees(cell);
   // From the modes that the element lacks, so that the trust tends to 1 as the mesh is refined.
-  const double error = kErrorOverRoughness * roughness_around(d.mesh, cell, degrees.horizontal + 1);
+  const double error =
+      fitted::kErrorOverRoughness * roughness_around(d.mesh, cell, degrees.horizontal + 1);
   if (error < kSmooth) return trust;
   const Box box = d.mesh.map().reference_box(cell);
   const double speed = d.mesh.central_medium(cell).slowest();

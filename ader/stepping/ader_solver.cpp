@@ -98,6 +98,8 @@ class AderSolver final : public BatchedSolver<Real> {
         if ((halved >> face & 1) != 0) add_to_first_half(j, face, batch.trace_layout);
       }
     }
+    this->springs_[b].pull(batch.trace_layout, ~0U, traces_.data());
+    this->springs_[b].pull(batch.trace_layout, halved, first_half_.data());
     faces_->offer(b, step, traces_.data(), first_half_.data());
   }
 

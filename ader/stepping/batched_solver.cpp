@@ -3,7 +3,10 @@
 #include <cstring>
 #include <numeric>
 
+#include "ader/elements/packed_element.hpp"
+#include "ader/elements/step_limit.hpp"
 #include "ader/stepping/batch_measures.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
@@ -23,12 +26,20 @@ BatchedSolver<Real>::BatchedSolver(const Discretisation& d, SolverStart start)
       kernels_(d.scheme.nodes),
       batching_(group_elements(d, kWidth<Real>)),
       points_(batching_.groups.size()),
+      springs_(batching_.groups.size()),
       filter_(d.mesh),
       first_batch_(d.clusters.count() + 1) {
   // The packed elements are freed as the batches grow, and before the faces take their memory.
   for (const Batching::Group& group : batching_.groups) {
     batches_.push_back(make_batch<Real>(d, group));
     for (int c = group.cluster + 1; c <= d.clusters.count(); ++c) ++first_batch_[c];
+    for (const int element : group.elements) {
+      Vec3 stiffness = spring_stiffness(d.mesh, d.scheme, d.topology().cells[element]);
+      for (double& k : stiffness) k *= d.clusters.step_of(group.cluster);
+      if (stiffness[0] > 0)
+        springs_[batches_.size() - 1].add(group.kind.degrees, batching_.lane_of(element),
+                                          stiffness);
+    }
     for (std::size_t i = 0; i < group.elements.size() && !start.elements.empty(); ++i) {
       const std::string bytes = std::move(start.elements[group.elements[i]]);
       if (!bytes.empty()) BatchedSolver::unpack(group.elements[i], bytes);
@@ -47,7 +58,8 @@ void BatchedSolver<Real>::place_points(Recorders* recorders) {
     points.sources.add(*d_.sources[e], batching_.lane_of(e), d_.mesh.model(), table_rates_);
     // The modes creep by the flux's damping. Without that, the filter would only disturb the
     // energy.
-    if (d_.sources[e]->is_filtered && d_.scheme.flux != Flux::kCentral)
+    if (d_.sources[e]->is_filtered && (d_.scheme.springs == 0 || fitted::kFilter) &&
+        d_.scheme.flux != Flux::kCentral)
       scalars(&points.filtered)[batching_.lane_of(e)] = 1;
   }
   if (recorders == nullptr) return;
@@ -84,6 +96,7 @@ void BatchedSolver<Real>::record_silence(std::int64_t cycles) {
 template <class Real>
 void BatchedSolver<Real>::add_face_terms(int b, double scale, Unknowns<Real>& target) {
   faces_->fetch_fluctuations(b, traces_.data());
+  springs_[b].stretch(batches_[b].trace_layout, traces_.data());
   kernels_.lift(batches_[b], traces_.data(), static_cast<Real>(scale), target);
   filter_.apply(points_[b].filtered, batches_[b].kind, target);
 }
@@ -126,41 +139,51 @@ PartWidths BatchedSolver<Real>::widths_of(int element) const {
 template <class Real>
 std::string BatchedSolver<Real>::pack(int element) const {
   if (!d_.clusters.is_awake(element)) return {};
+  const int b = batching_.batch_of(element);
+  const int lane = batching_.lane_of(element);
   const PartWidths widths = widths_of(element);
-  const int nodes = nodes_of(element);
-  std::string bytes(std::accumulate(widths.begin(), widths.end(), 0) * nodes * sizeof(Real), 0);
-  char* next = bytes.data();
-  for (int part = 0; part < kParts; ++part) {
-    const Real* values = scalars(batches_[batching_.batch_of(element)].unknowns[part].data());
-    const int end = widths[part] * nodes * kWidth<Real>;
-    for (int i = batching_.lane_of(element); i < end; i += kWidth<Real>, next += sizeof(Real))
-      std::memcpy(next, values + i, sizeof(Real));
-  }
-  return bytes;
+  std::vector<Real> values;
+  const auto add = [&](const LaneArray<Real>& from, std::size_t count) {
+    const std::size_t first = values.size();
+    values.resize(first + count);
+    for (std::size_t i = 0; i < count; ++i) values[first + i] = scalars(&from[i])[lane];
+  };
+  for (int part = 0; part < kParts; ++part)
+    add(batches_[b].unknowns[part], widths[part] * nodes_of(element));
+  if (springs_[b].has(lane)) add(springs_[b].forces(), springs_[b].forces().size());
+  return packed(values);
 }
 
 template <class Real>
 void BatchedSolver<Real>::unpack(int element, std::string_view bytes) {
+  const int b = batching_.batch_of(element);
+  const int lane = batching_.lane_of(element);
   const PartWidths widths = widths_of(element);
-  const int nodes = nodes_of(element);
-  if (bytes.size() != std::accumulate(widths.begin(), widths.end(), 0) * nodes * sizeof(Real))
+  const std::size_t unknowns = std::accumulate(widths.begin(), widths.end(), 0) * nodes_of(element);
+  // An element that was split or merged comes with slack springs.
+  const std::size_t springs = springs_[b].has(lane) && bytes.size() > unknowns * sizeof(Real)
+                                  ? springs_[b].forces().size()
+                                  : 0;
+  if (bytes.size() != (unknowns + springs) * sizeof(Real))
     throw std::runtime_error("an element's stored values do not fit its medium and degrees");
   const char* next = bytes.data();
-  for (int part = 0; part < kParts; ++part) {
-    Real* values = scalars(batches_[batching_.batch_of(element)].unknowns[part].data());
-    const int end = widths[part] * nodes * kWidth<Real>;
-    for (int i = batching_.lane_of(element); i < end; i += kWidth<Real>, next += sizeof(Real))
-      std::memcpy(values + i, next, sizeof(Real));
-  }
+  const auto take = [&](LaneArray<Real>& to, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i, next += sizeof(Real))
+      std::memcpy(scalars(&to[i]) + lane, next, sizeof(Real));
+  };
+  for (int part = 0; part < kParts; ++part)
+    take(batches_[b].unknowns[part], widths[part] * nodes_of(element));
+  take(springs_[b].forces(), springs);
 }
 
 template <class Real>
 std::vector<std::string> BatchedSolver<Real>::dismantle() {
   faces_.reset();
   std::vector<std::string> all(batching_.slots.size());
-  for (Batch<Real>& batch : batches_) {
-    for (const int element : batch.elements) all[element] = pack(element);
-    batch = {};
+  for (std::size_t b = 0; b < batches_.size(); ++b) {
+    for (const int element : batches_[b].elements) all[element] = pack(element);
+    batches_[b] = {};
+    springs_[b] = {};
   }
   return all;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ader/kernels/face_springs.hpp"
 #include "ader/kernels/kernels.hpp"
 #include "ader/kernels/mode_filter.hpp"
 #include "ader/stepping/batch_receivers.hpp"
@@ -58,6 +59,7 @@ class BatchedSolver : public Solver {
   std::vector<Batch<Real>> batches_;
   std::unique_ptr<Faces<Real>> faces_;
   std::vector<Points> points_;
+  std::vector<FaceSprings<Real>> springs_;
   ModeFilter<Real> filter_;
   LaneArray<Real> traces_;                    ///< of one batch
   std::vector<LaneArray<Real>> table_rates_;  ///< of one batch

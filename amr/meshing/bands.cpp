@@ -104,13 +104,15 @@ void set_wave_sizes(const Strata& all, const Sizing& sizing, std::vector<Band>& 
 
 }  // namespace
 
-std::vector<Band> cut_into_bands(const Model& model, const Strata& all, const Sizing& sizing, int least_in_ground) {
+std::vector<Band> cut_into_bands(const Model& model, const Strata& all, const Sizing& sizing,
+                                 int least_in_ground) {
   const SizeProfile profile(all, sizing, sizing.spare_levels);
   std::vector<Band> bands;
   for (int index = 0; index < std::ssize(all.strata); ++index) {
     const Stratum& stratum = all.strata[index];
     const Ruler ruler = measure(stratum, profile, !sizing.stated.everywhere);
-    const int count = std::max(stratum.layer == model.ground_layer() ? least_in_ground : 1, static_cast<int>(std::ceil(ruler.elements() - 1e-6)));
+    const int count = std::max(stratum.layer == model.ground_layer() ? least_in_ground : 1,
+                               static_cast<int>(std::ceil(ruler.elements() - 1e-6)));
     // A medium that varies is followed beyond the domain only to avoid a sliver.
     const bool may_grow = model.layers[stratum.layer].uniform || (count == 1 && index > 0);
     const double shortfall = may_grow ? std::max(0.0, kFullness * count - ruler.elements()) : 0;
@@ -144,8 +146,8 @@ std::vector<Band> cut_into_bands(const Model& model, const Strata& all, const Si
   }
   const SizeProfile of_waves(all, sizing);
   for (Band& band : bands) {
-    band.largest_height =
-        std::min(of_waves.vertical(band.heights.at(0.01)), of_waves.vertical(band.heights.at(0.99)));
+    band.largest_height = std::min(of_waves.vertical(band.heights.at(0.01)),
+                                   of_waves.vertical(band.heights.at(0.99)));
   }
   if (sizing.spare_levels > 0) set_wave_sizes(all, sizing, bands);
   return bands;

@@ -23,6 +23,7 @@ struct Band {
 
 /// The bands from the top down, with those of the absorbing layers. Throws InputError if there
 /// would be absurdly many. The first solid stratum gets at least `least_in_ground`.
-std::vector<Band> cut_into_bands(const Model& model, const Strata& strata, const Sizing& sizing, int least_in_ground = 1);
+std::vector<Band> cut_into_bands(const Model& model, const Strata& strata, const Sizing& sizing,
+                                 int least_in_ground = 1);
 
 }  // namespace tremula

@@ -23,7 +23,11 @@ std::vector<Slice> column_slices(const Model& model, double x, double y, const I
   std::vector<Slice> slices;
   for (int i = 0; i < kSlicesOfBasin; ++i) {
     const Medium medium = model.medium(model.ground_layer(), {x, y, ground - depth(i + 0.5)});
-    slices.push_back({{-depth(i + 1), -depth(i)}, medium.vs, medium.vs, medium.vp, std::max(medium.inverse_qp, medium.inverse_qs)});
+    slices.push_back({{-depth(i + 1), -depth(i)},
+                      medium.vs,
+                      medium.vs,
+                      medium.vp,
+                      std::max(medium.inverse_qp, medium.inverse_qs)});
   }
   return slices;
 }
@@ -81,14 +85,17 @@ class Surveyor {
     survey.width = kHuge;
     for (const Place* place : some_places()) {
       survey.floor.push_back(floor_of(*place));
-      survey.width =
-          std::min<double>(survey.width, slow_zones_at(model_, sizing_, place->x, place->y)[0].size);
+      survey.width = std::min<double>(survey.width,
+                                      slow_zones_at(model_, sizing_, place->x, place->y)[0].size);
       const Vec3 middle{place->x, place->y, survey.floor.back()[2] + 0.75 * place->depth()};
       const Medium medium = model_.medium(model_.ground_layer(), middle);
       if (medium.vs < survey.fill.vs) survey.fill = medium;
       for (const Slice& slice : column_slices(model_, place->x, place->y, {0, place->depth()})) {
         const double vs = std::min(survey.speeds.slowest_vs, slice.slowest_vs);
-        survey.speeds = {{}, vs, vs, std::max(survey.speeds.fastest_vp, slice.fastest_vp),
+        survey.speeds = {{},
+                         vs,
+                         vs,
+                         std::max(survey.speeds.fastest_vp, slice.fastest_vp),
                          std::max(survey.speeds.inverse_q, slice.inverse_q)};
       }
     }
@@ -97,9 +104,9 @@ class Surveyor {
       survey.units.push_back(unit_for(basins, above, harmless));
       above.insert(above.end(), basins.begin(), basins.end());
     }
-    survey.width = std::min(sizing_.stated.everywhere ? *sizing_.stated.everywhere
-                                                      : width_for_floors(survey),
-                            sizing_.stated.interfaces.value_or(kHuge));
+    survey.width =
+        std::min(sizing_.stated.everywhere ? *sizing_.stated.everywhere : width_for_floors(survey),
+                 sizing_.stated.interfaces.value_or(kHuge));
     return survey;
   }
 
@@ -213,9 +220,8 @@ std::array<SlowZone, 2> slow_zones_at(const Model& model, const Sizing& sizing, 
   const double least = std::ranges::min(sizes);
   int last = kSlicesOfBasin - 1;
   while (sizes[last] > kSpreadOfZone * least) --last;
-  const double rest = last + 1 < kSlicesOfBasin
-                          ? *std::min_element(sizes.begin() + last + 1, sizes.end())
-                          : least;
+  const double rest =
+      last + 1 < kSlicesOfBasin ? *std::min_element(sizes.begin() + last + 1, sizes.end()) : least;
   return {SlowZone{static_cast<float>(least), static_cast<float>(-slices[last].heights.low)},
           SlowZone{static_cast<float>(rest), static_cast<float>(depth)}};
 }

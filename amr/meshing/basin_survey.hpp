@@ -29,11 +29,11 @@ struct BasinSurvey {
   std::vector<Vec3> floor;  ///< points all over the deepest floors
   double depth = 0;         ///< the greatest
   double area = 0;
-  double width = 0;       ///< the largest of an element
-  double negligible = 0;  ///< a thickness
+  double width = 0;                   ///< the largest of an element
+  double negligible = 0;              ///< a thickness
   Slice speeds{{}, kHuge, kHuge, 0};  ///< of all the sediment
-  Medium fill;            ///< the slowest
-  Medium rock;            ///< under the deepest point
+  Medium fill;                        ///< the slowest
+  Medium rock;                        ///< under the deepest point
 
   int rows() const { return Warp{.units = units}.rows(); }
 };

@@ -4,6 +4,7 @@
 
 #include "amr/meshing/footprint.hpp"
 #include "curvilinear/roughness.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
@@ -15,8 +16,6 @@ constexpr double kMostNearFieldRefinement = 128;
 /// rest.
 constexpr double kFringe = 0.2;
 constexpr int kMostTerrainSplits = 2;
-/// A rough element spoils a receiver this far outside it, as a part of its size.
-constexpr double kTerrainReach = 0.25;
 /// A tenth over the size is not worth eight elements.
 constexpr double kSlackOfSplits = 1.1;
 constexpr std::array kProbes{0.0, 0.25, 0.5, 0.75, 1.0};
@@ -49,9 +48,11 @@ bool StaticCriterion::splits(const Cell& cell, bool for_waves) const {
   if (cell.level < own.level || map_.hides_warp(cell) || is_crossed_by_edge(model_, map_, cell))
     return true;
   const Extent extent = extent_of(map_, cell);
-  // The media of warped cells and of a coast are means, so they keep one level, lest the model change.
+  // The media of warped cells and of a coast are means, so they keep one level, lest the model
+  // change.
   if ((for_waves || map_.warped_row(cell) || (model_.coast && own.layer == 0)) &&
-      (cell.level < own.wave_level() || misses_slow_material(cell, sheet, extent) || misses_basin(cell)))
+      (cell.level < own.wave_level() || misses_slow_material(cell, sheet, extent) ||
+       misses_basin(cell)))
     return true;
   const Box box = map_.reference_box(cell);
   bool in_core = true;
@@ -101,8 +102,8 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
       // The near field crosses an interface, though the shape does not.
       return width > shape.element_width * kRoundOff &&
              extent.distance_to({shape.extends[0] ? extent.box[0].low : shape.centre[0],
-                                      shape.extends[1] ? extent.box[1].low : shape.centre[1],
-                                      shape.centre[2]}) < shape.width() / 4;
+                                 shape.extends[1] ? extent.box[1].low : shape.centre[1],
+                                 shape.centre[2]}) < shape.width() / 4;
     }
     if (!overlap(extent.box, shape.bounds, 0)) return false;
     // A shape may reach into a somewhat thicker sheet than its own.
@@ -129,9 +130,10 @@ bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
 
 /// What a rough element gets wrong stays near it, so only those at receivers are split.
 bool StaticCriterion::misses_terrain(const Cell& cell, const Extent& extent) const {
-  return !sizing_.stated.everywhere && !map_.is_box(cell) && !(model_.coast && map_.sheet(cell).layer == 0) &&
+  return !sizing_.stated.everywhere && !map_.is_box(cell) &&
+         !(model_.coast && map_.sheet(cell).layer == 0) &&
          cell.level < map_.wave_level(cell) + kMostTerrainSplits &&
-         has_receiver_within(model_, extent, kTerrainReach * extent.longest) &&
+         has_receiver_within(model_, extent, fitted::kTerrainReach * extent.longest) &&
          roughness(map_, cell, sizing_.degree) > sizing_.most_roughness;
 }
 

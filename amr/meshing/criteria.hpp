@@ -10,8 +10,14 @@ namespace tremula {
 /// depend on the partition. The arguments must outlive it.
 class StaticCriterion {
  public:
-  StaticCriterion(const Model& model, const BrickMap& map, const SizeLimits& limits, const std::vector<SourceShape>& shapes)
-      : model_(model), map_(map), limits_(limits), bands_(limits.bands), sizing_(limits.sizing), shapes_(shapes) {}
+  StaticCriterion(const Model& model, const BrickMap& map, const SizeLimits& limits,
+                  const std::vector<SourceShape>& shapes)
+      : model_(model),
+        map_(map),
+        limits_(limits),
+        bands_(limits.bands),
+        sizing_(limits.sizing),
+        shapes_(shapes) {}
 
   bool operator()(const Cell& cell) const { return splits(cell, true); }
   /// The same without the splits that only the waves need: the coarsest that a dynamic mesh gets.

@@ -18,13 +18,6 @@ constexpr double kMostTrees = 32'768;
 constexpr int kMostBaseLevel = 5;
 constexpr int kMostLevelsOfSheets = 6;
 constexpr double kMostColumnsAlongAxis = 1e6;
-/// The cost of a hanging face, in elements of its coarse side.
-constexpr double kCostOfHangingFace = 0.5;
-
-/// In a dynamic mesh: the part of its time that a sheet is expected to spend split, and the excess
-/// in height that is not worth a split.
-constexpr double kShareOfSplitCells = 0.7;
-constexpr double kHeightSlack = 1.15;
 
 /// The coarsest cells along a horizontal axis.
 struct Axis {
@@ -141,7 +134,7 @@ class Planner {
     }
     candidate.sheets = cheapest_levels(lowest, [&](int band, int parts, int level, int previous) {
       const double hanging =
-          level == previous ? 0 : kCostOfHangingFace * (level > previous ? 0.25 : 1);
+          level == previous ? 0 : fitted::kCostOfHangingFace * (level > previous ? 0.25 : 1);
       return (1 + hanging) * sheet_cost(candidate, bands_[band], parts, level);
     });
     if (basins_ && std::isfinite(candidate.sheets.cost)) candidate.sheets.cost += basin_cost(width);
@@ -179,8 +172,9 @@ class Planner {
   int spare_levels(const Candidate& candidate, const Band& band, int parts, int level) const {
     const double width = std::ldexp(std::max(candidate.axes[0].width(), candidate.axes[1].width()),
                                     candidate.base_level - level);
-    const double excess = std::max(
-        width / band.wave_size, band.heights.length() / parts / (kHeightSlack * band.wave_height));
+    const double excess =
+        std::max(width / band.wave_size,
+                 band.heights.length() / parts / (fitted::kHeightSlack * band.wave_height));
     return std::clamp(static_cast<int>(std::ceil(std::log2(excess) - 1e-6)), 0,
                       sizing_.spare_levels);
   }
@@ -212,7 +206,7 @@ class Planner {
       ++shape.damped_axes;
       shape.load.horizontal = 1;
     }
-    return spare > 0 ? kShareOfSplitCells * std::ldexp(sum, spare) : sum;
+    return spare > 0 ? fitted::kShareOfSplitCells * std::ldexp(sum, spare) : sum;
   }
 
   /// The level at which a layer's edge is followed: one beyond the waves', or as the user says.

@@ -26,7 +26,7 @@ struct Layout {
   Strata strata;
   SizeLimits limits;
   std::optional<BasinSurvey> basins;
-  double elements = 0;      ///< where every sheet carries the waves
+  double elements = 0;  ///< where every sheet carries the waves
   double cost = 0;
 };
 

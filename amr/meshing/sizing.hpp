@@ -20,7 +20,7 @@ struct PmlSize {
 /// What the mesh must resolve.
 struct Sizing {
   int degree = 0;
-  double crossing_time = 0;  ///< the longest that a shear wave may take to cross an element
+  double crossing_time = 0;        ///< the longest that a shear wave may take to cross an element
   double basin_crossing_time = 0;  ///< the same in a basin, where waves stay
   /// For each lower degree, the size at which it is as accurate, over that of `degree`.
   std::vector<double> size_ratios;

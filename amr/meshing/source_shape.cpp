@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "support/fitted.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -14,16 +15,6 @@ constexpr int kLowestOrder = 2;
 constexpr int kHighestOrder = 11;
 constexpr int kMostSplits = 7;
 constexpr int kMostSplitsAtFloor = 2;
-/// Once the shape is smooth horizontally, each wavenumber is a problem in one dimension, where
-/// upwind elements take a rough source well.
-constexpr double kVerticalRoughness = 1.6;
-/// The errors that a shape leaves in the elements around it fade within a few of them. It may be
-/// rougher by kFarRoughness if the nearest receiver is kFar element widths away, and not kNear.
-constexpr double kNear = 2;
-constexpr double kFar = 6;
-constexpr double kFarRoughness = 1.5;
-/// The largest radius, over the distance to the nearest receiver.
-constexpr double kReach = 0.65;
 
 double nearest_receiver(const Model& model, const PointSource& source) {
   double nearest = kHuge;
@@ -111,11 +102,12 @@ class Shaper {
       double least = kHuge;
       for (double radius : kRadii) {
         radius *= std::max(1.0, 6.0 / (sizing_.degree + 1));
-        SourceShape candidate = shape_of(splits, std::min(radius * width, kReach * receiver_));
+        SourceShape candidate =
+            shape_of(splits, std::min(radius * width, fitted::kReach * receiver_));
         if (candidate.roughness <= least)
           std::tie(least, shape) = std::tie(candidate.roughness, candidate);
         // On split elements a wider shape costs more of them.
-        if (radius * width >= kReach * receiver_ ||
+        if (radius * width >= fitted::kReach * receiver_ ||
             (splits > 0 && radius >= 1 && least <= allowed(width)))
           break;
       }
@@ -146,7 +138,8 @@ class Shaper {
     for (const double radius : {0.01, 0.1, 0.25, 0.5, 1.0}) {
       SmoothDelta delta;
       const double roughness =
-          fit(2, room, std::min(radius * sheet_height_, kReach * receiver_), sheet_height_, delta);
+          fit(2, room, std::min(radius * sheet_height_, fitted::kReach * receiver_), sheet_height_,
+              delta);
       if (roughness <= shape.roughness)
         std::tie(shape.roughness, shape.deltas[2]) = std::tie(roughness, delta);
     }
@@ -155,8 +148,9 @@ class Shaper {
 
  private:
   double allowed(double width) const {
-    const double farness = std::clamp((receiver_ / width - kNear) / (kFar - kNear), 0.0, 1.0);
-    return sizing_.source_modes_per_node * std::lerp(1.0, kFarRoughness, farness);
+    const double farness =
+        std::clamp((receiver_ / width - fitted::kNear) / (fitted::kFar - fitted::kNear), 0.0, 1.0);
+    return sizing_.source_modes_per_node * std::lerp(1.0, fitted::kFarRoughness, farness);
   }
 
   bool is_last_layer() const { return layer_ == brick_.sheets.front().layer; }
@@ -264,7 +258,8 @@ class Shaper {
         shape.bounds[axis] = brick_.core[axis];
         continue;
       }
-      shape.roughness = std::max(shape.roughness, modes / (axis == 2 ? kVerticalRoughness : 1));
+      shape.roughness =
+          std::max(shape.roughness, modes / (axis == 2 ? fitted::kVerticalRoughness : 1));
       const Interval& span = shape.deltas[axis].span();
       shape.bounds[axis] = {std::lerp(position_[axis], span.low, 0.7),
                             std::lerp(position_[axis], span.high, 0.7)};

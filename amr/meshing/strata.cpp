@@ -186,7 +186,8 @@ Strata flatten(const Model& model) {
     if (layer > 0) {
       Stratum& above = all.strata[layer - 1];
       above.heights.low = height;
-      above.thickest = elevation_range(difference(model.layers[layer - 1].top, top), model.domain).high;
+      above.thickest =
+          elevation_range(difference(model.layers[layer - 1].top, top), model.domain).high;
       above.has_coast = layer == 1 && model.coast;
     }
     all.rms_slope = std::max(all.rms_slope, rms_slope(top, model.domain));
@@ -205,8 +206,10 @@ Strata flatten(const Model& model) {
   if (model.has_pml(kBottomFace)) floor = std::min(floor, lowest - 1e-3 * extent);
   for (const Basin& basin : model.basins) {
     if (!model.has_pml(kBottomFace)) break;
-    floor = std::min(floor, elevation_range(model.layers[model.ground_layer()].top, model.domain, all.shear).low -
-                                kMeshUnderBasin * elevation_range(basin.thickness, model.domain).high);
+    floor = std::min(
+        floor,
+        elevation_range(model.layers[model.ground_layer()].top, model.domain, all.shear).low -
+            kMeshUnderBasin * elevation_range(basin.thickness, model.domain).high);
   }
   for (std::size_t i = 0; i < all.strata.size(); ++i) {
     for (const Slice& slice : slices_of(model, all, i)) all.slices.push_back(slice);
@@ -235,7 +238,8 @@ void fade_reliefs(Strata& all, const Box& domain, const Sizing& sizing) {
     // In a stratum too thin for that, interpolating between its horizons cannot fold.
     const double thickness = stratum.heights.length();
     for (Fade& fade : fades)
-      fade.reach = reaches > 2 * thickness || stratum.has_coast ? thickness
+      fade.reach = reaches > 2 * thickness || stratum.has_coast
+                       ? thickness
                        : std::min(kReachPerAmplitude * fade.amplitude, thickness);
     stratum.fades = fades;
   }

@@ -64,7 +64,9 @@ int pinch_out_layers(Model& model) {
   for (int layer = bedrock - 1; layer >= ground; --layer) {
     Layer fill = stated[layer];
     if (!fill.uniform && ground > 0)
-      fill.medium = [before, layer](const Vec3& p, double) { return before.layer_medium(layer, p); };
+      fill.medium = [before, layer](const Vec3& p, double) {
+        return before.layer_medium(layer, p);
+      };
     model.basins.push_back(
         {positive_part(difference(top, stated[layer + 1].top), model.domain), std::move(fill)});
   }

@@ -164,7 +164,8 @@ std::vector<Layer> build_layers(const std::vector<LayerSpec>& specs,
   return layers;
 }
 
-Layer basin_fill(const BasinSpec& basin, const Surface& thickness, const Surface& ground, const LayerContext& context) {
+Layer basin_fill(const BasinSpec& basin, const Surface& thickness, const Surface& ground,
+                 const LayerContext& context) {
   const Box& domain = context.domain;
   Layer fill = stated_layer(Surface(), basin.medium, context);
   const double depth = elevation_range(thickness, domain).high / 2;

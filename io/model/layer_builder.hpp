@@ -20,6 +20,7 @@ std::vector<Layer> build_layers(const std::vector<LayerSpec>& specs,
                                 const std::vector<Surface>& tops, const LayerContext& context);
 
 /// What fills a basin of that thickness.
-Layer basin_fill(const BasinSpec& basin, const Surface& thickness, const Surface& ground, const LayerContext& context);
+Layer basin_fill(const BasinSpec& basin, const Surface& thickness, const Surface& ground,
+                 const LayerContext& context);
 
 }  // namespace tremula

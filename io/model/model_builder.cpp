@@ -147,7 +147,8 @@ class Builder {
     for (const BasinSpec& basin : scenario_.basins) {
       const Surface floor = build_surface(basin.floor, 0, basin.floor.is_depth);
       const Surface thickness = basin.floor.is_depth ? floor : difference(ground, floor);
-      add_basin(basin_fill(basin, thickness, ground, context), thickness, basin.medium.where, model);
+      add_basin(basin_fill(basin, thickness, ground, context), thickness, basin.medium.where,
+                model);
     }
   }
 
