@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "ader/discretisation.hpp"
+#include "amr/meshing/relief.hpp"
 #include "amr/parcel.hpp"
 #include "physics/sources/source_band.hpp"
 
@@ -43,6 +44,7 @@ struct Plan {
   Model model;  ///< with the domain as it is meshed
   Scheme scheme{};
   BrickLayout brick{};
+  std::vector<Relief> reliefs{};  ///< that the brick's are the surfaces of
   Pml pml{};
   SourceBand band{};
   std::vector<SourceShape> shapes{};

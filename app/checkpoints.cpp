@@ -8,6 +8,7 @@
 
 #include "amr/together.hpp"
 #include "app/run_folder.hpp"
+#include "app/stored_plan.hpp"
 
 namespace tremula {
 namespace {
@@ -140,9 +141,14 @@ std::int64_t regrid_cycles_of(const Header& header, const StoredSteps& steps) {
                       std::ldexp(steps.step, steps.clusters - 1));
 }
 
-Checkpoint checkpoint_from(const fs::path& file, const Header& header, CheckpointContent& content) {
+Checkpoint checkpoint_from(const fs::path& file, const Header& header, CheckpointContent& content,
+                           const Communicator& communicator) {
   const Header& history = header.at("demand");
-  const StoredSetup setup = stored_setup(header, content.format);
+  StoredSetup setup = stored_setup(header, content.format);
+  for (const Parcel& part : content.tables["cells"]) setup.cell_table += part.bytes;
+  content.tables.erase("cells");
+  for (const Parcel& plan : content.tables["plan"]) setup.plan = plan.bytes;
+  setup.plan = communicator.first_nonempty(setup.plan);
   return {file,
           header.at("time"),
           setup,
@@ -211,7 +217,7 @@ std::optional<Checkpoint> Checkpoints::latest(std::vector<std::string>& warnings
         throw InputError(
             fmt::format("--resume: an input has changed since {}: {}", file.string(), changed));
     });
-    Checkpoint checkpoint = checkpoint_from(file, header, content);
+    Checkpoint checkpoint = checkpoint_from(file, header, content, communicator_);
     if (scenario_.end_time <
         std::min(checkpoint.time, header.at("end").get<double>()) * (1 - 1e-12)) {
       obstacle = fmt::format("time.end lies before the checkpoint's t = {:.6g} s", checkpoint.time);
@@ -255,7 +261,7 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
                 {"cycles", solver.cycles()},
                 {"step", setup.discretisation.clusters.step},
                 {"signature", signature_of(setup)},
-                {"planner", setup.has_frozen_plan ? kFrozenPlanner : "current"},
+                {"planner", setup.has_frozen_plan ? kFrozenPlanner : "stored"},
                 {"regrid_cycles", simulation.cycles_between_regrids()},
                 {"demand", {history.strongest, history.has_released, history.was_over_budget}},
                 {"node_updates", node_updates}};
@@ -273,6 +279,13 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
       {"elements", static_cast<std::size_t>(setup.discretisation.topology().local_count),
        [&](std::size_t e) { return simulation.element_parcel(static_cast<int>(e)); }},
       {"receivers", recorders.size(), [&](std::size_t r) { return recorders[r]; }}};
+  const std::string plan =
+      communicator_.is_root() && !setup.has_frozen_plan ? store_plan(setup.plan, setup.built) : "";
+  for (const auto& [table, bytes] :
+       {std::pair("plan", &plan), std::pair("cells", &setup.cell_table)})
+    tables.push_back({table, bytes->empty() ? 0U : 1U, [own = bytes](std::size_t) {
+                        return Parcel{{}, 0, *own};
+                      }});
   std::ranges::move(observers.tables, std::back_inserter(tables));
   write_checkpoint_file(output_, name, communicator_, header.dump(), tables);
   if (role != Role::kLatest || file == previous_) return;

@@ -7,11 +7,13 @@
 #include <numbers>
 
 #include "ader/adapt/cell_facts.hpp"
+#include "ader/cell_table.hpp"
 #include "ader/observers/receiver_terms.hpp"
 #include "ader/points/recorder.hpp"
 #include "amr/together.hpp"
 #include "app/cautions.hpp"
 #include "app/map_grid.hpp"
+#include "app/stored_plan.hpp"
 #include "planning/planner.hpp"
 
 namespace tremula {
@@ -111,24 +113,34 @@ Setup setup_of(Problem problem, Discretisation d) {
   for (const Receiver& receiver : d.mesh.model().receivers)
     physics.push_back(physics_at(d.mesh, address_of(d.mesh, receiver)));
   const double end = problem.scenario.end_time;
+  std::string cells = problem.has_frozen_plan ? "" : tabulate_cells(problem.plan, d);
   return {std::move(problem),  std::move(d),       census, forecast,
-          std::move(clusters), std::move(physics), end};
+          std::move(clusters), std::move(physics), end,    std::move(cells)};
 }
 
-Problem pose_with(Scenario scenario, const std::optional<format1::Choices>& frozen,
-                  const Communicator& communicator, double memory) {
-  Problem problem{std::move(scenario), {}, {}, 0, {}, {}, frozen.has_value()};
+/// A run that is resumed has a `stored` set-up.
+Problem pose_with(Scenario scenario, const StoredSetup* stored, const Communicator& communicator,
+                  double memory) {
+  Problem problem{std::move(scenario), {}, {}, 0, {}, {}, stored != nullptr && stored->frozen};
   const Request& request = problem.scenario.request;
   naming_file(problem.scenario.file, [&] {
     together(communicator, [&] {
-      problem.built =
-          frozen ? build_model_of_format1(problem.scenario) : build_model(problem.scenario);
-      problem.plan = frozen ? format1::plan_again(problem.built.model, request, *frozen)
-                            : make_plan(problem.built.model, request);
+      if (stored == nullptr) {
+        problem.built = build_model(problem.scenario);
+        problem.plan = make_plan(problem.built.model, request);
+      } else if (stored->frozen) {
+        problem.built = build_model_of_format1(problem.scenario);
+        problem.plan = format1::plan_again(problem.built.model, request, *stored->frozen);
+      } else {
+        problem.built = build_model(problem.scenario, stored_model_choices(stored->plan));
+        problem.plan = restore_plan(stored->plan, problem.built.model);
+      }
       problem.sample_interval = choose_sample_interval(problem.scenario, problem.plan, memory);
       problem.map_grid = map_grid(problem.scenario, problem.plan, memory);
     });
   });
+  if (stored != nullptr && !stored->frozen)
+    follow_cell_table(stored->cell_table, communicator, problem.plan);
   problem.notes = problem.built.notes;
   for (std::string& caution : cautions(problem)) problem.notes.push_back(std::move(caution));
   return problem;
@@ -163,7 +175,7 @@ Scenario read_together(const ScenarioOptions& options, const Communicator& commu
 }
 
 Problem pose(Scenario scenario, const Communicator& communicator, double memory) {
-  return pose_with(std::move(scenario), std::nullopt, communicator, memory);
+  return pose_with(std::move(scenario), nullptr, communicator, memory);
 }
 
 Setup set_up(Problem problem, const Communicator& communicator, double memory) {
@@ -179,7 +191,7 @@ Setup set_up_again(const Scenario& scenario, const StoredSetup& stored,
   planned.end_time = stored.planned_end;
   planned.output.sample_interval = stored.sample_interval;
   planned.output.map_spacing = stored.map_spacing;
-  Problem problem = pose_with(std::move(planned), stored.frozen, communicator, memory);
+  Problem problem = pose_with(std::move(planned), &stored, communicator, memory);
   Discretisation d = naming_file(scenario.file, [&] {
     return discretise_again(problem.plan, communicator, memory, stored.steps, elements);
   });

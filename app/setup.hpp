@@ -52,6 +52,7 @@ struct Setup : Problem {
   Clusters static_clusters;  ///< without their elements' list
   std::vector<Physics> site_physics;
   double planned_end = 0;  ///< the scenario's, unless a resumed run has changed that
+  std::string cell_table;  ///< this rank's part
 
   std::int64_t unknowns() const { return census.unknowns; }
   std::int64_t steps() const { return static_clusters.cycles * static_clusters.steps_per_cycle(0); }
@@ -69,6 +70,8 @@ struct StoredSetup {
   double map_spacing = 0;
   StoredSteps steps;
   std::optional<format1::Choices> frozen;  ///< if the run began with a checkpoint of format 1
+  std::string plan{};                      ///< otherwise
+  std::string cell_table{};                ///< any parts of it
 };
 
 /// The mesh and the steps stay as they were, whatever the end time has become. Collective.

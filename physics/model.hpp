@@ -94,6 +94,12 @@ struct Model {
     return boundaries[2 * axis].kind == Boundary::Kind::kPeriodic;
   }
 
+  /// The first layer goes on up to an absorbing top.
+  void widen_to(const Box& wider) {
+    domain = wider;
+    if (has_pml(kTopFace)) layers[0].top = Surface(domain[2].high);
+  }
+
   /// Whether waves come back from one of the four sides.
   bool has_closed_side() const {
     for (int face = 0; face < kBottomFace; ++face) {

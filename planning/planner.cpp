@@ -50,13 +50,13 @@ Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
               sizing_for(model, strata, band, scheme, request)};
   auto& [plan, sizing, layout] = draft;
   if (request.dynamic.value_or(false)) plan.adaptation = request.adaptation;
-  plan.model.domain = domain_around_sources(model, strata, sizing);
-  if (model.has_pml(kTopFace)) plan.model.layers[0].top = Surface(plan.model.domain[2].high);
+  plan.model.widen_to(domain_around_sources(model, strata, sizing));
   Strata widened = plan.model.domain == model.domain ? strata : flatten(plan.model);
-  fade_reliefs(widened, plan.model.domain, sizing);
+  fade_reliefs(widened, plan.model, sizing);
   layout = cheapest_layout(plan.model, widened, sizing, cost_for(scheme, sizing));
 
   plan.brick = layout.brick;
+  plan.reliefs = layout.strata.reliefs;
   const auto limits = std::make_shared<const SizeLimits>(layout.limits);
   plan.criterion = [limits](const Plan& own, const BrickMap& map, const Cell& cell,
                             bool for_waves) {

@@ -112,7 +112,7 @@ constexpr double kShareOfGeometry = 0.5;
 
 /// Measured time for a node's step at each degree, relative to the fastest. Low degrees are mostly
 /// faces, and a batch of a high one outgrows the second-level cache.
-constexpr std::array kNodeCost{0.0, 2.5, 1.5, 1.2, 1.0, 1.0, 1.1, 1.3, 1.4};
+inline constexpr std::array kNodeCost{0.0, 2.5, 1.5, 1.2, 1.0, 1.0, 1.1, 1.3, 1.4};
 /// Around a source, keeping neighbours within 2:1 and their hanging faces add about this.
 constexpr double kBalanceFactor = 1.4;
 /// The cost of a hanging face, in elements of its coarse side.

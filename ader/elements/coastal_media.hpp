@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "curvilinear/brick_map.hpp"
+#include "curvilinear/sbp_operator.hpp"
 #include "physics/model.hpp"
 
 namespace tremula {

@@ -229,9 +229,11 @@ class Planner {
              {best.axes[0].lines(sizing_.pml), best.axes[1].lines(sizing_.pml)},
              {},
              {},
-             strata_.reliefs,
+             {},
              strata_.shear,
              model_.domain};
+    for (const Relief& relief : strata_.reliefs)
+      brick.reliefs.push_back(surface_of(relief, model_, strata_.shear));
     brick.seams.push_back({bands_.back().heights.low, {}});
     bool has_core = false;
     for (int b = static_cast<int>(bands_.size()) - 1; b >= 0; --b) {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "curvilinear/elevation_grid.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -108,43 +107,26 @@ std::vector<Slice> slices_of(const Model& model, const Strata& all, std::size_t 
   return slices;
 }
 
-Surface smoothed(const Surface& surface, const Box& domain, double wavelength) {
-  ElevationGrid grid;
-  for (int axis = 0; axis < 2; ++axis) {
-    const int intervals =
-        static_cast<int>(std::clamp(12 * domain[axis].length() / wavelength, 8.0, 2000.0));
-    grid.origin[axis] = domain[axis].low;
-    grid.size[axis] = intervals + 1;
-    grid.spacing[axis] = domain[axis].length() / intervals;
-  }
-  for (int j = 0; j < grid.size[1]; ++j) {
-    for (int i = 0; i < grid.size[0]; ++i) {
-      grid.values.push_back(
-          surface(domain[0].at(i / (grid.size[0] - 1.0)), domain[1].at(j / (grid.size[1] - 1.0))));
-    }
-  }
-  return Surface(grid.low_passed(wavelength));
-}
-
 /// A horizon's relief as one fade, or as two if it is rougher than elements of `wave_size` can
 /// follow: the rough part is low, and so fades within a few fine sheets.
-std::vector<Fade> split_relief(const Fade& whole, std::vector<Surface>& reliefs, const Box& domain,
+std::vector<Fade> split_relief(const Fade& whole, Strata& all, const Model& model,
                                const Sizing& sizing, double wave_size) {
-  const Surface relief = reliefs[whole.relief];
+  const Box& domain = model.domain;
+  const Surface relief = surface_of(all.reliefs[whole.relief], model, all.shear);
   double size = wave_size;
   // Kinks and cliffs are never resolved; the search stops at an eighth of the waves' size.
   while (!sizing.stated.everywhere && size > wave_size / 8 &&
          interpolation_error(relief, domain, sizing.degree, size) > sizing.slope_tolerance)
     size *= 0.917;
   if (size == wave_size) return {whole};
-  const Surface smooth = smoothed(relief, domain, 2 * wave_size);
   std::vector<Fade> parts;
   for (const auto& [part, part_size] :
-       {std::pair(difference(relief, smooth), size), std::pair(smooth, kInfinity)}) {
-    const Interval range = elevation_range(part, domain);
-    parts.push_back({static_cast<int>(reliefs.size()), whole.height, 0,
+       {std::pair(Relief::Part::kRough, size), std::pair(Relief::Part::kSmooth, kInfinity)}) {
+    const Relief own{all.reliefs[whole.relief].layer, whole.height, part, 2 * wave_size};
+    const Interval range = elevation_range(surface_of(own, model, all.shear), domain);
+    parts.push_back({static_cast<int>(all.reliefs.size()), whole.height, 0,
                      std::max(-range.low, range.high), part_size});
-    reliefs.push_back(part);
+    all.reliefs.push_back(own);
   }
   return parts;
 }
@@ -195,9 +177,7 @@ Strata flatten(const Model& model) {
     // Less relief than this is the round-off of a raster in single precision.
     if (range.length() <= 1e-6 * extent) continue;
     const Fade fade{static_cast<int>(all.reliefs.size()), height, 0, range.length() / 2, kInfinity};
-    all.reliefs.emplace_back([top, shear = all.shear, height](double x, double y) {
-      return top(x, y) - shear(x, y) - height;
-    });
+    all.reliefs.push_back({layer, height});
     for (int beside = std::max(layer - 1, 0); beside <= layer; ++beside)
       all.strata[beside].fades.push_back(fade);
   }
@@ -217,7 +197,7 @@ Strata flatten(const Model& model) {
   return all;
 }
 
-void fade_reliefs(Strata& all, const Box& domain, const Sizing& sizing) {
+void fade_reliefs(Strata& all, const Model& model, const Sizing& sizing) {
   std::vector<std::vector<Fade>> parts_of(all.reliefs.size());
   for (Stratum& stratum : all.strata) {
     std::vector<Fade> fades;
@@ -229,8 +209,7 @@ void fade_reliefs(Strata& all, const Box& domain, const Sizing& sizing) {
       }
       // The sea's top bends at the coast, but has no detail of its own to resolve.
       if (stratum.has_coast && whole.height == stratum.heights.high) parts = {whole};
-      if (parts.empty())
-        parts = split_relief(whole, all.reliefs, domain, sizing, sizing.crossing_time * vs);
+      if (parts.empty()) parts = split_relief(whole, all, model, sizing, sizing.crossing_time * vs);
       fades.insert(fades.end(), parts.begin(), parts.end());
     }
     double reaches = 0;

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "amr/meshing/relief.hpp"
 #include "amr/meshing/sizing.hpp"
 #include "curvilinear/brick_map.hpp"
 #include "physics/model.hpp"
@@ -43,7 +44,7 @@ struct Slice {
 
 struct Strata {
   Slope shear;
-  std::vector<Surface> reliefs;
+  std::vector<Relief> reliefs;
   std::vector<Stratum> strata;  ///< from the top down
   std::vector<Slice> slices;    ///< likewise
   double rms_slope = 0;         ///< of the steepest horizon
@@ -54,6 +55,6 @@ struct Strata {
 Strata flatten(const Model& model);
 
 /// Chooses how each horizon's relief fades into the strata beside it.
-void fade_reliefs(Strata& strata, const Box& domain, const Sizing& sizing);
+void fade_reliefs(Strata& strata, const Model& model, const Sizing& sizing);
 
 }  // namespace tremula

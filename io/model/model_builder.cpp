@@ -23,14 +23,15 @@ namespace {
 
 class Builder {
  public:
-  Builder(const Scenario& scenario, bool is_format1)
-      : scenario_(scenario), is_format1_(is_format1) {}
+  Builder(const Scenario& scenario, const ModelChoices& fixed, bool is_format1)
+      : scenario_(scenario), fixed_(fixed), is_format1_(is_format1) {}
 
   BuiltModel build() {
     if (scenario_.origin) built_.projection.emplace(*scenario_.origin);
     if (std::ranges::any_of(scenario_.layers,
                             [](const LayerSpec& layer) { return !layer.top.files.empty(); })) {
-      built_.terrain_wavelength = scenario_.terrain_wavelength;
+      built_.terrain_wavelength =
+          fixed_.terrain_wavelength ? fixed_.terrain_wavelength : scenario_.terrain_wavelength;
       if (!built_.terrain_wavelength) {
         // The waves set the terrain's detail, and a sketch of the model gives the waves.
         build_medium(extent() / 8);
@@ -105,6 +106,20 @@ class Builder {
     }
   }
 
+  Coast coast_for_waves() const {
+    Model sketch = built_.model;
+    sketch.sources = sketch_sources(scenario_);
+    const double level = tops_[0](0, 0);
+    const double sound = sketch.medium(0, {sketch.domain[0].low, sketch.domain[1].low, level}).vp;
+    const double wavelength =
+        2 * std::numbers::pi * sound / band_of(sketch, scenario_.request).upper_omega(0.01);
+    const double looseness = scenario_.request.accuracy / 0.01;
+    return {level,
+            scenario_.layers[0].min_depth.value_or(fitted::kCoastDepth * std::cbrt(looseness) *
+                                                   wavelength),
+            fitted::kCoastContrast / std::sqrt(looseness)};
+  }
+
   void build_coast() {
     Model& model = built_.model;
     const std::optional<double> stated = scenario_.layers[0].min_depth;
@@ -118,16 +133,8 @@ class Builder {
     const Interval depths =
         elevation_range(difference(tops_[0], model.layers[1].top), model.domain);
     if (depths.high <= 0 || depths.low > stated.value_or(0)) return;
-    Model sketch = model;
-    sketch.sources = sketch_sources(scenario_);
-    const double sound =
-        model.medium(0, {model.domain[0].low, model.domain[1].low, tops_[0](0, 0)}).vp;
-    const double accuracy = scenario_.request.accuracy;
-    const double wavelength =
-        2 * std::numbers::pi * sound / band_of(sketch, scenario_.request).upper_omega(0.01);
-    const double least_depth =
-        stated.value_or(fitted::kCoastDepth * std::cbrt(accuracy / 0.01) * wavelength);
-    add_coast(least_depth, fitted::kCoastContrast * std::sqrt(0.01 / accuracy), model);
+    const Coast coast = fixed_.coast ? *fixed_.coast : coast_for_waves();
+    add_coast(coast.least_depth, coast.most_contrast, model);
     tops_[0] = Surface([level = tops_[0](0, 0), floor = model.layers[1].top](double x, double y) {
       return std::max(level, floor(x, y));
     });
@@ -236,6 +243,7 @@ class Builder {
   }
 
   const Scenario& scenario_;
+  ModelChoices fixed_;
   bool is_format1_;
   BuiltModel built_;
   GivenTerrain given_;
@@ -244,7 +252,9 @@ class Builder {
 
 }  // namespace
 
-BuiltModel build_model(const Scenario& scenario) { return Builder(scenario, false).build(); }
+BuiltModel build_model(const Scenario& scenario, const ModelChoices& fixed) {
+  return Builder(scenario, fixed, false).build();
+}
 
 BuiltModel build_model_of_format1(const Scenario& scenario) {
   // The run goes on with its points where that release put them.
@@ -253,7 +263,7 @@ BuiltModel build_model_of_format1(const Scenario& scenario) {
   for (SourceSpec& source : as_begun.sources) {
     if (source.has_assumed_datum) source.placement.z.reset();
   }
-  return Builder(as_begun, true).build();
+  return Builder(as_begun, {}, true).build();
 }
 
 }  // namespace tremula

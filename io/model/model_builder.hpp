@@ -29,9 +29,15 @@ struct BuiltModel {
   std::vector<std::string> notes;  ///< whatever the user should know was done
 };
 
+/// What follows from the waves and the request, unless a checkpoint has fixed it.
+struct ModelChoices {
+  std::optional<double> terrain_wavelength;
+  std::optional<Coast> coast;
+};
+
 /// Reads the surfaces and media, places sources and receivers, and checks what that reveals. The
 /// model's media throw InputError wherever they are impossible. Throws InputError.
-BuiltModel build_model(const Scenario& scenario);
+BuiltModel build_model(const Scenario& scenario, const ModelChoices& fixed = {});
 
 /// The same with terrain, coasts, basins and points as a checkpoint of format 1 has them.
 BuiltModel build_model_of_format1(const Scenario& scenario);

@@ -53,6 +53,12 @@ class Relaxation {
   double q_error() const { return q_error_; }
   double misfit() const { return misfit_; }
 
+  /// Hands all that it holds to a Packer or an Unpacker.
+  template <class Archive>
+  void exchange(Archive& archive) {
+    archive(reference_omega_, central_omega_, rates_, series_, frequencies_, q_error_, misfit_);
+  }
+
  private:
   /// The relaxed modulus, and then the strengths.
   using Weights = std::array<double, kMostMechanisms + 1>;

@@ -17,6 +17,8 @@ class SmoothDelta {
   SmoothDelta(const Interval& span, double centre, const std::array<bool, 2>& tapered, int order);
 
   const Interval& span() const { return span_; }
+  double centre() const { return centre_; }
+  const std::array<bool, 2>& tapered() const { return tapered_; }
   int order() const { return static_cast<int>(terms_.size()) - 1; }
 
   /// Within the span.
