@@ -34,12 +34,6 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   sizing.shortest_period = 2 * std::numbers::pi / band.upper_omega(accuracy);
   // Short waves that leak from slow rock decay exponentially, by the accuracy within this.
   sizing.grading = 9 / std::log(1 / accuracy);
-  // A polynomial's error falls with the Bernstein ellipse that reaches the field's pole. What
-  // creeps from the source falls more slowly, and shows under 1 %.
-  const double ellipse =
-      std::pow(fitted::kNearFieldGain * std::max(1.0, std::sqrt(0.01 / accuracy)) / accuracy,
-               1.0 / (scheme.degree + 1));
-  sizing.separation = ((ellipse + 1 / ellipse) / 2 - 1) / 2;
   sizing.slope_tolerance = accuracy;
   sizing.most_roughness = fitted::kShareOfRoughness * accuracy;
   sizing.spare_levels = request.dynamic.value_or(false) ? request.adaptation.levels : 0;

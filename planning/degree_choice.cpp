@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "amr/meshing/near_field.hpp"
 #include "curvilinear/roughness.hpp"
 #include "support/fitted.hpp"
 
@@ -17,13 +18,19 @@ int degree_for_load(double load, const Sizing& sizing, int least) {
 
 /// A polynomial's error falls with the Bernstein ellipse that reaches the near field's pole.
 int degree_for_pole(double distance, double size, const Sizing& sizing) {
-  const double rate = std::acosh(1 + 2 * distance / size);
+  const double rate = convergence_rate(distance, size);
   const double needed = std::log(fitted::kPoleOverRequest / sizing.accuracy);
   return rate * sizing.degree < needed ? sizing.degree : static_cast<int>(needed / rate);
 }
 
 Degrees higher_of(const Degrees& a, const Degrees& b) {
   return {std::max(a.horizontal, b.horizontal), std::max(a.vertical, b.vertical)};
+}
+
+int degree_for_receivers(const NearField& near_field, double size, const Sizing& sizing) {
+  int degree = 1;
+  while (degree < sizing.degree && near_field.error(degree, size) > sizing.accuracy) ++degree;
+  return degree;
 }
 
 Degrees degrees_near_sources(const Extent& extent, const Sizing& sizing,
@@ -91,6 +98,9 @@ Degrees choose_degrees(const MediumMesh& mesh, const SizeLimits& limits,
   Degrees degrees = degrees_for_load(load, sizing);
   if (degrees == full) return full;
   degrees = higher_of(degrees, degrees_near_sources(extent, sizing, shapes));
+  const NearField near_field(mesh.model(), shapes, extent);
+  degrees = higher_of(degrees, {degree_for_receivers(near_field, extent.width(), sizing),
+                                degree_for_receivers(near_field, extent.edges[2], sizing)});
   if (mesh.is_cut(cell) && !is_at_coast)
     degrees.vertical = std::max(degrees.vertical, fitted::kDegreeAcrossCut);
   if (degrees.horizontal < sizing.degree) {

@@ -79,8 +79,8 @@ Pml::Drag drag_for(const Model& model, const Strata& strata, const SourceBand& b
     if (source.is_sheet() && source.force[2] != 0) return {};
     first = std::min(first, support(source.time_function).low);
   }
-  const double start = first + clearance(model, core) / vs;
   const double period = 2 * std::numbers::pi / band.upper_omega(0.01);
+  const double start = first + clearance(model, core) / vs + fitted::kPeriodsBeforeDrag * period;
   return {fitted::kDrag,
           vs / fitted::kContrastOfBackwardWaves,
           {start, start + fitted::kPeriodsOfOnset * period}};

@@ -15,8 +15,10 @@ constexpr double kShareOfSourceAlongAxis = 0.3;
 constexpr double kShareOfRelaxation = 0.4;
 constexpr double kShareOfLeapfrog = 0.5;
 constexpr double kShareOfRoughness = 0.5;
-/// A field with a pole outside an element exceeds its value at the receiver by about this.
-constexpr double kNearFieldGain = 100;
+/// The first neglected mode of a near field in an element, over the signal at a receiver there.
+constexpr double kNearFieldGain = 20;
+/// A shape's field converges like one with poles out to this part of the shape's bounds.
+constexpr double kPoleInShape = 0.6;
 /// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.
 constexpr double kGuidedGain = 4;
 /// Surface and interface waves travel at about 0.92 of the shear speed, and the flux damps their
@@ -38,6 +40,8 @@ constexpr double kFar = 6;
 constexpr double kFarRoughness = 1.5;
 /// The largest radius, over the distance to the nearest receiver.
 constexpr double kReach = 0.65;
+/// What a shape gets wrong of the near field, over the estimate for a field without lobes.
+constexpr double kShapeGain = 2;
 /// The modes that a shape may have for each node, at a request of 1 % and at any request.
 constexpr double kSourceModes = 0.65;
 constexpr double kFewestSourceModes = 0.35;
@@ -71,7 +75,9 @@ constexpr double kHarmlessGrowth = 5;
 constexpr double kContrastOfBackwardWaves = 2.3;
 /// `Pml::Drag::share`. It is so much more because those waves move the ground mostly sideways.
 constexpr double kDrag = 2;
-/// The shortest periods over which the drag sets in. The fastest growth seen is an e-fold in four.
+/// The shortest periods before the drag sets in, and over which it does. The fastest growth seen is
+/// an e-fold in four.
+constexpr double kPeriodsBeforeDrag = 12;
 constexpr double kPeriodsOfOnset = 24;
 
 // ---- Rough terrain: on steep-ridges and a raster of the Alps, by tests/app/test_terrain.py.
@@ -103,7 +109,7 @@ constexpr double kCoastContrast = 16;
 
 // ---- Lowered degrees: on those, and on the layered cases above.
 
-/// A source's near field is resolved to the request over this.
+/// Far from all receivers, a source's near field is resolved to the request over this.
 constexpr double kPoleOverRequest = 10;
 /// Of the request, for what a lowered degree leaves of an element's shape.
 constexpr double kShareOfGeometry = 0.5;

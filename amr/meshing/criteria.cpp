@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "amr/meshing/footprint.hpp"
+#include "amr/meshing/near_field.hpp"
 #include "curvilinear/roughness.hpp"
 #include "support/fitted.hpp"
 
@@ -12,9 +13,6 @@ namespace {
 constexpr double kRoundOff = 1 + 1e-6;
 /// A receiver may lie as near a source as it likes.
 constexpr double kMostNearFieldRefinement = 128;
-/// A shape's bounds hold 0.7 of its span; this part of their width more on each side takes in the
-/// rest.
-constexpr double kFringe = 0.2;
 constexpr int kMostTerrainSplits = 2;
 /// A tenth over the size is not worth eight elements.
 constexpr double kSlackOfSplits = 1.1;
@@ -25,13 +23,6 @@ bool overlap(const Box& a, const Box& b, double margin) {
     if (a[axis].low + margin >= b[axis].high || a[axis].high - margin <= b[axis].low) return false;
   }
   return true;
-}
-
-bool has_source_within(const Model& model, const Extent& extent, double reach) {
-  return std::ranges::any_of(model.sources, [&](const PointSource& source) {
-    return !source.is_sheet() &&
-           extent.distance_to(source.nearest_to({extent.box[0].low, extent.box[1].low, 0})) < reach;
-  });
 }
 
 bool has_receiver_within(const Model& model, const Extent& extent, double reach) {
@@ -112,20 +103,10 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
   });
 }
 
-/// The error at a receiver is the product of the errors in the fields that radiate from the source
-/// and from the receiver, so every element must stand clear of one of the two.
 bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
   if (extent.longest * kMostNearFieldRefinement < bands_[sheet].wave_size) return false;
-  const double clearance = sizing_.separation * extent.longest;
-  if (has_source_within(model_, extent, clearance))
-    return has_receiver_within(model_, extent, clearance);
-  // Nor may one hold both a receiver and the fringe of a source's shape.
-  return std::ranges::any_of(shapes_,
-                             [&](const SourceShape& shape) {
-                               return shape.layer == map_.layout().sheets[sheet].layer &&
-                                      overlap(extent.box, shape.bounds, -kFringe * shape.width());
-                             }) &&
-         has_receiver_within(model_, extent, 0);
+  return NearField(model_, shapes_, extent).error(sizing_.degree, extent.longest) >
+         sizing_.accuracy;
 }
 
 /// What a rough element gets wrong stays near it, so only those at receivers are split.

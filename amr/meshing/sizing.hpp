@@ -32,7 +32,6 @@ struct Sizing {
   double source_modes_per_node = 0;  ///< that the shape may have
   double shortest_period = 0;  ///< waves do not see layers that they cross in a small part of it
   double grading = 2;          ///< metres of size gained for each metre away from slow material
-  double separation = 0;       ///< an element's distance from a source or a receiver, over its size
   double slope_tolerance = 0;  ///< for the interpolation of terrain and interfaces
   double most_roughness = kInfinity;  ///< of an element at a receiver
   int spare_levels = 0;  ///< by which a dynamic mesh may be coarser where there are no waves

@@ -183,7 +183,8 @@ class Shaper {
     return room;
   }
 
-  /// The relative error of a delta for the band's waves, and for a near field that goes as r^-3.
+  /// The relative error of a delta for the band's waves, and for a near field. The terms of its
+  /// strain are like x y z / r^5, and their Taylor series grow as that of r^-5.
   double error_of(const SmoothDelta& delta) const {
     double squares = 0;
     for (std::size_t i = 0; i < band_.omega.size(); i += 4) {
@@ -196,15 +197,15 @@ class Shaper {
                            std::pow(delta.apply([k](double x) { return std::sin(k * x); }), 2));
     }
     double near = 0;
-    for (const double cosine : {-0.9, -0.6, 0.0, 0.6, 0.9}) {
+    for (const double cosine : {-0.95, -0.6, 0.0, 0.6, 0.95}) {
       const auto field = [&](double x) {
-        return std::pow(1 + x / receiver_ * (2 * cosine + x / receiver_), -1.5);
+        return std::pow(1 + x / receiver_ * (2 * cosine + x / receiver_), -2.5);
       };
       near = std::max(near, std::abs(delta.apply(field) - 1));
     }
     // Well within a wavelength the near field is all of the signal, and its lobes add to the error.
     const double dominance = std::clamp(2 * speed_ / (band_.mean_omega() * receiver_), 1.0, 6.0);
-    return std::hypot(std::sqrt(squares), dominance * near);
+    return std::hypot(std::sqrt(squares), fitted::kShapeGain * dominance * near);
   }
 
   /// Makes the delta of lowest order that is accurate enough, and returns its modes for each node.

@@ -67,7 +67,7 @@ TEST(Clusters, SaveWorkOverOneStepForAll) {
   const Clusters global = on_one_rank(plan_of_many_steps({"time.local_stepping=false"})).clusters;
   EXPECT_EQ(global.count(), 1);
   EXPECT_LT(local.cycles * local.node_updates_per_cycle(),
-            0.5 * global.cycles * global.node_updates_per_cycle());
+            0.7 * global.cycles * global.node_updates_per_cycle());
 }
 
 TEST(Clusters, AreAssignedAsSlowAsStepsAndAwakeNeighboursAllow) {

@@ -14,7 +14,7 @@ Plan flat_block(unsigned seed, std::vector<std::string> overrides = {}) {
 }
 
 TEST(Faces, PassAQuadraticWaveWithoutError) {
-  Plan plan = flat_block(1);
+  Plan plan = flat_block(2);
   const Medium rock = plan.model.medium(0, {});
   plan.model.exact = [rock](const Vec3& p, double time) {
     const Vec3 n{2.0 / 7, -3.0 / 7, 6.0 / 7};

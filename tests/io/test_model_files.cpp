@@ -127,8 +127,11 @@ TEST(PointCloud, KeepsAPlaneHoweverScatteredAndSaved) {
     EXPECT_NEAR(read(folder.write("points", saved_otherwise(text, random)))(300, 200), 140, 1e-3);
   }
   expect_only_input_errors(text, read);
+  EXPECT_NEAR(
+      read(folder.write("points", "x y z\nkm km m\n-9 -9 0\n27 -9 36\n-9 27 0\n"))(300, 200), 9.3,
+      1e-3);
   EXPECT_TRUE(rejects_with("head the columns", [&] {
-    read(folder.write("points", "x y z\nkm km m\n0 0 1\n9 0 2\n0 9 3\n"));
+    read(folder.write("points", "a b c d\n0 0 1 1\n9 0 2 1\n0 9 3 1\n"));
   }));
   EXPECT_TRUE(rejects_with("line 3: the latitude", [&] {
     read(folder.write("points", "lat lon z\n45 5 1\n451 6 2\n46 5 3\n"));
