@@ -12,6 +12,7 @@
 namespace tremula {
 namespace {
 
+constexpr double kShareOfCompanion = 0.25;
 constexpr double kMostElementsToBuild = 200'000;
 /// MPI's own buffers on each of several ranks, and the writers' at the end.
 constexpr double kBytesOfMpi = 8e6;
@@ -105,8 +106,12 @@ Expectation expect_with_time(const Problem& problem, const Forecast& forecast, i
   Expectation expectation = expect(problem, forecast, ranks);
   const double useful_ranks =
       std::clamp(forecast.elements / kFewestElementsOnRank, 1.0, 1.0 * ranks);
+  const double runs = problem.scenario.estimates_misfit && !problem.plan.model.sources.empty() &&
+                              !problem.built.sites.empty()
+                          ? 1 + kShareOfCompanion
+                          : 1;
   const double work =
-      kOverheadOfRun * activity_of(problem.plan).time * forecast.work / useful_ranks +
+      runs * kOverheadOfRun * activity_of(problem.plan).time * forecast.work / useful_ranks +
       receiver_work(problem, forecast, useful_ranks);
   expectation.seconds = setup_seconds + work * seconds_per_node_update(problem.plan.scheme);
   return expectation;

@@ -22,7 +22,8 @@ constexpr std::size_t kMostDifferencesNamed = 5;
 
 /// Keys that a resumed run may change: the state does not depend on them.
 bool may_change(const std::string& key) {
-  return key == "time.end" || key == "output.formats" || key.starts_with("checkpoint");
+  return key == "time.end" || key == "output.formats" || key == "mesh.estimate" ||
+         key == "mesh.retries" || key.starts_with("checkpoint");
 }
 
 void flatten_into(Header& flat, const std::string& key, const Header& value) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <regex>
 
@@ -179,8 +180,10 @@ std::string run_record(const Setup& setup, const Expectation& expectation,
   json["stepping_seconds"] = outcome.stepping_seconds;
   json["regrid_seconds"] = outcome.regrid_seconds;
   json["checkpoint_seconds"] = outcome.checkpoint_seconds;
+  json["estimate_seconds"] = outcome.estimate_seconds;
   json["output_seconds"] = outcome.wall_seconds - outcome.setup_seconds - outcome.stepping_seconds -
-                           outcome.regrid_seconds - outcome.checkpoint_seconds;
+                           outcome.regrid_seconds - outcome.checkpoint_seconds -
+                           outcome.estimate_seconds;
   json["peak_memory_bytes"] = std::llround(outcome.peak_memory);
   json["imbalance"] = {{"work", outcome.work_imbalance}, {"time", outcome.time_imbalance}};
   json["busiest_rank"] = {{"messages_per_step", outcome.traffic.messages},
@@ -192,6 +195,11 @@ std::string run_record(const Setup& setup, const Expectation& expectation,
   json["input_fingerprint"] = input_fingerprint(setup.scenario);
   json["companion_files"] = outcome.companions;
   json.update(setup_json(setup, expectation));
+  json["planned_accuracy"] = setup.plan.accuracy;
+  if (!outcome.estimated_misfits.empty())
+    json["estimated_misfit"] = std::ranges::max(outcome.estimated_misfits);
+  for (std::size_t r = 0; r < outcome.estimated_misfits.size(); ++r)
+    json["receivers"][r]["estimated_misfit"] = outcome.estimated_misfits[r];
   json["steps"] = outcome.steps;
   json["node_updates"] = std::llround(outcome.node_updates);
   return text_of(json);

@@ -25,6 +25,7 @@ struct RunOutcome {
   double stepping_seconds = 0;
   double regrid_seconds = 0;
   double checkpoint_seconds = 0;
+  double estimate_seconds = 0;
   double wall_seconds = 0;
   double peak_memory = 0;
   /// Over the mean of the ranks: the heaviest's share of the work, and its time without waiting.
@@ -34,7 +35,8 @@ struct RunOutcome {
   double rank_memory = 0;  ///< likewise
   std::optional<FieldError> error;
   std::optional<double> return_error;
-  Checksums companions;  ///< of the inputs, when the job began
+  std::vector<double> estimated_misfits;  ///< for each receiver, or none
+  Checksums companions;                   ///< of the inputs, when the job began
 };
 
 /// What `check` expects of a run on so many ranks.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "app/misfit_estimate.hpp"
 #include "io/writers/svg_frame.hpp"
 #include "io/writers/svg_plot.hpp"
 
@@ -45,6 +46,16 @@ std::string seismogram_figure(const Setup& setup, const Results& results) {
                         : svg_line_plot(fmt::format("{} of {} receivers", shown, count), panels);
 }
 
+std::string misfit_table(const Setup& setup, const std::vector<double>& estimates) {
+  std::string table = fmt::format("<h2>Estimated misfit</h2>\n<p>It is {}.</p>\n<table>\n",
+                                  escaped(verdict_on(setup, estimates)));
+  for (std::size_t r = 0; r < estimates.size(); ++r)
+    table += fmt::format("<tr{}><th>{}</th><td>{:.2g} %</td></tr>\n",
+                         estimates[r] > setup.scenario.request.accuracy ? " class=\"failure\"" : "",
+                         escaped(setup.built.sites[r].requested.name), 100 * estimates[r]);
+  return table + "</table>\n";
+}
+
 }  // namespace
 
 std::string report_page(const Setup& setup, const Results& results, const RunOutcome& outcome) {
@@ -76,6 +87,7 @@ std::string report_page(const Setup& setup, const Results& results, const RunOut
           inline_svg(map_figure(setup, results));
   if (!results.samples.empty())
     page += "<h2>Seismograms</h2>\n" + inline_svg(seismogram_figure(setup, results));
+  if (!outcome.estimated_misfits.empty()) page += misfit_table(setup, outcome.estimated_misfits);
   page += "<h2>Mesh</h2>\n" + inline_svg(section_figure(setup.plan.model, results.section));
   if (setup.plan.adaptation) {
     PlotPanel counts{"", {"time (s)"}, {"elements"}, {{"in the forest"}, {"awake"}}};

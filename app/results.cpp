@@ -122,11 +122,11 @@ void write_waveforms(const Setup& setup, const Results& results, OutputFolder& f
 
 }  // namespace
 
-void gather_results(const Setup& setup, const Recorders& recorders, double until,
-                    Results& results) {
+std::vector<SampleSeries> gather_samples(const Setup& setup, const Recorders& recorders,
+                                         double until) {
   const Communicator& communicator = setup.discretisation.forest.communicator();
   const std::size_t count = setup.built.sites.size();
-  results.samples.resize(count);
+  std::vector<SampleSeries> samples(count);
   for (std::size_t first = 0; first < count; first += kReceiversInOneGather) {
     Packer packer;
     for (auto entry = recorders.lower_bound(static_cast<int>(first));
@@ -139,9 +139,15 @@ void gather_results(const Setup& setup, const Recorders& recorders, double until
     for (Unpacker unpacker(bytes); !unpacker.is_done();) {
       int receiver = 0;
       unpacker(receiver);
-      results.samples[receiver] = SampleSeries::unpack(unpacker);
+      samples[receiver] = SampleSeries::unpack(unpacker);
     }
   }
+  return samples;
+}
+
+void gather_results(const Setup& setup, const Recorders& recorders, double until,
+                    Results& results) {
+  results.samples = gather_samples(setup, recorders, until);
   if (setup.discretisation.forest.global_count() <= kMostElementsForSection)
     results.section = gather_section(setup.discretisation, telling_plane(setup.plan.model));
 }

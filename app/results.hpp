@@ -18,7 +18,11 @@ struct Results {
   std::map<std::string, std::string> files;  ///< further ones: their names and contents
 };
 
-/// Adds the samples up to `until`, and the section, on the first rank. Collective.
+/// Each receiver's up to `until`, on the first rank. Collective.
+std::vector<SampleSeries> gather_samples(const Setup& setup, const Recorders& recorders,
+                                         double until);
+
+/// Adds those, and the section, on the first rank. Collective.
 void gather_results(const Setup& setup, const Recorders& recorders, double until, Results& results);
 
 /// A warning with its remedy, if a receiver is already moving at time 0.

@@ -18,6 +18,7 @@ struct RunOptions {
   std::optional<double> wall_time{};  ///< in seconds since `clock` started
   Stopwatch clock{};
   std::vector<std::filesystem::path> other_inputs{};  ///< to be kept, like the scenario's own
+  bool may_estimate = true;                           ///< a study measures its misfits itself
 };
 
 /// A run has written a checkpoint and ended early, as it was asked to.

@@ -18,14 +18,14 @@ constexpr double kCheckpointBytesPerSecond = 1e8;
 constexpr double kShareForResults = 0.05;
 constexpr double kMostSecondsForResults = 60;
 
+}  // namespace
+
 RecordingRequest recording_for(const Setup& setup) {
   const double lead = setup.built.model.lead;
   return {{lead, lead + setup.scenario.end_time},
           setup.sample_interval,
           setup.scenario.output.quantities};
 }
-
-}  // namespace
 
 RunLoop::RunLoop(Setup& setup, std::optional<Checkpoint> start, Checkpoints& checkpoints,
                  OutputFolder& folder, const JobLimits& limits, const Stopwatch& wall)

@@ -11,6 +11,8 @@ struct JobLimits {
   bool ends_with_checkpoint = false;
 };
 
+RecordingRequest recording_for(const Setup& setup);
+
 /// One job's stretch of a run: the steps, the observers between them, and checkpoints. Calls are
 /// collective.
 class RunLoop {

@@ -174,8 +174,13 @@ Scenario read_together(const ScenarioOptions& options, const Communicator& commu
   return scenario;
 }
 
-Problem pose(Scenario scenario, const Communicator& communicator, double memory) {
-  return pose_with(std::move(scenario), nullptr, communicator, memory);
+Problem pose(Scenario scenario, const Communicator& communicator, double memory,
+             std::optional<double> accuracy) {
+  const double stated = scenario.request.accuracy;
+  scenario.request.accuracy = accuracy.value_or(stated);
+  Problem problem = pose_with(std::move(scenario), nullptr, communicator, memory);
+  problem.scenario.request.accuracy = stated;
+  return problem;
 }
 
 Setup set_up(Problem problem, const Communicator& communicator, double memory) {
@@ -213,11 +218,11 @@ std::vector<SummaryLine> summary_of(const Problem& problem, int ranks) {
   if (problem.built.moment > 0)
     line("moment", fmt::format("{:.5g} N m, Mw {:.2f}", problem.built.moment,
                                moment_magnitude(problem.built.moment)));
-  line("accuracy", problem.scenario.request.sizes.everywhere
-                       ? "as mesh.element_size allows"
-                       : fmt::format("{:g} % for frequencies up to {:.3g} Hz",
-                                     100 * problem.scenario.request.accuracy,
-                                     1 / problem.plan.shortest_period));
+  line("accuracy",
+       problem.scenario.request.sizes.everywhere
+           ? "as mesh.element_size allows"
+           : fmt::format("{:g} % for frequencies up to {:.3g} Hz", 100 * problem.plan.accuracy,
+                         1 / problem.plan.shortest_period));
   line("scheme",
        fmt::format("degree {}, {} nodes, {} precision, {}", scheme.degree,
                    scheme.nodes == NodeSet::kGauss ? "Gauss" : "Gauss-Lobatto",

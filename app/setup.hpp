@@ -60,7 +60,9 @@ struct Setup : Problem {
 
 /// These three are collective, and throw InputError on all ranks. `memory` is that of all ranks.
 Scenario read_together(const ScenarioOptions& options, const Communicator& communicator);
-Problem pose(Scenario scenario, const Communicator& communicator, double memory);
+/// The mesh is planned for `accuracy`, if that is given in place of the scenario's.
+Problem pose(Scenario scenario, const Communicator& communicator, double memory,
+             std::optional<double> accuracy = {});
 Setup set_up(Problem problem, const Communicator& communicator, double memory);
 
 /// What a run that is resumed keeps of its first set-up.

@@ -23,7 +23,7 @@ namespace tremula {
 TREMULA_STORE(Interval, low, high)
 TREMULA_STORE(Slope, dx, dy)
 TREMULA_STORE(Coast, sea_level, least_depth, most_contrast)
-TREMULA_STORE(ModelChoices, terrain_wavelength, coast)
+TREMULA_STORE(ModelChoices, terrain_wavelength, coast, accuracy)
 TREMULA_STORE(Scheme, degree, nodes, precision, predictor_depth, local_stepping, courant, flux,
               penalty, integrator, longest_step, springs)
 TREMULA_STORE(Seam::Share, relief, weight)
@@ -31,7 +31,7 @@ TREMULA_STORE(Seam, reference, shares)
 TREMULA_STORE(Sheet, level, layer, spare_levels)
 TREMULA_STORE(RockUnit, shares, least_thickness, basins)
 TREMULA_STORE(Warp, level, ground, units, strengths, corners_along_x, reach, tolerance)
-TREMULA_STORE(BrickLayout, base_level, lines, sheets, seams, shear, core, footprint_level, warp)
+TREMULA_STORE(BrickLayout, base_level, lines, sheets, seams, tilt, core, footprint_level, warp)
 TREMULA_STORE(Relief, layer, height, part, wavelength)
 TREMULA_STORE(Pml::Drag, share, fast_vs, onset)
 TREMULA_STORE(Pml, core, outer, absorption, exponent, frequency_shift, stretch, stretch_exponent,
@@ -85,10 +85,11 @@ std::vector<double> probes_of(const Plan& plan) {
 }  // namespace
 
 std::string store_plan(const Plan& plan, const BuiltModel& built) {
-  const nlohmann::json stored{{"model", ModelChoices{built.terrain_wavelength, built.model.coast}},
-                              {"domain", plan.model.domain},
-                              {"plan", plan},
-                              {"probes", probes_of(plan)}};
+  const nlohmann::json stored{
+      {"model", ModelChoices{built.terrain_wavelength, built.model.coast, plan.accuracy}},
+      {"domain", plan.model.domain},
+      {"plan", plan},
+      {"probes", probes_of(plan)}};
   std::string bytes;
   nlohmann::json::to_cbor(stored, bytes);
   return bytes;
@@ -104,7 +105,7 @@ Plan restore_plan(const std::string& stored, const Model& model) {
   plan.model = model;
   plan.model.widen_to(all.at("domain"));
   for (const Relief& relief : plan.reliefs)
-    plan.brick.reliefs.push_back(surface_of(relief, plan.model, plan.brick.shear));
+    plan.brick.reliefs.push_back(surface_of(relief, plan.model, plan.brick.tilt));
   for (std::size_t b = 0; b < model.basins.size() && !plan.brick.warp.units.empty(); ++b)
     plan.brick.basins.push_back(model.basins[b].thickness);
   const double round_off = 1e-9 * std::ranges::max(model.domain, {}, &Interval::length).length();

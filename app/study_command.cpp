@@ -72,6 +72,7 @@ class Study {
     RunOptions run = options_.run;
     run.out /= fmt::format("level-{}", k + 1);
     run.resume = !run.overwrite;
+    run.may_estimate = false;
     for (const Seismogram& seismogram : reference_) {
       for (const char* inner : {"", "seismograms"})
         run.other_inputs.push_back(options_.reference / inner / (seismogram.name + ".csv"));

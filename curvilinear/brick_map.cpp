@@ -88,7 +88,7 @@ Box BrickMap::reference_box(const Cell& cell) const {
 
 bool BrickMap::is_box(const Cell& cell) const {
   const int sheet = sheet_of(cell);
-  return layout_.shear.is_level() && layout_.seams[sheet].shares.empty() &&
+  return layout_.tilt.is_level() && layout_.seams[sheet].shares.empty() &&
          layout_.seams[sheet + 1].shares.empty() && !warped_row(cell);
 }
 
@@ -144,7 +144,7 @@ std::vector<BrickMap::SeamPoint> BrickMap::sample_seam(int seam_index, const Cel
   for (const double b : r) {
     for (const double a : q) {
       points.push_back(
-          {seam.reference + layout_.shear(space(cell, 0, a), space(cell, 1, b)), layout_.shear});
+          {seam.reference + layout_.tilt(space(cell, 0, a), space(cell, 1, b)), layout_.tilt});
     }
   }
   if (!seam.shares.empty()) add_polynomial(relief_on(seam_index, patch), patch, cell, q, r, points);

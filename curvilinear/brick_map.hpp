@@ -19,7 +19,7 @@
 
 namespace tremula {
 
-/// The surface  reference + shear(x, y) + sum of weight * relief(x, y).
+/// The surface  reference + tilt(x, y) + sum of weight * relief(x, y).
 struct Seam {
   struct Share {
     int relief;
@@ -43,7 +43,7 @@ struct BrickLayout {
   std::vector<Sheet> sheets;                 ///< from the bottom up
   std::vector<Seam> seams;                   ///< one more than the sheets
   std::vector<Surface> reliefs;
-  Slope shear;
+  Slope tilt;
   Box core;  ///< x, y and reference z without the absorbing layers; reliefs are constant beyond it
   int footprint_level = 0;  ///< whose columns of cells decide where a layer is absent
   Warp warp{};
@@ -69,7 +69,7 @@ class BrickMap {
   /// Between brick coordinates and x or y.
   double brick_to_space(int axis, double brick) const;
   double space_to_brick(int axis, double x) const;
-  /// The cell in x, y and reference z: as it would be without shear and relief.
+  /// The cell in x, y and reference z: as it would be without tilt and relief.
   Box reference_box(const Cell& cell) const;
   /// Whether the cell is affine, with its edges along the axes.
   bool is_box(const Cell& cell) const;

@@ -115,10 +115,10 @@ bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
   if (sizing_.stated.everywhere || band.is_pml || model_.layers[layer].uniform) return false;
   double vs = kHuge;
   for (Vec3 point : map_.element(cell, kProbes, kProbes).points(kProbes)) {
-    point[2] -= map_.layout().shear(point[0], point[1]);
+    point[2] -= map_.layout().tilt(point[0], point[1]);
     for (int axis = 0; axis < 2; ++axis)
       point[axis] = std::clamp(point[axis], model_.domain[axis].low, model_.domain[axis].high);
-    point[2] += map_.layout().shear(point[0], point[1]);
+    point[2] += map_.layout().tilt(point[0], point[1]);
     vs = std::min(vs, model_.medium(layer, point).slowest());
   }
   // A tenth over the size is not worth eight elements.

@@ -231,7 +231,7 @@ class Planner {
     const int spare = spare_levels(candidate, band, parts, level);
     const double split = std::ldexp(1, level + spare - candidate.base_level);
     const bool is_box =
-        strata_.shear.is_level() &&
+        strata_.tilt.is_level() &&
         (band.is_pml || strata_.strata[band.stratum].stretch(band.heights.high) == 1);
     ElementShape shape{
         {x.width() / split, y.width() / split, std::ldexp(band.heights.length() / parts, -spare)},
@@ -266,7 +266,7 @@ class Planner {
     brick = {.base_level = best.base_level,
              .lines = {best.axes[0].lines(sizing_.pml), best.axes[1].lines(sizing_.pml)},
              .reliefs = strata_.reliefs,
-             .shear = strata_.shear,
+             .tilt = strata_.tilt,
              .core = model_.domain};
     brick.seams.push_back({.reference = bands_.back().heights.low});
     bool has_core = false;

@@ -59,7 +59,7 @@ struct Slice {
 };
 
 struct Strata {
-  Slope shear;
+  Slope tilt;
   std::vector<Surface> reliefs;
   std::vector<Stratum> strata;  ///< from the top down
   std::vector<Slice> slices;    ///< likewise

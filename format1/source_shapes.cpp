@@ -38,7 +38,7 @@ double reference_height(const Model& model, const Strata& strata, const Vec3& p)
   const double top = model.layers[layer].top(p[0], p[1]);
   const bool is_last = layer + 1 == std::ssize(strata.strata);
   const double bottom =
-      is_last ? heights.low + strata.shear(p[0], p[1]) : model.layers[layer + 1].top(p[0], p[1]);
+      is_last ? heights.low + strata.tilt(p[0], p[1]) : model.layers[layer + 1].top(p[0], p[1]);
   return heights.at(std::clamp((p[2] - bottom) / (top - bottom), 1e-9, 1 - 1e-9));
 }
 
@@ -142,8 +142,8 @@ class Shaper {
   bool is_last_layer() const { return layer_ == brick_.sheets.front().layer; }
 
   Interval layer_at(double x, double y) const {
-    const double shear = brick_.shear(x, y);
-    return {is_last_layer() ? brick_.core[2].low + shear : model_.layers[layer_ + 1].top(x, y),
+    const double tilt = brick_.tilt(x, y);
+    return {is_last_layer() ? brick_.core[2].low + tilt : model_.layers[layer_ + 1].top(x, y),
             layer_ == 0 && model_.has_pml(kTopFace) ? brick_.core[2].high
                                                     : model_.layers[layer_].top(x, y)};
   }

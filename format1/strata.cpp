@@ -59,7 +59,7 @@ std::vector<Slice> slices_of(const Model& model, const Strata& all, std::size_t 
         {stratum.heights.at(fraction(i + 1)), stratum.heights.at(fraction(i))}, kInfinity, 0, 0};
     for_lattice(model.domain, kSampledColumns, [&](double x, double y) {
       const bool is_last = index + 1 == all.strata.size();
-      const Interval column{is_last ? stratum.heights.low + all.shear(x, y)
+      const Interval column{is_last ? stratum.heights.low + all.tilt(x, y)
                                     : model.layers[stratum.layer + 1].top(x, y),
                             layer.top(x, y)};
       const int filling = model.filling(stratum.layer, x, y);
@@ -146,12 +146,12 @@ double Stratum::stretch(double height) const {
 Strata strata_of(const Model& model) {
   const int layers = layers_in_reach(model);
   Strata all;
-  all.shear = regional_slope(model, layers);
+  all.tilt = regional_slope(model, layers);
   const double extent = std::max(model.domain[0].length(), model.domain[1].length());
   double lowest = kInfinity;
   for (int layer = 0; layer < layers; ++layer) {
     const Surface& top = model.layers[layer].top;
-    const Interval range = elevation_range(top, model.domain, all.shear);
+    const Interval range = elevation_range(top, model.domain, all.tilt);
     const double height = range.at(0.5);
     all.strata.push_back({layer, {0, height}, {}});
     if (layer > 0) all.strata[layer - 1].heights.low = height;
@@ -160,14 +160,14 @@ Strata strata_of(const Model& model) {
     // Less relief than this is the round-off of a raster in single precision.
     if (range.length() <= 1e-6 * extent) continue;
     const Fade fade{static_cast<int>(all.reliefs.size()), height, 0, range.length() / 2, kInfinity};
-    all.reliefs.emplace_back([top, shear = all.shear, height](double x, double y) {
-      return top(x, y) - shear(x, y) - height;
+    all.reliefs.emplace_back([top, tilt = all.tilt, height](double x, double y) {
+      return top(x, y) - tilt(x, y) - height;
     });
     for (int beside = std::max(layer - 1, 0); beside <= layer; ++beside)
       all.strata[beside].fades.push_back(fade);
   }
   double& floor = all.strata.back().heights.low;
-  floor = elevation_range(Surface(model.domain[2].low), model.domain, all.shear).low;
+  floor = elevation_range(Surface(model.domain[2].low), model.domain, all.tilt).low;
   if (model.has_pml(kBottomFace)) floor = std::min(floor, lowest - 1e-3 * extent);
   for (std::size_t i = 0; i < all.strata.size(); ++i) {
     for (const Slice& slice : slices_of(model, all, i)) all.slices.push_back(slice);

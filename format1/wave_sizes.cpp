@@ -180,7 +180,7 @@ WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
       duration_(duration_of_waves(model)),
       paths_{{kInfinity, 1}} {
   if (is_open(model)) {
-    if (strata.reliefs.empty() && strata.shear.is_level() &&
+    if (strata.reliefs.empty() && strata.tilt.is_level() &&
         std::ranges::all_of(model.layers, [](const Layer& layer) {
           return layer.uniform && !layer.is_absent &&
                  (layer.physics == Physics::kSolid || layer.physics == Physics::kFluid);

@@ -35,7 +35,7 @@ int degree_for_receivers(const NearField& near_field, double size, const Sizing&
 
 Degrees degrees_near_sources(const Extent& extent, const Sizing& sizing,
                              const std::vector<SourceShape>& shapes) {
-  double nearest = kHuge;
+  Degrees degrees = kLeastDegrees;
   for (const SourceShape& shape : shapes) {
     Vec3 pole = shape.centre;
     bool reaches = true;
@@ -46,13 +46,20 @@ Degrees degrees_near_sources(const Extent& extent, const Sizing& sizing,
       else
         reaches = reaches && span.low < extent.box[axis].high && span.high > extent.box[axis].low;
     }
-    if (reaches) return {sizing.degree, sizing.degree};
-    if (!shape.extends[0] || !shape.extends[1])
-      nearest = std::min(nearest, std::max(extent.distance_to(pole), shape.width() / 4));
+    if (shape.extends[0] && shape.extends[1]) {
+      if (reaches) return {sizing.degree, sizing.degree};
+      continue;
+    }
+    // Across a flat element even the shape's own field varies no faster than along it.
+    const double away = std::max(reaches ? 0 : extent.distance_to(pole), shape.width() / 4);
+    const int vertical = degree_for_pole(away, extent.edges[2], sizing);
+    degrees = higher_of(
+        degrees, reaches
+                     ? Degrees{sizing.degree, std::min(std::max(vertical, 1) + 1, sizing.degree)}
+                     : Degrees{degree_for_pole(away, extent.width(), sizing), vertical});
+    if (degrees == Degrees{sizing.degree, sizing.degree}) break;
   }
-  if (nearest == kHuge) return kLeastDegrees;
-  return {degree_for_pole(nearest, extent.width(), sizing),
-          degree_for_pole(nearest, extent.edges[2], sizing)};
+  return degrees;
 }
 
 /// Elements share a batch only with others of their degrees, and a face between two degrees costs

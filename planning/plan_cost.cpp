@@ -43,11 +43,11 @@ class RefinementCost {
     }
     if (cell.level == map_.wave_level(cell)) return 0;
     const Extent extent = extent_of(map_, cell);
-    const Band& band = layout_.limits.bands[map_.sheet_of(cell)];
+    const Slab& slab = layout_.limits.slabs[map_.sheet_of(cell)];
     // Near a source a flat cell needs along its height no more nodes a metre than along its width.
     return cost_({extent.edges,
-                  band.fastest_vp,
-                  band.design_vs,
+                  slab.fastest_vp,
+                  slab.design_vs,
                   map_.is_box(cell),
                   0,
                   {1, extent.edges[2] / extent.width()}});

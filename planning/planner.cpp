@@ -64,11 +64,11 @@ Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
     return for_waves ? criterion(cell) : criterion.at_rest(cell);
   };
   plan.shortest_period = sizing.shortest_period;
-  for (const Band& own : limits->bands) plan.speeds.push_back({own.slowest_vs, own.fastest_vp});
+  for (const Slab& own : limits->slabs) plan.speeds.push_back({own.slowest_vs, own.fastest_vp});
   plan.surface_vs = layout.strata.slices[0].slowest_vs;
   if (layout.basins) add_basin_speeds(layout.basins->speeds, plan);
   plan.elements = layout.elements;
-  plan.finest_size = std::ranges::min(limits->bands, {}, &Band::element_size).element_size;
+  plan.finest_size = std::ranges::min(limits->slabs, {}, &Slab::element_size).element_size;
   return draft;
 }
 

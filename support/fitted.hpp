@@ -26,7 +26,6 @@ constexpr double kGuidedGain = 4;
 constexpr double kGuidedSpeed = 0.87;
 /// `Scheme::springs`.
 constexpr double kSprings = 0.6;
-constexpr int kFilter = 0;
 
 // ---- The shapes of sources: on the same cases.
 
@@ -113,6 +112,12 @@ constexpr double kCoastContrast = 16;
 constexpr double kPoleOverRequest = 10;
 /// Of the request, for what a lowered degree leaves of an element's shape.
 constexpr double kShareOfGeometry = 0.5;
+
+// ---- The estimate of the misfit: on seeds 1 to 99 of validation/drawn_cases.py.
+
+/// A misfit is taken as this times rho^(degree + the offset), with one rho for a mesh.
+constexpr double kScaleOfMisfit = 1;
+constexpr double kOffsetOfOrder = 1;
 
 // ---- Costs: timed by bench/kernels.cpp and bench/dynamic.py.
 

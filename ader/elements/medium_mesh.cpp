@@ -144,12 +144,12 @@ std::vector<Vec3> MediumMesh::within_core(const Cell& cell, std::vector<Vec3> po
   const BrickLayout& layout = map_.layout();
   const unsigned damped = damped_axes(cell);
   for (Vec3& p : positions) {
-    p[2] -= layout.shear(p[0], p[1]);
+    p[2] -= layout.tilt(p[0], p[1]);
     for (int axis = 0; axis < 3; ++axis) {
       if ((damped >> axis & 1) != 0)
         p[axis] = std::clamp(p[axis], layout.core[axis].low, layout.core[axis].high);
     }
-    p[2] += layout.shear(p[0], p[1]);
+    p[2] += layout.tilt(p[0], p[1]);
   }
   return positions;
 }

@@ -95,8 +95,8 @@ Interval WarpedCell::part_of(const Sounding& line, std::size_t material, const I
 
 Medium WarpedCell::medium_of(std::size_t material, const Sounding& line, double z) const {
   const auto [x, y] = line.place;
-  const Slope& shear = map_.layout().shear;
-  const Vec3 point{x, y, z + shear(x, y) - shear(line.column.x, line.column.y)};
+  const Slope& tilt = map_.layout().tilt;
+  const Vec3 point{x, y, z + tilt(x, y) - tilt(line.column.x, line.column.y)};
   return materials_[material].is_basin ? materials_[material].layer->medium(point, line.ground - z)
                                        : model_.layer_medium(materials_[material].index, point);
 }

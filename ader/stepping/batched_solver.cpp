@@ -6,7 +6,6 @@
 #include "ader/elements/packed_element.hpp"
 #include "ader/elements/step_limit.hpp"
 #include "ader/stepping/batch_measures.hpp"
-#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
@@ -58,8 +57,7 @@ void BatchedSolver<Real>::place_points(Recorders* recorders) {
     points.sources.add(*d_.sources[e], batching_.lane_of(e), d_.mesh.model(), table_rates_);
     // The modes creep by the flux's damping. Without that, the filter would only disturb the
     // energy.
-    if (d_.sources[e]->is_filtered && (d_.scheme.springs == 0 || fitted::kFilter) &&
-        d_.scheme.flux != Flux::kCentral)
+    if (d_.sources[e]->is_filtered && d_.scheme.springs == 0 && d_.scheme.flux != Flux::kCentral)
       scalars(&points.filtered)[batching_.lane_of(e)] = 1;
   }
   if (recorders == nullptr) return;

@@ -56,25 +56,25 @@ bool StaticCriterion::splits(const Cell& cell, bool for_waves) const {
 /// A sheet suits its fastest column; slower ones are refined in proportion.
 bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
                                            const Extent& extent) const {
-  const Band& band = bands_[sheet];
+  const Slab& slab = slabs_[sheet];
   const int layer = layer_in(model_, map_, cell);
-  if (sizing_.stated.everywhere || band.is_pml || model_.layers[layer].uniform) return false;
+  if (sizing_.stated.everywhere || slab.is_pml || model_.layers[layer].uniform) return false;
   double vs = kHuge;
   for (Vec3 point : map_.element(cell, kProbes, kProbes).points(kProbes)) {
-    point[2] -= map_.layout().shear(point[0], point[1]);
+    point[2] -= map_.layout().tilt(point[0], point[1]);
     for (int axis = 0; axis < 2; ++axis)
       point[axis] = std::clamp(point[axis], model_.domain[axis].low, model_.domain[axis].high);
-    point[2] += map_.layout().shear(point[0], point[1]);
+    point[2] += map_.layout().tilt(point[0], point[1]);
     vs = std::min(vs, model_.layer_medium(layer, point).slowest());
   }
   const double allowed =
-      kSlackOfSplits * std::max(band.wave_size * vs / band.design_vs, sizing_.crossing_time * vs);
+      kSlackOfSplits * std::max(slab.wave_size * vs / slab.design_vs, sizing_.crossing_time * vs);
   const bool is_damped = !model_.domain[0].contains(extent.box[0].at(0.5)) ||
                          !model_.domain[1].contains(extent.box[1].at(0.5));
   const double width = is_damped ? std::min(extent.edges[0], extent.edges[1])
                                  : std::max(extent.edges[0], extent.edges[1]);
   const double height = std::min(extent.edges[2], map_.reference_box(cell)[2].length());
-  return vs < band.design_vs / kSlackOfSplits && std::max(width, height) > allowed;
+  return vs < slab.design_vs / kSlackOfSplits && std::max(width, height) > allowed;
 }
 
 bool StaticCriterion::misses_basin(const Cell& cell) const {
@@ -104,7 +104,7 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
 }
 
 bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
-  if (extent.longest * kMostNearFieldRefinement < bands_[sheet].wave_size) return false;
+  if (extent.longest * kMostNearFieldRefinement < slabs_[sheet].wave_size) return false;
   return NearField(model_, shapes_, extent).error(sizing_.degree, extent.longest) >
          sizing_.accuracy;
 }

@@ -15,7 +15,7 @@ class StaticCriterion {
       : model_(model),
         map_(map),
         limits_(limits),
-        bands_(limits.bands),
+        slabs_(limits.slabs),
         sizing_(limits.sizing),
         shapes_(shapes) {}
 
@@ -36,7 +36,7 @@ class StaticCriterion {
   const Model& model_;
   const BrickMap& map_;
   const SizeLimits& limits_;
-  const std::vector<Band>& bands_;
+  const std::vector<Slab>& slabs_;
   const Sizing& sizing_;
   const std::vector<SourceShape>& shapes_;
 };

@@ -60,28 +60,28 @@ class Planner {
         sizing_(sizing),
         cost_(cost),
         basins_(survey_basins(model, sizing)),
-        bands_(cut_into_bands(model, strata, sizing)) {
+        slabs_(cut_into_slabs(model, strata, sizing)) {
     if (!basins_) return;
     // The first solid layer needs a row of cells for each of the sediment's, and one of its own.
-    const auto first = std::ranges::find(bands_, model.ground_layer(), &Band::stratum);
+    const auto first = std::ranges::find(slabs_, model.ground_layer(), &Slab::stratum);
     const int levels = std::max(0, level_for_basins(*basins_, first->element_size) - 1);
-    bands_ = cut_into_bands(model, strata, sizing, (basins_->rows() >> levels) + 1);
+    slabs_ = cut_into_slabs(model, strata, sizing, (basins_->rows() >> levels) + 1);
   }
 
   Layout cheapest() const {
-    const double finest = std::ranges::min(bands_, {}, &Band::element_size).element_size;
-    const double coarsest = std::ranges::max(bands_, {}, &Band::element_size).element_size;
+    const double finest = std::ranges::min(slabs_, {}, &Slab::element_size).element_size;
+    const double coarsest = std::ranges::max(slabs_, {}, &Slab::element_size).element_size;
     const double extent = std::max(model_.domain[0].length(), model_.domain[1].length());
     if (extent / finest > kMostColumnsAlongAxis) {
       throw InputError(
           fmt::format("mesh: elements of {:.3g} m cannot fit in memory in a domain {:.6g} m wide",
                       finest, extent));
     }
-    // The best width just meets some band's size at some level.
+    // The best width just meets some slab's size at some level.
     const double widest = std::min(2 * coarsest, std::ldexp(finest, kMostLevelsOfSheets));
     std::set<std::array<int, 2>> counts;
-    for (const Band& band : bands_) {
-      const double size = band.element_size;
+    for (const Slab& slab : slabs_) {
+      const double size = slab.element_size;
       for (int level = 0; std::ldexp(size, level) <= widest; ++level) {
         const double octaves =
             std::floor(12 * std::log2(std::ldexp(size, level) / finest) + 1e-9) / 12;
@@ -112,9 +112,9 @@ class Planner {
  private:
   Candidate stack_on(const std::array<int, 2>& cells, double wanted) const {
     const double columns = 1.0 * cells[0] * cells[1];
-    const double levels_to_save = std::ceil(std::log2(columns * bands_.size() / kMostTrees) / 3);
+    const double levels_to_save = std::ceil(std::log2(columns * slabs_.size() / kMostTrees) / 3);
     const double levels_to_spare =
-        std::log2(std::min({cells[0], cells[1], static_cast<int>(bands_.size())}) / 2.0);
+        std::log2(std::min({cells[0], cells[1], static_cast<int>(slabs_.size())}) / 2.0);
     Candidate candidate;
     candidate.base_level =
         std::clamp(static_cast<int>(std::min(levels_to_save, levels_to_spare)), 0, kMostBaseLevel);
@@ -127,15 +127,15 @@ class Planner {
     }
     const double width = std::max(candidate.axes[0].width(), candidate.axes[1].width());
     std::vector<int> lowest;
-    for (const Band& band : bands_) {
+    for (const Slab& slab : slabs_) {
       lowest.push_back(
           candidate.base_level +
-          std::max(0, static_cast<int>(std::ceil(std::log2(width / band.element_size) - 1e-6))));
+          std::max(0, static_cast<int>(std::ceil(std::log2(width / slab.element_size) - 1e-6))));
     }
-    candidate.sheets = cheapest_levels(lowest, [&](int band, int parts, int level, int previous) {
+    candidate.sheets = cheapest_levels(lowest, [&](int slab, int parts, int level, int previous) {
       const double hanging =
           level == previous ? 0 : fitted::kCostOfHangingFace * (level > previous ? 0.25 : 1);
-      return (1 + hanging) * sheet_cost(candidate, bands_[band], parts, level);
+      return (1 + hanging) * sheet_cost(candidate, slabs_[slab], parts, level);
     });
     if (basins_ && std::isfinite(candidate.sheets.cost)) candidate.sheets.cost += basin_cost(width);
     return candidate;
@@ -169,34 +169,34 @@ class Planner {
   }
 
   /// How often a sheet's cells must be split to carry the waves.
-  int spare_levels(const Candidate& candidate, const Band& band, int parts, int level) const {
+  int spare_levels(const Candidate& candidate, const Slab& slab, int parts, int level) const {
     const double width = std::ldexp(std::max(candidate.axes[0].width(), candidate.axes[1].width()),
                                     candidate.base_level - level);
     const double excess =
-        std::max(width / band.wave_size,
-                 band.heights.length() / parts / (fitted::kHeightSlack * band.wave_height));
+        std::max(width / slab.wave_size,
+                 slab.heights.length() / parts / (fitted::kHeightSlack * slab.wave_height));
     return std::clamp(static_cast<int>(std::ceil(std::log2(excess) - 1e-6)), 0,
                       sizing_.spare_levels);
   }
 
-  double sheet_cost(const Candidate& candidate, const Band& band, int parts, int level) const {
+  double sheet_cost(const Candidate& candidate, const Slab& slab, int parts, int level) const {
     const auto& [x, y] = candidate.axes;
-    const int spare = spare_levels(candidate, band, parts, level);
+    const int spare = spare_levels(candidate, slab, parts, level);
     const double split = std::ldexp(1, level + spare - candidate.base_level);
     const bool is_box =
-        strata_.shear.is_level() &&
-        (band.is_pml || strata_.strata[band.stratum].stretch(band.heights.high) == 1);
+        strata_.tilt.is_level() &&
+        (slab.is_pml || strata_.strata[slab.stratum].stretch(slab.heights.high) == 1);
     ElementShape shape{
-        {x.width() / split, y.width() / split, std::ldexp(band.heights.length() / parts, -spare)},
-        band.fastest_vp,
-        band.design_vs,
+        {x.width() / split, y.width() / split, std::ldexp(slab.heights.length() / parts, -spare)},
+        slab.fastest_vp,
+        slab.design_vs,
         is_box,
-        band.is_pml ? 1 : 0};
-    const double height = shape.size[2] * strata_.strata[band.stratum].stretch(band.heights.high);
-    shape.load = {std::max(shape.size[0], shape.size[1]) / band.wave_size,
-                  band.is_pml ? 1
-                              : height / std::min(band.largest_height,
-                                                  band.slowest_vs * sizing_.crossing_time)};
+        slab.is_pml ? 1 : 0};
+    const double height = shape.size[2] * strata_.strata[slab.stratum].stretch(slab.heights.high);
+    shape.load = {std::max(shape.size[0], shape.size[1]) / slab.wave_size,
+                  slab.is_pml ? 1
+                              : height / std::min(slab.largest_height,
+                                                  slab.slowest_vs * sizing_.crossing_time)};
     double sum = 0;
     for (const double columns :
          {1.0 * x.cells * y.cells, 1.0 * x.cells * y.pml() + 1.0 * x.pml() * y.cells,
@@ -230,31 +230,31 @@ class Planner {
              {},
              {},
              {},
-             strata_.shear,
+             strata_.tilt,
              model_.domain};
     for (const Relief& relief : strata_.reliefs)
-      brick.reliefs.push_back(surface_of(relief, model_, strata_.shear));
-    brick.seams.push_back({bands_.back().heights.low, {}});
+      brick.reliefs.push_back(surface_of(relief, model_, strata_.tilt));
+    brick.seams.push_back({slabs_.back().heights.low, {}});
     bool has_core = false;
-    for (int b = static_cast<int>(bands_.size()) - 1; b >= 0; --b) {
-      const Band& band = bands_[b];
-      const Stratum& stratum = strata_.strata[band.stratum];
+    for (int b = static_cast<int>(slabs_.size()) - 1; b >= 0; --b) {
+      const Slab& slab = slabs_[b];
+      const Stratum& stratum = strata_.strata[slab.stratum];
       const std::vector<int>& levels = best.sheets.levels[b];
       const int parts = static_cast<int>(levels.size());
       for (int part = 1; part <= parts; ++part) {
         const int level = levels[parts - part];
-        const int spare = spare_levels(best, band, parts, level);
+        const int spare = spare_levels(best, slab, parts, level);
         brick.sheets.push_back({level, stratum.layer, spare});
         if (model_.layers[stratum.layer].is_absent)
           brick.footprint_level = std::max(brick.footprint_level, edge_level(best, level + spare));
         brick.seams.push_back(
-            stratum.seam(part == parts ? band.heights.high : band.heights.at(1.0 * part / parts)));
-        layout.limits.bands.push_back(band);
+            stratum.seam(part == parts ? slab.heights.high : slab.heights.at(1.0 * part / parts)));
+        layout.limits.slabs.push_back(slab);
         layout.elements += std::ldexp(1.0 * best.axes[0].total() * best.axes[1].total(),
                                       2 * (level - best.base_level) + 3 * spare);
       }
-      if (band.is_pml) continue;
-      brick.core[2] = {has_core ? brick.core[2].low : band.heights.low, band.heights.high};
+      if (slab.is_pml) continue;
+      brick.core[2] = {has_core ? brick.core[2].low : slab.heights.low, slab.heights.high};
       has_core = true;
     }
     if (basins_) layout.limits.zones = warp_brick(model_, *basins_, sizing_, brick);
@@ -266,7 +266,7 @@ class Planner {
   const Sizing& sizing_;
   const ElementCost& cost_;
   std::optional<BasinSurvey> basins_;
-  std::vector<Band> bands_;
+  std::vector<Slab> slabs_;
 };
 
 }  // namespace

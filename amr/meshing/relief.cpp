@@ -27,9 +27,9 @@ Surface smoothed(const Surface& surface, const Box& domain, double wavelength) {
 
 }  // namespace
 
-Surface surface_of(const Relief& relief, const Model& model, const Slope& shear) {
-  Surface whole([top = model.layers[relief.layer].top, shear, height = relief.height](
-                    double x, double y) { return top(x, y) - shear(x, y) - height; });
+Surface surface_of(const Relief& relief, const Model& model, const Slope& tilt) {
+  Surface whole([top = model.layers[relief.layer].top, tilt, height = relief.height](
+                    double x, double y) { return top(x, y) - tilt(x, y) - height; });
   if (relief.part == Relief::Part::kWhole) return whole;
   const Surface smooth = smoothed(whole, model.domain, relief.wavelength);
   return relief.part == Relief::Part::kSmooth ? smooth : difference(whole, smooth);

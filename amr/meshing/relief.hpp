@@ -16,6 +16,6 @@ struct Relief {
   double wavelength = 0;  ///< that parts the smooth from the rough
 };
 
-Surface surface_of(const Relief& relief, const Model& model, const Slope& shear);
+Surface surface_of(const Relief& relief, const Model& model, const Slope& tilt);
 
 }  // namespace tremula

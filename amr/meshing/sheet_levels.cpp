@@ -12,7 +12,7 @@ constexpr int kMostParts = 4;
 struct Link {
   double cost;
   int previous;
-  int band;
+  int slab;
   int level;
 };
 
@@ -27,11 +27,11 @@ class Search {
 
   SheetLevels run() {
     Front front{{{0, -1}, 0}};
-    for (int band = 0; band < std::ssize(lowest_); ++band) {
+    for (int slab = 0; slab < std::ssize(lowest_); ++slab) {
       Front next;
       for (int parts = 1; parts <= (finest_ == 0 ? 1 : kMostParts); ++parts) {
         Front grown = front;
-        for (int part = 0; part < parts; ++part) grown = add_sheet(grown, band, parts);
+        for (int part = 0; part < parts; ++part) grown = add_sheet(grown, slab, parts);
         for (const auto& [end, link] : grown) keep_cheaper(next, end, link);
       }
       front = std::move(next);
@@ -49,17 +49,17 @@ class Search {
     if (!is_new && links_[link].cost < links_[entry->second].cost) entry->second = link;
   }
 
-  Front add_sheet(const Front& front, int band, int parts) {
+  Front add_sheet(const Front& front, int slab, int parts) {
     Front grown;
     for (const auto& [end, link] : front) {
       const auto [position, previous] = end;
-      for (int level = lowest_[band]; level <= finest_; ++level) {
+      for (int level = lowest_[slab]; level <= finest_; ++level) {
         const int thickness = 1 << (finest_ - level);
         if (position % thickness != 0 || (previous >= 0 && std::abs(level - previous) > 1))
           continue;
         links_.push_back(
-            {links_[link].cost + cost_(band, parts, level, previous < 0 ? level : previous), link,
-             band, level});
+            {links_[link].cost + cost_(slab, parts, level, previous < 0 ? level : previous), link,
+             slab, level});
         keep_cheaper(grown, {(position + thickness) % (1 << finest_), level},
                      static_cast<int>(links_.size()) - 1);
       }
@@ -70,7 +70,7 @@ class Search {
   SheetLevels unwind(int last) const {
     SheetLevels result{std::vector<std::vector<int>>(lowest_.size()), links_[last].cost};
     for (int link = last; link != 0; link = links_[link].previous) {
-      std::vector<int>& levels = result.levels[links_[link].band];
+      std::vector<int>& levels = result.levels[links_[link].slab];
       levels.insert(levels.begin(), links_[link].level);
     }
     return result;

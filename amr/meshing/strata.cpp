@@ -83,7 +83,7 @@ std::vector<Slice> slices_of(const Model& model, const Strata& all, std::size_t 
         {stratum.heights.at(fraction(i + 1)), stratum.heights.at(fraction(i))}, kInfinity, 0, 0};
     for_lattice(model.domain, kSampledColumns, [&](double x, double y) {
       const bool is_last = index + 1 == all.strata.size();
-      const Interval column{is_last ? stratum.heights.low + all.shear(x, y)
+      const Interval column{is_last ? stratum.heights.low + all.tilt(x, y)
                                     : model.layers[stratum.layer + 1].top(x, y),
                             layer.top(x, y)};
       const int filling = model.filling(stratum.layer, x, y);
@@ -112,7 +112,7 @@ std::vector<Slice> slices_of(const Model& model, const Strata& all, std::size_t 
 std::vector<Fade> split_relief(const Fade& whole, Strata& all, const Model& model,
                                const Sizing& sizing, double wave_size) {
   const Box& domain = model.domain;
-  const Surface relief = surface_of(all.reliefs[whole.relief], model, all.shear);
+  const Surface relief = surface_of(all.reliefs[whole.relief], model, all.tilt);
   double size = wave_size;
   // Kinks and cliffs are never resolved; the search stops at an eighth of the waves' size.
   while (!sizing.stated.everywhere && size > wave_size / 8 &&
@@ -123,7 +123,7 @@ std::vector<Fade> split_relief(const Fade& whole, Strata& all, const Model& mode
   for (const auto& [part, part_size] :
        {std::pair(Relief::Part::kRough, size), std::pair(Relief::Part::kSmooth, kInfinity)}) {
     const Relief own{all.reliefs[whole.relief].layer, whole.height, part, 2 * wave_size};
-    const Interval range = elevation_range(surface_of(own, model, all.shear), domain);
+    const Interval range = elevation_range(surface_of(own, model, all.tilt), domain);
     parts.push_back({static_cast<int>(all.reliefs.size()), whole.height, 0,
                      std::max(-range.low, range.high), part_size});
     all.reliefs.push_back(own);
@@ -157,12 +157,12 @@ Strata flatten(const Model& model) {
   const int layers = layers_in_reach(model);
   require_order(model, layers);
   Strata all;
-  all.shear = regional_slope(model, layers);
+  all.tilt = regional_slope(model, layers);
   const double extent = std::max(model.domain[0].length(), model.domain[1].length());
   double lowest = kInfinity;
   for (int layer = 0; layer < layers; ++layer) {
     const Surface& top = model.layers[layer].top;
-    const Interval range = elevation_range(top, model.domain, all.shear);
+    const Interval range = elevation_range(top, model.domain, all.tilt);
     const double height = range.at(0.5);
     all.strata.push_back({layer, {0, height}, {}});
     if (layer > 0) {
@@ -182,14 +182,13 @@ Strata flatten(const Model& model) {
       all.strata[beside].fades.push_back(fade);
   }
   double& floor = all.strata.back().heights.low;
-  floor = elevation_range(Surface(model.domain[2].low), model.domain, all.shear).low;
+  floor = elevation_range(Surface(model.domain[2].low), model.domain, all.tilt).low;
   if (model.has_pml(kBottomFace)) floor = std::min(floor, lowest - 1e-3 * extent);
   for (const Basin& basin : model.basins) {
     if (!model.has_pml(kBottomFace)) break;
     floor = std::min(
-        floor,
-        elevation_range(model.layers[model.ground_layer()].top, model.domain, all.shear).low -
-            kMeshUnderBasin * elevation_range(basin.thickness, model.domain).high);
+        floor, elevation_range(model.layers[model.ground_layer()].top, model.domain, all.tilt).low -
+                   kMeshUnderBasin * elevation_range(basin.thickness, model.domain).high);
   }
   for (std::size_t i = 0; i < all.strata.size(); ++i) {
     for (const Slice& slice : slices_of(model, all, i)) all.slices.push_back(slice);

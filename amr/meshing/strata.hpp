@@ -43,7 +43,7 @@ struct Slice {
 };
 
 struct Strata {
-  Slope shear;
+  Slope tilt;
   std::vector<Relief> reliefs;
   std::vector<Stratum> strata;  ///< from the top down
   std::vector<Slice> slices;    ///< likewise

@@ -35,10 +35,10 @@ Crossing crossing_of(const Model& model, const BrickMap& map, const Cell& cell, 
     double time = 0;
     for (const double s : kSpeedProbes) {
       Vec3 point = column.point(s);
-      point[2] -= map.layout().shear(point[0], point[1]);
+      point[2] -= map.layout().tilt(point[0], point[1]);
       for (int axis = 0; axis < 2; ++axis)
         point[axis] = std::clamp(point[axis], model.domain[axis].low, model.domain[axis].high);
-      point[2] += map.layout().shear(point[0], point[1]);
+      point[2] += map.layout().tilt(point[0], point[1]);
       const double speed =
           (with_basins ? model.medium(layer, point) : model.layer_medium(layer, point)).slowest();
       crossing.slowest = std::min(crossing.slowest, speed);
@@ -77,7 +77,7 @@ double width_near_basins(const Model& model, const BrickMap& map, const SizeLimi
   const int level = map.layout().warp.level;
   const double grading = limits.sizing.grading;
   // Beyond this, the basins allow more than any sheet does.
-  const double reach = std::ranges::max(limits.bands, {}, &Band::wave_size).wave_size / grading;
+  const double reach = std::ranges::max(limits.slabs, {}, &Slab::wave_size).wave_size / grading;
   std::array<std::array<std::int64_t, 2>, 2> ranges{};
   Vec3 centre{};
   for (int axis = 0; axis < 2; ++axis) {
@@ -129,14 +129,14 @@ Load wave_load(const Model& model, const BrickMap& map, const SizeLimits& limits
   const Extent extent = extent_of(map, cell);
   if (const std::optional<double> size = limits.sizing.stated.everywhere)
     return {extent.width() / *size, extent.edges[2] / *size};
-  const Band& band = limits.bands[map.sheet_of(cell)];
+  const Slab& slab = limits.slabs[map.sheet_of(cell)];
   const Layer& layer = model.layers[layer_in(model, map, cell)];
   const double speed =
       layer.uniform ? layer.medium({}, 0).slowest() : crossing_of(model, map, cell, false).slowest;
   const Load of_basins = basin_load(model, map, limits, cell);
   // A sheet suits its fastest column.
-  const double width = band.wave_size * std::min(1.0, speed / band.design_vs);
-  const double height = std::min(band.largest_height, speed * limits.sizing.crossing_time);
+  const double width = slab.wave_size * std::min(1.0, speed / slab.design_vs);
+  const double height = std::min(slab.largest_height, speed * limits.sizing.crossing_time);
   return {std::max(of_basins.horizontal, extent.width() / width),
           std::max(of_basins.vertical, extent.edges[2] / height)};
 }

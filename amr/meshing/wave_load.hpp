@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "amr/meshing/bands.hpp"
 #include "amr/meshing/basin_survey.hpp"
+#include "amr/meshing/slabs.hpp"
 #include "curvilinear/brick_map.hpp"
 
 namespace tremula {
@@ -13,7 +13,7 @@ namespace tremula {
 /// elements' degrees.
 struct SizeLimits {
   Sizing sizing;
-  std::vector<Band> bands;  ///< the one that each sheet was cut from
+  std::vector<Slab> slabs;  ///< the one that each sheet was cut from
   /// In each column of the warp's level, with x varying fastest; of size 0 without a basin.
   std::vector<std::array<SlowZone, 2>> zones{};
   /// By which elements in the rock may exceed those of the sediment that they touch.

@@ -83,14 +83,14 @@ Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, cons
     if (!keeps_q || fluid) m.inverse_qs = spec.qs && !fluid ? 1 / (*spec.qs)(p, depth) : 0;
     if (spec.kosloff) m.kosloff = (*spec.kosloff)(p, depth);
     for (std::size_t c = 0; c < spec.flow.size(); ++c) m.flow[c] = spec.flow[c](p, depth);
-    const std::string fault =
+    const std::string flaw =
         nature.missing.vp && m.vs > kFastestForBrocher
             ? fmt::format("vs = {:.6g} is too fast for Brocher's relation for vp{}", m.vs,
                           speed_hint({0, kFastestForBrocher, m.vs}))
             : fault_of(m);
-    if (fault.empty()) return m;
+    if (flaw.empty()) return m;
     throw InputError(
-        fmt::format("{}: {}{}", spec.where, fault,
+        fmt::format("{}: {}{}", spec.where, flaw,
                     nature.uniform ? "" : fmt::format(", at ({:.6g})", fmt::join(p, ", "))));
   };
   Layer layer =

@@ -253,7 +253,9 @@ class Builder {
 }  // namespace
 
 BuiltModel build_model(const Scenario& scenario, const ModelChoices& fixed) {
-  return Builder(scenario, fixed, false).build();
+  Scenario planned = scenario;
+  planned.request.accuracy = fixed.accuracy.value_or(scenario.request.accuracy);
+  return Builder(planned, fixed, false).build();
 }
 
 BuiltModel build_model_of_format1(const Scenario& scenario) {

@@ -33,6 +33,7 @@ struct BuiltModel {
 struct ModelChoices {
   std::optional<double> terrain_wavelength;
   std::optional<Coast> coast;
+  std::optional<double> accuracy;  ///< in place of the request
 };
 
 /// Reads the surfaces and media, places sources and receivers, and checks what that reveals. The

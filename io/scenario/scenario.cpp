@@ -128,9 +128,10 @@ void read_dynamic(const Section& mesh, Scenario& scenario) {
 
 void read_mesh(const Section& root, Scenario& scenario) {
   Request& request = scenario.request;
-  const Section mesh = root.section(
-      "mesh", {"accuracy", "max_frequency", "degree", "nodes", "precision", "element_size",
-               "surface_size", "interface_size", "source_size", "box", "dynamic"});
+  const Section mesh =
+      root.section("mesh", {"accuracy", "max_frequency", "degree", "nodes", "precision",
+                            "element_size", "surface_size", "interface_size", "source_size", "box",
+                            "dynamic", "estimate", "retries"});
   if (mesh.has("accuracy")) request.accuracy = mesh.within("accuracy", 1e-7, 0.5);
   request.max_frequency = mesh.optional_positive("max_frequency");
   if (mesh.has("degree")) request.degree = mesh.integer("degree", kMinDegree, kMaxDegree);
@@ -144,6 +145,12 @@ void read_mesh(const Section& root, Scenario& scenario) {
                    mesh.optional_positive("interface_size"),
                    mesh.optional_positive("source_size"),
                    {}};
+  scenario.estimates_misfit = !mesh.has("estimate") || mesh.flag("estimate");
+  if (mesh.has("retries")) scenario.retries = mesh.integer("retries", 0, 5);
+  if (scenario.retries > 0 && (!scenario.estimates_misfit || request.sizes.everywhere))
+    mesh.fail(
+        "retries",
+        "needs the estimate, and a mesh that follows from mesh.accuracy without mesh.element_size");
   for (const Section& box : mesh.sections("box", {"x", "y", "z", "element_size"})) {
     request.sizes.boxes.push_back({read_box(box), box.positive("element_size")});
   }

@@ -136,6 +136,8 @@ struct Scenario {
   std::optional<double>
       checkpoint_interval;  ///< in seconds of wall time; set if there is the table
   Request request;
+  bool estimates_misfit = true;
+  int retries = 0;                    ///< on finer meshes, while the estimate is over the request
   std::optional<double> origin_time;  ///< the UTC of time 0
   OutputSpec output;
   std::vector<std::string> notes;

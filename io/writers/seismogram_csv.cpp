@@ -183,9 +183,9 @@ std::vector<Seismogram> read_seismograms(const fs::path& folder, std::vector<std
     }
     try {
       seismograms.push_back(read_seismogram(file, remarks));
-    } catch (const InputError& fault) {
+    } catch (const InputError& refusal) {
       if (!was_added_to_run(source / "..", name)) throw;
-      remarks.push_back(fmt::format("a file that is not the run's is left out: {}", fault.what()));
+      remarks.push_back(fmt::format("a file that is not the run's is left out: {}", refusal.what()));
     }
   }
   if (seismograms.empty()) throw InputError(source.string() + " holds no seismograms (NAME.csv)");

@@ -4,14 +4,10 @@
 #include "ader/adapt/simulation.hpp"
 #include "ader/observers/exact_error.hpp"
 #include "tests/ader/rough_box.hpp"
+#include "tests/planning/planned.hpp"
 
 namespace tremula {
 namespace {
-
-Plan plan_of_file(const std::string& path, const std::vector<std::string>& overrides) {
-  const Scenario scenario = read_scenario(TREMULA_SOURCE_DIR + path, overrides);
-  return make_plan(build_model(scenario).model, scenario.request);
-}
 
 TEST(Degrees, KeepAUniformStateOnCurvedHangingFaces) {
   const State uniform{1, -2, 3, 4e6, -5e6, 6e6, 7e6, -8e6, 9e6};
@@ -59,7 +55,7 @@ TEST(Degrees, ConvergeAtTheOrderOfTheLowest) {
     for (const double size : {0.25, 0.125}) {
       const int horizontal = std::max(lowest, 2);
       const Discretisation d = on_one_rank(with_random_degrees(
-          plan_of_file("/examples/plane-wave.toml",
+          planned("examples/plane-wave.toml",
                        {"mesh.degree=" + std::to_string(horizontal), "time.predictor_depth=3",
                         "mesh.element_size=" + std::to_string(size),
                         "mesh.box[0].element_size=" + std::to_string(0.8 * size)}),
@@ -93,7 +89,7 @@ std::map<int, std::vector<Vec3>> seismograms_of(const Plan& plan, const Communic
 
 TEST(Degrees, GiveTheSameSeismogramsOnAllRanksAsOnOne) {
   const Plan plan = with_random_degrees(
-      plan_of_file("/tests/data/scenarios/open-block.toml", {"time.end=1"}), {2, 1}, {4, 4});
+      planned("tests/data/scenarios/open-block.toml", {"time.end=1"}), {2, 1}, {4, 4});
   ASSERT_TRUE(plan.adaptation);
   const auto alone = seismograms_of(plan, Communicator::self());
   const auto shared = seismograms_of(plan, Communicator::world());
@@ -105,7 +101,7 @@ TEST(Degrees, GiveTheSameSeismogramsOnAllRanksAsOnOne) {
 }
 
 TEST(Degrees, LeaveSeismogramsAsTheyAreIfNoneIsTooLow) {
-  const Plan plan = plan_of_file("/tests/data/scenarios/open-block.toml", {});
+  const Plan plan = planned("tests/data/scenarios/open-block.toml", {});
   const auto uniform = seismograms_of(plan, Communicator::self());
   for (const auto& [number, samples] :
        seismograms_of(with_random_degrees(plan, {4, 3}, {5, 5}), Communicator::self())) {

@@ -1,4 +1,4 @@
-#include "amr/meshing/bands.hpp"
+#include "amr/meshing/slabs.hpp"
 
 #include <fmt/format.h>
 
@@ -10,7 +10,7 @@ namespace tremula {
 namespace {
 
 constexpr int kStepsPerElement = 16;
-constexpr double kMostBands = 20'000;
+constexpr double kMostSlabs = 20'000;
 /// An outer stratum grows into an absorbing side until its elements are this near to full size,
 /// since a sliver would set the time step.
 constexpr double kFullness = 0.8;
@@ -40,17 +40,17 @@ Ruler measure(const Stratum& stratum, const SizeProfile& profile, bool stretched
     const double step = step_at(std::max(height - step_at(height) / 2, stratum.heights.low));
     ruler.heights.push_back(height - step);
     ruler.last_share = (height - stratum.heights.low) / step;
-    if (ruler.elements() > kMostBands) {
+    if (ruler.elements() > kMostSlabs) {
       throw InputError(
           fmt::format("mesh: elements of {:.3g} m cannot fit in memory; there would be over {} "
                       "from top to bottom",
-                      profile.vertical(height), kMostBands));
+                      profile.vertical(height), kMostSlabs));
     }
   }
   return ruler;
 }
 
-Band band_of(const Interval& heights, int index, const Strata& all, const SizeProfile& profile) {
+Slab slab_of(const Interval& heights, int index, const Strata& all, const SizeProfile& profile) {
   // Beyond its ends a stratum continues as it is there.
   const Interval& within = all.strata[index].heights;
   const double margin = 1e-6 * within.length();
@@ -58,45 +58,45 @@ Band band_of(const Interval& heights, int index, const Strata& all, const SizePr
     return std::clamp(z, within.low + margin, within.high - margin);
   };
   const Interval sampled{inside(heights.low), inside(heights.high)};
-  Band band{heights, index, false, profile.horizontal(heights), kHuge, kHuge, 0};
+  Slab slab{heights, index, false, profile.horizontal(heights), kHuge, kHuge, 0};
   for (const Slice& slice : all.slices) {
     if (slice.heights.low > sampled.high || slice.heights.high < sampled.low) continue;
-    band.slowest_vs = std::min(band.slowest_vs, slice.slowest_vs);
-    band.design_vs = std::min(band.design_vs, slice.design_vs);
-    band.fastest_vp = std::max(band.fastest_vp, slice.fastest_vp);
+    slab.slowest_vs = std::min(slab.slowest_vs, slice.slowest_vs);
+    slab.design_vs = std::min(slab.design_vs, slice.design_vs);
+    slab.fastest_vp = std::max(slab.fastest_vp, slice.fastest_vp);
   }
-  return band;
+  return slab;
 }
 
-/// The bands of the absorbing layer beyond `last`, from the inside out; `sign` is +1 upward.
-std::vector<Band> pml_bands(const Band& last, int sign, const SizeProfile& profile,
+/// The slabs of the absorbing layer beyond `last`, from the inside out; `sign` is +1 upward.
+std::vector<Slab> pml_slabs(const Slab& last, int sign, const SizeProfile& profile,
                             const PmlSize& size) {
   const double edge = sign > 0 ? last.heights.high : last.heights.low;
   const double step = size.thickness ? *size.thickness / size.elements : profile.vertical(edge);
-  std::vector<Band> bands(size.elements, last);
+  std::vector<Slab> slabs(size.elements, last);
   for (int i = 0; i < size.elements; ++i) {
     const auto [low, high] = std::minmax({edge + sign * i * step, edge + sign * (i + 1) * step});
-    bands[i].heights = {low, high};
-    bands[i].is_pml = true;
-    bands[i].element_size = profile.horizontal(bands[i].heights);
+    slabs[i].heights = {low, high};
+    slabs[i].is_pml = true;
+    slabs[i].element_size = profile.horizontal(slabs[i].heights);
   }
-  return bands;
+  return slabs;
 }
 
-void set_wave_sizes(const Strata& all, const Sizing& sizing, std::vector<Band>& bands) {
+void set_wave_sizes(const Strata& all, const Sizing& sizing, std::vector<Slab>& slabs) {
   const SizeProfile profile(all, sizing);
-  for (Band& band : bands) {
-    band.wave_size = profile.horizontal(band.heights);
-    if (band.is_pml) {
-      band.wave_height = std::ldexp(band.heights.length(), -sizing.spare_levels);
+  for (Slab& slab : slabs) {
+    slab.wave_size = profile.horizontal(slab.heights);
+    if (slab.is_pml) {
+      slab.wave_height = std::ldexp(slab.heights.length(), -sizing.spare_levels);
       continue;
     }
     // Halves are equal, so the one nearer to slow rock decides.
-    const Stratum& stratum = all.strata[band.stratum];
+    const Stratum& stratum = all.strata[slab.stratum];
     for (const double fraction : {0.25, 0.75}) {
-      const double height = band.heights.at(fraction);
-      band.wave_height =
-          std::min(band.wave_height, profile.vertical(height) /
+      const double height = slab.heights.at(fraction);
+      slab.wave_height =
+          std::min(slab.wave_height, profile.vertical(height) /
                                          (sizing.stated.everywhere ? 1 : stratum.stretch(height)));
     }
   }
@@ -104,10 +104,10 @@ void set_wave_sizes(const Strata& all, const Sizing& sizing, std::vector<Band>& 
 
 }  // namespace
 
-std::vector<Band> cut_into_bands(const Model& model, const Strata& all, const Sizing& sizing,
+std::vector<Slab> cut_into_slabs(const Model& model, const Strata& all, const Sizing& sizing,
                                  int least_in_ground) {
   const SizeProfile profile(all, sizing, sizing.spare_levels);
-  std::vector<Band> bands;
+  std::vector<Slab> slabs;
   for (int index = 0; index < std::ssize(all.strata); ++index) {
     const Stratum& stratum = all.strata[index];
     const Ruler ruler = measure(stratum, profile, !sizing.stated.everywhere);
@@ -131,26 +131,26 @@ std::vector<Band> cut_into_bands(const Model& model, const Strata& all, const Si
       return i == count ? heights.low : ruler.height_at(element);
     };
     for (int i = 0; i < count; ++i)
-      bands.push_back(band_of({height(i + 1), height(i)}, index, all, profile));
+      slabs.push_back(slab_of({height(i + 1), height(i)}, index, all, profile));
   }
   if (model.has_pml(kBottomFace)) {
-    for (const Band& band : pml_bands(bands.back(), -1, profile, sizing.pml)) bands.push_back(band);
+    for (const Slab& slab : pml_slabs(slabs.back(), -1, profile, sizing.pml)) slabs.push_back(slab);
   }
   if (model.has_pml(kTopFace)) {
-    for (const Band& band : pml_bands(bands.front(), 1, profile, sizing.pml))
-      bands.insert(bands.begin(), band);
+    for (const Slab& slab : pml_slabs(slabs.front(), 1, profile, sizing.pml))
+      slabs.insert(slabs.begin(), slab);
   }
-  for (Band& band : bands) {
-    band.wave_size = band.element_size;
-    band.wave_height = band.heights.length();
+  for (Slab& slab : slabs) {
+    slab.wave_size = slab.element_size;
+    slab.wave_height = slab.heights.length();
   }
   const SizeProfile of_waves(all, sizing);
-  for (Band& band : bands) {
-    band.largest_height = std::min(of_waves.vertical(band.heights.at(0.01)),
-                                   of_waves.vertical(band.heights.at(0.99)));
+  for (Slab& slab : slabs) {
+    slab.largest_height = std::min(of_waves.vertical(slab.heights.at(0.01)),
+                                   of_waves.vertical(slab.heights.at(0.99)));
   }
-  if (sizing.spare_levels > 0) set_wave_sizes(all, sizing, bands);
-  return bands;
+  if (sizing.spare_levels > 0) set_wave_sizes(all, sizing, slabs);
+  return slabs;
 }
 
 }  // namespace tremula

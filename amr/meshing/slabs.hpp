@@ -7,7 +7,7 @@
 namespace tremula {
 
 /// A range of reference heights within one stratum that one element may span.
-struct Band {
+struct Slab {
   Interval heights;
   int stratum = 0;
   bool is_pml = false;
@@ -21,9 +21,9 @@ struct Band {
   double largest_height = 0;  ///< that the waves would allow
 };
 
-/// The bands from the top down, with those of the absorbing layers. Throws InputError if there
+/// The slabs from the top down, with those of the absorbing layers. Throws InputError if there
 /// would be absurdly many. The first solid stratum gets at least `least_in_ground`.
-std::vector<Band> cut_into_bands(const Model& model, const Strata& strata, const Sizing& sizing,
+std::vector<Slab> cut_into_slabs(const Model& model, const Strata& strata, const Sizing& sizing,
                                  int least_in_ground = 1);
 
 }  // namespace tremula

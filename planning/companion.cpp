@@ -1,0 +1,39 @@
+#include "planning/companion.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/fitted.hpp"
+
+namespace tremula {
+namespace {
+
+/// One degree less would cost half of the run.
+constexpr int kDegreesUnderRun = 2;
+
+int lowered(int degree, int least) { return std::max(degree - kDegreesUnderRun, least); }
+
+}  // namespace
+
+std::optional<Plan> companion_of(const Plan& plan) {
+  if (plan.scheme.degree == kMinDegree) return std::nullopt;
+  Plan companion = plan;
+  if (plan.scheme.integrator == Integrator::kAder) companion.scheme.predictor_depth = 2;
+  companion.step_rule = {};
+  companion.degree_rule = [rule = plan.degree_rule](const MediumMesh& mesh, const Cell& cell) {
+    const Degrees own = rule ? rule(mesh, cell) : Degrees{mesh.seam_degree(), mesh.seam_degree()};
+    return Degrees{lowered(own.horizontal, kLeastDegrees.horizontal),
+                   lowered(own.vertical, kLeastDegrees.vertical)};
+  };
+  return companion;
+}
+
+double extrapolated_misfit(int degree, double difference) {
+  // The error falls by a like factor with each degree: e = scale rho^(P + offset).
+  const double exponent =
+      (degree + fitted::kOffsetOfOrder) / (lowered(degree, kMinDegree) + fitted::kOffsetOfOrder);
+  return std::min(1.0,
+                  fitted::kScaleOfMisfit * std::pow(difference / fitted::kScaleOfMisfit, exponent));
+}
+
+}  // namespace tremula

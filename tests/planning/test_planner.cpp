@@ -1,0 +1,99 @@
+#include <gtest/gtest.h>
+
+#include <numbers>
+
+#include "amr/meshing/near_field.hpp"
+#include "planning/companion.hpp"
+#include "planning/forecast.hpp"
+#include "planning/wave_sizes.hpp"
+#include "tests/planning/planned.hpp"
+
+namespace tremula {
+namespace {
+
+const std::string kLoh1 = "tests/data/scenarios/loh1.toml";
+
+Discretisation mesh_for(const Plan& plan) { return discretise(plan, Communicator::self(), 1e10); }
+
+const Cell& cell_at(const Discretisation& d, const Vec3& point) {
+  return d.topology().cells[d.forest.find(d.mesh.locate(point)).value()];
+}
+
+TEST(Planner, SizesElementsForTheDispersionThatIsAllowed) {
+  const Plan plan = planned(kLoh1);
+  const WaveSizes loose(plan.model, flatten(plan.model), plan.band, plan.scheme, 0.02);
+  const WaveSizes tight(plan.model, flatten(plan.model), plan.band, plan.scheme, 0.002);
+  // The phase error falls at an order between that in time and 2 P + 1.
+  const double order = std::log(10) / std::log(loose.crossing_time() / tight.crossing_time());
+  EXPECT_GT(order, plan.scheme.predictor_depth);
+  EXPECT_LT(order, 2 * plan.scheme.degree + 2);
+  EXPECT_TRUE(std::ranges::is_sorted(tight.size_ratios()));
+  EXPECT_LT(tight.size_ratios().back(), 1);
+  EXPECT_LT(tight.lasting_crossing_time(), tight.crossing_time());
+}
+
+TEST(Planner, GivesEachLayerThreeToSevenNodesInItsShortestWave) {
+  const Plan plan = planned(kLoh1);
+  const Discretisation d = mesh_for(plan);
+  for (const auto& [z, vs] : {std::pair(-500.0, 2000.0), std::pair(-4000.0, 3464.0)}) {
+    const Cell& cell = cell_at(d, {5000, 7000, z});
+    const double nodes = d.mesh.degrees(cell).line_nodes(0) * vs * plan.shortest_period /
+                         d.mesh.map().reference_box(cell)[0].length();
+    EXPECT_GT(nodes, z > -1000 ? 1.8 : 3) << z;
+    EXPECT_LT(nodes, 7) << z;
+  }
+}
+
+TEST(Planner, LowersTheDegreeAcrossThinLayersAlone) {
+  const Plan plan = planned("tests/data/scenarios/drawn-0.toml");
+  const Discretisation d = mesh_for(plan);
+  const Degrees thin = d.mesh.degrees(cell_at(d, {-4500, 2500, -20}));
+  EXPECT_EQ(thin.horizontal, plan.scheme.degree);
+  EXPECT_LE(thin.vertical, 2);
+  EXPECT_EQ(d.mesh.degrees(cell_at(d, plan.model.sources[0].position)).horizontal, plan.scheme.degree);
+  EXPECT_LT(d.clusters.cycles * d.clusters.steps_per_cycle(0), 88'000 / 5);
+}
+
+TEST(Planner, ResolvesTheNearFieldOnlyWhereAReceiverIsNear) {
+  const Vec3 near{330, 270, -1700};
+  const auto size_there = [&](const std::vector<std::string>& overrides) {
+    const Discretisation d = mesh_for(planned(kLoh1, overrides));
+    return extent_of(d.mesh.map(), cell_at(d, near)).longest;
+  };
+  const double from_source = distance(near, {0, 0, -2000});
+  EXPECT_GT(size_there({}), 2 * from_source);
+  EXPECT_LT(size_there({"receiver[0].position=[330, 270, -1700]"}), from_source);
+}
+
+TEST(NearField, FallsWithTheEllipsesOfBothPoles) {
+  // The ellipse with foci at -1 and 1 through 5/4 has semi-axes that add up to 2.
+  EXPECT_NEAR(convergence_rate(0.25, 2), std::numbers::ln2, 1e-12);
+  Model model;
+  model.receivers = {{"a", {-0.25, 1, 1}}};
+  SourceShape shape;
+  shape.centre = {2.25, 1, 1};
+  shape.bounds = {Interval{2.25, 2.25}, Interval{1, 1}, Interval{1, 1}};
+  const NearField field(model, {shape}, {{Interval{0, 2}, Interval{0, 2}, Interval{0, 2}}, {2, 2, 2}, 2});
+  EXPECT_NEAR(field.error(3, 2) / field.error(1, 2), 4.0 / 16, 1e-12);
+}
+
+TEST(Planner, CostsAlikeWhereverTheSourceLies) {
+  std::vector<double> updates;
+  for (const std::string position : {"[0, 0]", "[200, 150]", "[10, 0]", "[-35, 60]"}) {
+    const Plan plan = planned("tests/data/faults/central-source-cost/scenario.toml", {"source[0].position=" + position});
+    updates.push_back(forecast_for(mesh_for(plan)).node_updates);
+  }
+  EXPECT_LT(std::ranges::max(updates), 1.5 * std::ranges::min(updates));
+}
+
+TEST(Companion, HasTheSameCellsAndAQuarterOfTheWork) {
+  const Plan plan = planned(kLoh1);
+  const Discretisation own = mesh_for(plan);
+  const Discretisation lower = mesh_for(companion_of(plan).value());
+  EXPECT_EQ(own.topology().cells, lower.topology().cells);
+  EXPECT_LT(forecast_for(lower).node_updates, 0.25 * forecast_for(own).node_updates);
+  EXPECT_FALSE(companion_of(planned(kLoh1, {"mesh.degree=2", "mesh.element_size=3000"})));
+}
+
+}  // namespace
+}  // namespace tremula
