@@ -57,6 +57,7 @@ struct Plan {
 
   double accuracy = 0;
   double shortest_period = 0;         ///< that matters at that accuracy
+  double recording_span = 0;          ///< the longest time over which a receiver may join its steps
   std::vector<SheetSpeeds> speeds{};  ///< of each of the brick's sheets
   double surface_vs = 0;              ///< the slowest at the top of the model
   double elements = 0;                ///< before any local refinement

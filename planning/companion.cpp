@@ -29,11 +29,7 @@ std::optional<Plan> companion_of(const Plan& plan) {
 }
 
 double extrapolated_misfit(int degree, double difference) {
-  // The error falls by a like factor with each degree: e = scale rho^(P + offset).
-  const double exponent =
-      (degree + fitted::kOffsetOfOrder) / (lowered(degree, kMinDegree) + fitted::kOffsetOfOrder);
-  return std::min(1.0,
-                  fitted::kScaleOfMisfit * std::pow(difference / fitted::kScaleOfMisfit, exponent));
+  return std::min(1.0, difference / (fitted::kGainOfCompanion * degree));
 }
 
 }  // namespace tremula

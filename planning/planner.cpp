@@ -21,6 +21,9 @@ namespace {
 /// Round-off in single precision shows in the seismograms below this.
 constexpr double kSinglePrecisionAccuracy = 2e-4;
 
+/// The polynomial through six of them then errs by under 1e-6, at the end of the band.
+constexpr double kRecordedSpansInPeriod = 32;
+
 /// A plan, with what only the planner needs of it.
 struct Draft {
   Plan plan;
@@ -64,6 +67,7 @@ Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
     return for_waves ? criterion(cell) : criterion.at_rest(cell);
   };
   plan.shortest_period = sizing.shortest_period;
+  plan.recording_span = std::min(sizing.shortest_period, model.end_time) / kRecordedSpansInPeriod;
   for (const Slab& own : limits->slabs) plan.speeds.push_back({own.slowest_vs, own.fastest_vp});
   plan.surface_vs = layout.strata.slices[0].slowest_vs;
   if (layout.basins) add_basin_speeds(layout.basins->speeds, plan);

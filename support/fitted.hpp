@@ -9,7 +9,7 @@ namespace tremula::fitted {
 // ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds 1 to 99 of
 // validation/drawn_cases.py.
 
-// The shares of the wanted misfit. The errors are independent, and add as squares.
+/// The shares of the wanted misfit. The errors are independent, and add as squares.
 constexpr double kShareOfDispersion = 0.7;
 constexpr double kShareOfSourceAlongAxis = 0.3;
 constexpr double kShareOfRelaxation = 0.4;
@@ -17,6 +17,9 @@ constexpr double kShareOfLeapfrog = 0.5;
 constexpr double kShareOfRoughness = 0.5;
 /// The first neglected mode of a near field in an element, over the signal at a receiver there.
 constexpr double kNearFieldGain = 20;
+/// That gain grows with a receiver's distance from so many depths of the source on, up to this.
+constexpr double kDepthsOfWeakSource = 4.5;
+constexpr double kMostWeakness = 4;
 /// A shape's field converges like one with poles out to this part of the shape's bounds.
 constexpr double kPoleInShape = 0.6;
 /// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.
@@ -115,9 +118,8 @@ constexpr double kShareOfGeometry = 0.5;
 
 // ---- The estimate of the misfit: on seeds 1 to 99 of validation/drawn_cases.py.
 
-/// A misfit is taken as this times rho^(degree + the offset), with one rho for a mesh.
-constexpr double kScaleOfMisfit = 1;
-constexpr double kOffsetOfOrder = 1;
+/// The companion's error over the run's, over the degree. The ratio scatters by a factor of two.
+constexpr double kGainOfCompanion = 2.4;
 
 // ---- Costs: timed by bench/kernels.cpp and bench/dynamic.py.
 

@@ -32,6 +32,9 @@ std::int64_t regrid_cycles_for(const Discretisation& d) {
 Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingRequest& recording,
                        std::optional<SimulationState> state)
     : plan_(plan), d_(d), recording_(recording) {
+  while (recording_.block_ticks < d.clusters.steps_per_cycle(0) &&
+         2 * static_cast<double>(recording_.block_ticks) * d.clusters.step <= plan.recording_span)
+    recording_.block_ticks *= 2;
   if (plan.adaptation) {
     cache_ = std::make_unique<CellFactCache>(plan, d.mesh);
     regrid_cycles_ =

@@ -1,6 +1,7 @@
 #include "ader/points/recorder.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "curvilinear/sbp_operator.hpp"
 #include "support/bytes.hpp"
@@ -45,12 +46,22 @@ Recorder::Recorder(const RecordingRequest& request, double tick, const Vec3& add
 }
 
 void Recorder::add_step(const State& mean, std::int64_t ticks) {
+  const auto length = static_cast<double>(ticks);
+  if (ticks >= request_.block_ticks) return add_block({mean, length});
+  const auto whole = static_cast<double>(request_.block_ticks);
+  for (int field = 0; field < kFields; ++field)
+    open_block_.mean[field] += length / whole * mean[field];
+  open_block_.ticks += length;
+  if (open_block_.ticks == whole) add_block(std::exchange(open_block_, {}));
+}
+
+void Recorder::add_block(const Step& block) {
   if (window_.size() == kWindow) {
     for (int c = 0; c < 3; ++c) displacement_[c] += tick_ * window_[0].ticks * window_[0].mean[c];
     window_start_ += window_[0].ticks;
     window_.erase(window_.begin());
   }
-  window_.push_back({mean, static_cast<double>(ticks)});
+  window_.push_back(block);
   if (window_.size() == kWindow) {
     sample_until(window_start_ + window_[0].ticks + window_[1].ticks + window_[2].ticks +
                      window_[3].ticks / 2,

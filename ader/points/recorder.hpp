@@ -14,12 +14,15 @@ struct RecordingRequest {
   Interval span;  ///< of the samples; steps start at time 0
   double sample_interval = 1;
   QuantitySet quantities{false, true};  ///< and those of a fluid, wherever there is one
+  /// Shorter steps are joined into blocks of so many ticks, which must divide a cycle's.
+  std::int64_t block_ticks = 1;
 };
 
 /// Turns a receiver's means over successive steps into samples at uniform times, by differentiating
 /// the polynomial through their integrals at the ends of six steps.
 ///
 /// The means, unlike the predictor within a step, satisfy the equations with their face terms.
+/// Beside a slower cluster they alternate from step to step, which blocks of steps do not.
 class Recorder {
  public:
   /// Every step lasts a whole number of ticks.
@@ -42,12 +45,14 @@ class Recorder {
     double ticks;
   };
 
+  void add_block(const Step& block);
   void sample_until(double ticks, SampleSeries& samples) const;
 
   RecordingRequest request_;
   double tick_;
   Vec3 address_;
   Physics physics_;
+  Step open_block_{};        ///< the sum so far; empty between cycles
   double window_start_ = 0;  ///< in ticks
   std::vector<Step> window_;
   Vec3 displacement_{};   ///< at the window's start

@@ -19,6 +19,7 @@ class NearField {
  private:
   double from_source_ = kHuge;
   double from_receiver_ = kHuge;
+  double weakness_ = 1;  ///< of the signal
 };
 
 /// The logarithm of the Bernstein ellipse around an interval, through a pole beyond its end.

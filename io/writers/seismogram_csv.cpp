@@ -185,7 +185,8 @@ std::vector<Seismogram> read_seismograms(const fs::path& folder, std::vector<std
       seismograms.push_back(read_seismogram(file, remarks));
     } catch (const InputError& refusal) {
       if (!was_added_to_run(source / "..", name)) throw;
-      remarks.push_back(fmt::format("a file that is not the run's is left out: {}", refusal.what()));
+      remarks.push_back(
+          fmt::format("a file that is not the run's is left out: {}", refusal.what()));
     }
   }
   if (seismograms.empty()) throw InputError(source.string() + " holds no seismograms (NAME.csv)");

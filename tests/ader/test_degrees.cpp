@@ -56,9 +56,9 @@ TEST(Degrees, ConvergeAtTheOrderOfTheLowest) {
       const int horizontal = std::max(lowest, 2);
       const Discretisation d = on_one_rank(with_random_degrees(
           planned("examples/plane-wave.toml",
-                       {"mesh.degree=" + std::to_string(horizontal), "time.predictor_depth=3",
-                        "mesh.element_size=" + std::to_string(size),
-                        "mesh.box[0].element_size=" + std::to_string(0.8 * size)}),
+                  {"mesh.degree=" + std::to_string(horizontal), "time.predictor_depth=3",
+                   "mesh.element_size=" + std::to_string(size),
+                   "mesh.box[0].element_size=" + std::to_string(0.8 * size)}),
           {horizontal, lowest}, {horizontal + 1, lowest + 2}));
       const std::unique_ptr<Solver> solver = make_solver(d);
       start_from_exact_solution(d, *solver);

@@ -24,7 +24,8 @@ void expect_same_mesh(StoredCase stored) {
   const Discretisation first = discretise(stored.plan, Communicator::self(), 1e10);
   // Nothing that the scenario asks of the mesh counts any more.
   stored.scenario.request = {};
-  Plan again = restore_plan(stored.bytes, build_model(stored.scenario, stored_model_choices(stored.bytes)).model);
+  Plan again = restore_plan(stored.bytes,
+                            build_model(stored.scenario, stored_model_choices(stored.bytes)).model);
   follow_cell_table(tabulate_cells(stored.plan, first), Communicator::self(), again);
   EXPECT_EQ(store_plan(again, stored.built), stored.bytes);
   const Discretisation second = discretise(again, Communicator::self(), 1e10);
@@ -35,7 +36,8 @@ void expect_same_mesh(StoredCase stored) {
     ASSERT_EQ(first.mesh.centre(cell), second.mesh.centre(cell));
     if (!again.adaptation || cell.level == 0) continue;
     const Cell parent = cell.ancestor(cell.level - 1);
-    ASSERT_EQ(stored.plan.splits_at_rest(first.mesh.map(), parent), again.splits_at_rest(second.mesh.map(), parent));
+    ASSERT_EQ(stored.plan.splits_at_rest(first.mesh.map(), parent),
+              again.splits_at_rest(second.mesh.map(), parent));
   }
 }
 
@@ -43,7 +45,9 @@ TEST(StoredPlan, GivesTheSameMeshUnderABasin) {
   expect_same_mesh(stored_case("validation/ground/basin-under-hills.toml"));
 }
 
-TEST(StoredPlan, GivesTheSameMeshAtACoast) { expect_same_mesh(stored_case("validation/ground/bay.toml")); }
+TEST(StoredPlan, GivesTheSameMeshAtACoast) {
+  expect_same_mesh(stored_case("validation/ground/bay.toml"));
+}
 
 TEST(StoredPlan, GivesTheSameDynamicMeshWithLosses) {
   expect_same_mesh(stored_case("tests/data/scenarios/loh3.toml", {"mesh.dynamic=true"}));

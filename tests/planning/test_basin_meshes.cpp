@@ -31,7 +31,8 @@ TEST(BasinMesh, IsWatertightAndUnfolded) {
           there[i].push_back(other.local_coordinate(axis, own.brick_coordinate(axis, x)));
       }
       const std::vector<Vec3> a = d.mesh.face_points(own, contact.face(fine), some, some).positions;
-      const std::vector<Vec3> b = d.mesh.face_points(other, contact.face(1 - fine), there[0], there[1]).positions;
+      const std::vector<Vec3> b =
+          d.mesh.face_points(other, contact.face(1 - fine), there[0], there[1]).positions;
       for (std::size_t p = 0; p < a.size(); ++p) ASSERT_LT(distance(a[p], b[p]), 1e-6) << name;
       for (const Column& column : d.mesh.map().element(own, some, some).columns)
         ASSERT_GT(column.height, 0) << name;
@@ -63,7 +64,8 @@ TEST(BasinMesh, HasASeamOnTheFloorAndIsPlainFarFromIt) {
     const double rows = std::ldexp(map.locate({x, 250, floor})[2], map.layout().warp.level);
     EXPECT_NEAR(rows, std::round(rows), 0.01) << x;
   }
-  EXPECT_TRUE(map.is_box(d.topology().cells[d.forest.find(map.locate({3400, 3400, -3900})).value()]));
+  EXPECT_TRUE(
+      map.is_box(d.topology().cells[d.forest.find(map.locate({3400, 3400, -3900})).value()]));
 }
 
 TEST(BasinMesh, FindsEachPointAgain) {
@@ -75,8 +77,11 @@ TEST(BasinMesh, FindsEachPointAgain) {
     point[2] = d.mesh.model().surface(point[0], point[1]) - 410 - 400 * within(random);
     const Vec3 brick = d.mesh.map().locate(point);
     const Cell& cell = d.topology().cells[d.forest.find(brick).value()];
-    const auto local = [&](int axis) { return std::vector{cell.local_coordinate(axis, brick[axis])}; };
-    EXPECT_LT(distance(d.mesh.map().element(cell, local(0), local(1)).points(local(2))[0], point), 1e-6);
+    const auto local = [&](int axis) {
+      return std::vector{cell.local_coordinate(axis, brick[axis])};
+    };
+    EXPECT_LT(distance(d.mesh.map().element(cell, local(0), local(1)).points(local(2))[0], point),
+              1e-6);
   }
 }
 

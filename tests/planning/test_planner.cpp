@@ -50,7 +50,8 @@ TEST(Planner, LowersTheDegreeAcrossThinLayersAlone) {
   const Degrees thin = d.mesh.degrees(cell_at(d, {-4500, 2500, -20}));
   EXPECT_EQ(thin.horizontal, plan.scheme.degree);
   EXPECT_LE(thin.vertical, 2);
-  EXPECT_EQ(d.mesh.degrees(cell_at(d, plan.model.sources[0].position)).horizontal, plan.scheme.degree);
+  EXPECT_EQ(d.mesh.degrees(cell_at(d, plan.model.sources[0].position)).horizontal,
+            plan.scheme.degree);
   EXPECT_LT(d.clusters.cycles * d.clusters.steps_per_cycle(0), 88'000 / 5);
 }
 
@@ -73,14 +74,16 @@ TEST(NearField, FallsWithTheEllipsesOfBothPoles) {
   SourceShape shape;
   shape.centre = {2.25, 1, 1};
   shape.bounds = {Interval{2.25, 2.25}, Interval{1, 1}, Interval{1, 1}};
-  const NearField field(model, {shape}, {{Interval{0, 2}, Interval{0, 2}, Interval{0, 2}}, {2, 2, 2}, 2});
+  const NearField field(model, {shape},
+                        {{Interval{0, 2}, Interval{0, 2}, Interval{0, 2}}, {2, 2, 2}, 2});
   EXPECT_NEAR(field.error(3, 2) / field.error(1, 2), 4.0 / 16, 1e-12);
 }
 
 TEST(Planner, CostsAlikeWhereverTheSourceLies) {
   std::vector<double> updates;
   for (const std::string position : {"[0, 0]", "[200, 150]", "[10, 0]", "[-35, 60]"}) {
-    const Plan plan = planned("tests/data/faults/central-source-cost/scenario.toml", {"source[0].position=" + position});
+    const Plan plan = planned("tests/data/faults/central-source-cost/scenario.toml",
+                              {"source[0].position=" + position});
     updates.push_back(forecast_for(mesh_for(plan)).node_updates);
   }
   EXPECT_LT(std::ranges::max(updates), 1.5 * std::ranges::min(updates));
