@@ -10,7 +10,8 @@ FOLDERS = """
     support curvilinear signal
     physics/media physics/sources physics/attenuation physics physics/exact
     riemann amr amr/meshing
-    ader/elements ader/points ader ader/observers ader/kernels ader/faces ader/stepping ader/adapt
+    ader/elements ader/points ader ader/observers ader/kernels ader/media
+    ader/faces/laws ader/faces ader/stepping ader/adapt
     planning format1
     io/text io/readers io/scenario io/model io/writers io
     app app/observers

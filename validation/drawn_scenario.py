@@ -72,7 +72,9 @@ def draw_receivers(rng: random.Random, ground: float) -> list[list[float]]:
     points = []
     for distance in distances:
         angle = rng.uniform(0, 2 * math.pi)
-        points.append([round(distance * math.cos(angle)), round(distance * math.sin(angle)), ground])
+        points.append(
+            [round(distance * math.cos(angle)), round(distance * math.sin(angle)), ground]
+        )
     points[-1][2] -= round(log_uniform(rng, 20, 600))
     return [*points, [0, round(rng.uniform(800, 3000)), ground]]
 

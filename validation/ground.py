@@ -19,7 +19,7 @@ REQUESTS = {
     "peak": [0.01],
 }
 OWN_REQUESTS = [0.05, 0.02]
-FINER = 0.003
+FINER = 0.004
 
 
 def reference_for(scenario: Path, out: Path, ranks: int) -> Path:

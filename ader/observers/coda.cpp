@@ -15,6 +15,10 @@ constexpr std::size_t kStagesInLevel = 6;
 constexpr double kAlarmingRise = 5;
 /// What must be left of the rise without its largest jump, which a regrid may have made.
 constexpr double kSteadyRise = 3;
+/// A loud coda needs this part of both, once the silence has outlasted the sources so many times. A
+/// level then spans a whole swing of any mode that they excite.
+constexpr double kShareIfLoud = 0.5;
+constexpr double kLongSilence = 3;
 
 }  // namespace
 
@@ -29,7 +33,7 @@ void Coda::add(double time, double kinetic_energy) {
   ++readings_in_stage;
 }
 
-std::optional<double> Coda::growth(double floor) const {
+std::optional<double> Coda::growth(double floor, double loud) const {
   std::vector<double> records;  // the lowest level, and the greatest value up to each later stage
   for (std::size_t next = kStagesInLevel; next < stages.size(); ++next) {
     const double level = std::max(
@@ -43,7 +47,9 @@ std::optional<double> Coda::growth(double floor) const {
   for (std::size_t i = 2; i < records.size(); ++i)
     jump = std::max(jump, records[i] / records[i - 2]);
   const double rise = records.back() / records.front();
-  if (rise < kAlarmingRise || rise < kSteadyRise * jump) return {};
+  const double share =
+      records.back() > loud && stage_start - start > kLongSilence * start ? kShareIfLoud : 1;
+  if (rise < share * kAlarmingRise || rise < share * kSteadyRise * jump) return {};
   return rise;
 }
 

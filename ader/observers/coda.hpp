@@ -3,6 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "support/limits.hpp"
+
 namespace tremula {
 
 /// The kinetic energy through a silence of the sources, in which it has no cause to rise. Unlike
@@ -19,8 +21,8 @@ struct Coda {
   void add(double time, double kinetic_energy);
 
   /// The factor by which it has risen over its lowest, if it has done so steadily and still does.
-  /// Nothing under `floor` counts.
-  std::optional<double> growth(double floor) const;
+  /// Nothing under `floor` counts. Over `loud` a smaller rise does, lest it pass the signal first.
+  std::optional<double> growth(double floor, double loud = kHuge) const;
 };
 
 }  // namespace tremula

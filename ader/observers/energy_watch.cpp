@@ -15,6 +15,7 @@ constexpr double kMarginInSilence = 1.5;
 constexpr double kMarginWithInflow = 1e4;
 /// Under this share of its peak, the kinetic energy may be round-off or the lasting strain's creep.
 constexpr double kFloorOfCoda = 1e-6;
+constexpr double kLoudCoda = 0.2;
 
 double integral_of_modulus(const TimeFunction& function) {
   const Interval active = support(function);
@@ -197,7 +198,7 @@ std::optional<double> EnergyWatch::growth_of_coda(const Model& model, double tim
   if ((has_released || !has_absorbing_layer(model)) &&
       sums.whole - bounds_.least_in_coda < sums.kinetic / 2)
     return {};
-  return bounds_.coda.growth(kFloorOfCoda * bounds_.most_kinetic);
+  return bounds_.coda.growth(kFloorOfCoda * bounds_.most_kinetic, kLoudCoda * bounds_.most_kinetic);
 }
 
 }  // namespace tremula

@@ -20,8 +20,8 @@ double convergence_rate(double distance, double size) {
 
 NearField::NearField(const Model& model, const std::vector<SourceShape>& shapes,
                      const Extent& extent) {
- Vec3 source{};
- for (const SourceShape& shape : shapes) {
+  Vec3 source{};
+  for (const SourceShape& shape : shapes) {
     if (shape.extends[0] && shape.extends[1]) continue;
     Vec3 gaps{};
     for (int axis = 0; axis < 3; ++axis) {
@@ -32,7 +32,8 @@ NearField::NearField(const Model& model, const std::vector<SourceShape>& shapes,
       gaps[axis] = std::max({0.0, towards(shape.bounds[axis].low) - extent.box[axis].high,
                              extent.box[axis].low - towards(shape.bounds[axis].high)});
     }
-    if (norm(gaps) < from_source_) std::tie(from_source_, source) = std::pair(norm(gaps), shape.centre);
+    if (norm(gaps) < from_source_)
+      std::tie(from_source_, source) = std::pair(norm(gaps), shape.centre);
   }
   if (from_source_ > kSizesOfNearField * extent.longest) return;
   double way = 0;
@@ -42,9 +43,11 @@ NearField::NearField(const Model& model, const std::vector<SourceShape>& shapes,
     from_receiver_ = away;
     way = distance(source, receiver.position);
   }
-  // Near a free surface, what a source sends out may vanish with its depth. Its near field does not.
+  // Near a free surface, what a source sends out may vanish with its depth. Its near field does
+  // not.
   if (way > 0 && model.boundaries[kTopFace].normal > 0)
-    weakness_ = std::clamp(way / (fitted::kDepthsOfWeakSource * std::abs(model.depth_at(source))), 1.0, fitted::kMostWeakness);
+    weakness_ = std::clamp(way / (fitted::kDepthsOfWeakSource * std::abs(model.depth_at(source))),
+                           1.0, fitted::kMostWeakness);
 }
 
 double NearField::error(int degree, double size) const {

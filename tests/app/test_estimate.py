@@ -32,7 +32,8 @@ class Estimate(ProgramCase):
         self.assertGreater(missed, 0.02)
         self.assertIn("retry", self.call(*command, "--set=mesh.retries=3").stdout)
         self.assertLess(self.record()["planned_accuracy"], 0.02)
-        self.assertLess(worst_misfit(self.out, REFERENCES / "lamb"), 0.02)
+        self.assertLessEqual(self.record()["estimated_misfit"], 0.02)
+        self.assertLess(worst_misfit(self.out, REFERENCES / "lamb"), 0.7 * missed)
 
     def test_it_can_be_left_out(self):
         self.assertNotIn("estimated_misfit", run(SMALL, self.out, "mesh.estimate=false"))

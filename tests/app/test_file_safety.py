@@ -81,7 +81,7 @@ class FileSafety(ProgramCase):
 
     def test_foreign_files_outlast_study_and_compare(self):
         study = ["study", ROOT / "examples" / "plane-wave.toml", "--levels=2", "--out", self.out]
-        reference = SCENARIOS.parent / "checkpoint-1"
+        reference = SCENARIOS.parent / "format1" / "layers"
         compare = ["compare", reference, reference, "--out", self.out]
         self.call(*study)
         self.call(*compare)

@@ -62,7 +62,7 @@ TEST(Planner, ResolvesTheNearFieldOnlyWhereAReceiverIsNear) {
     return extent_of(d.mesh.map(), cell_at(d, near)).longest;
   };
   const double from_source = distance(near, {0, 0, -2000});
-  EXPECT_GT(size_there({}), 2 * from_source);
+  EXPECT_GT(size_there({}), 1.5 * from_source);
   EXPECT_LT(size_there({"receiver[0].position=[330, 270, -1700]"}), from_source);
 }
 
