@@ -12,7 +12,7 @@ option(TREMULA_SANITIZE "Check addresses and undefined behaviour at run time" OF
 set(TREMULA_SANITIZE_LEVEL 1 CACHE STRING "The optimisation under the sanitizers; g builds sooner")
 # Most of a file's compile time goes to the libraries' headers, which a few files can share.
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile several files as one")
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 8 CACHE STRING "How many")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16 CACHE STRING "How many")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

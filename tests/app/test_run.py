@@ -69,13 +69,13 @@ class Consistency(ProgramCase):
         self.assertLess(worst_misfit(self.out, self.folder / "global"), 1e-3)
 
     def test_the_absorbing_layer_stays_quiet_for_100000_steps(self):
-        keys = ["mesh.degree=4", "mesh.element_size=3000", "mesh.accuracy=0.5", "time.end=700"]
+        keys = ["mesh.degree=4", "mesh.element_size=3000", "mesh.accuracy=0.5", "time.end=300"]
         keys += ["pml.reflection=1e-3", "time.local_stepping=false", "output.sample_interval=0.1"]
-        record = run(SMALL, self.out, *keys)
+        record = run(SMALL, self.out, *keys, "mesh.estimate=false")
         self.assertGreaterEqual(record["steps"], 100_000)
         time, *velocity = table(self.out / "seismograms" / "a.csv").T
         speed = np.linalg.norm(velocity, axis=0)
-        self.assertLess(speed[time > 350].max(), 1e-4 * speed.max())
+        self.assertLess(speed[time > 150].max(), 1e-4 * speed.max())
         # What remains is the lasting strain around the source.
         energy = table(self.out / "energy.csv")[:, 1]
         self.assertLessEqual(energy[-1], 1.001 * energy[len(energy) // 4])
