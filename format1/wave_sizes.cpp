@@ -34,7 +34,7 @@ using Complex = std::complex<double>;
 constexpr double kSmallestPhase = 0.125;
 constexpr int kPointsPerOctave = 6;
 constexpr int kOctaves = 8;
-constexpr int kProbes = 12;
+constexpr int kPointsOfWave = 12;
 
 Eigen::VectorXd vector_of(const std::vector<double>& values) {
   return Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values));
@@ -60,8 +60,8 @@ WaveErrors wave_errors(const SbpOperator& sbp, int predictor_depth, double coura
   const auto value_at = [&](double x) { return vector_of(sbp.basis(x)).dot(solution); };
   WaveErrors errors{std::abs(value_at(1) - std::polar(1.0, -phase)), 0};
   const Complex jump = 1.0 - value_at(0);
-  for (int i = 0; i <= kProbes; ++i) {
-    const double x = 1.0 * i / kProbes;
+  for (int i = 0; i <= kPointsOfWave; ++i) {
+    const double x = 1.0 * i / kPointsOfWave;
     const Complex error = value_at(x) - std::polar(1.0, -phase * x);
 
     errors.receiver = std::max(errors.receiver, std::abs(error + sbp.correction(0, x) * jump));

@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Runs drawn scenarios of flat layers, and holds their misfits against request and estimate.
 
-Constants are fitted on seeds under 100. Figures are reported from seeds over 1000; once something has
-been mended for one of those, take a new range.
+Constants are fitted on seeds under 100. Figures are reported from seeds over 1000; once something
+has been mended for one of those, take a new range.
 """
 
 import argparse

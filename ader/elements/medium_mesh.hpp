@@ -76,7 +76,7 @@ class MediumMesh {
   /// Of a cut cell: as light as its lightest node, and as stiff as its stiffest. With that
   /// impedance on its faces, no pair of its nodes is faster than this medium.
   const Medium& bounding_medium(const Cell& cell) const { return means(cell).bound; }
-  /// Whether the medium may jump within the cell.
+  /// Whether a basin of format 1 may lie in the cell. Such a run goes on with its own means.
   bool may_jump(const Cell& cell) const { return layer(cell).region != nullptr; }
   /// Bit k is set if the cell is damped along axis k.
   unsigned damped_axes(const Cell& cell) const;

@@ -1,4 +1,4 @@
-"""Basins, coasts and thin layers against their references, and what `check` shows of their meshes."""
+"""Basins, coasts and thin layers against their references, and what `check` shows of them."""
 
 import json
 import unittest
