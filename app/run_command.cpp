@@ -163,7 +163,8 @@ class Job {
     const double updates_before = start ? start->node_updates : 0;
     const JobLimits limits{memory_, wall_limit(options_, wall_, communicator_),
                            options_.ends_with_checkpoint || scenario_.checkpoint_interval};
-    auto [outcome, results] = step(setup, std::move(start), limits);
+    Results results;
+ RunOutcome outcome = step(setup, std::move(start), limits, results);
     try {
       on_root(communicator_, [&] { write_results(setup, results, folder_); });
       if (outcome.failure.empty())
@@ -191,8 +192,7 @@ class Job {
   }
 
   /// The solver's memory is free again afterwards.
-  std::pair<RunOutcome, Results> step(Setup& setup, std::optional<Checkpoint> start,
-                                      const JobLimits& limits) {
+  RunOutcome step(Setup& setup, std::optional<Checkpoint> start, const JobLimits& limits, Results& results) {
     std::vector<SummaryLine> lines = summary_of(setup, communicator_.size());
     if (start)
       lines.push_back(
@@ -211,7 +211,7 @@ class Job {
     });
     RunOutcome outcome = loop.step(console_);
     outcome.companions = checkpoints_.companions();
-    Results results = loop.results();
+    results = loop.results();
     if (outcome.failure.empty() && outcome.stop.empty()) {
       if (const std::optional<std::string> onset = missed_onset(setup, results))
         warn(*onset, setup);
@@ -219,7 +219,7 @@ class Job {
         outcome.error = exact_error(setup.discretisation, loop.solver());
       if (scenario_.goes_back) outcome.return_error = loop.step_back();
     }
-    return {std::move(outcome), std::move(results)};
+    return outcome;
   }
 
   void estimate(Setup& setup, const Results& results, const JobLimits& limits,

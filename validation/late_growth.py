@@ -50,7 +50,6 @@ def scenario_text(seed: int, periods: float) -> str:
     size = layers[-1].thickness
     half = size / 2
     depth = sum(layer.thickness for layer in layers)
-    floor = 0 if layers[0].vs else -layers[0].thickness
     lines = [
         f"domain = {{ x = [{-half}, {half}], y = [{-half}, {half}], z = [{-depth}, 0] }}",
         f"time.end = {periods / FREQUENCY}",
@@ -70,17 +69,17 @@ def scenario_text(seed: int, periods: float) -> str:
         f"position = [{0.1 * half}, {0.2 * half}, {layers[-1].thickness / 2 - depth}]",
         f"strike = {37 * seed % 360}\ndip = 60\nrake = 40\nm0 = 1e15",
         f'time_function = {{ type = "ricker", frequency = {FREQUENCY} }}',
-        "[[receiver]]",
-        f'name = "a"\nposition = [{0.6 * half}, {-0.3 * half}, {floor - 1}]',
     ]
     return "\n".join(lines) + "\n"
 
 
 def envelope(out: Path) -> list[float]:
-    """The largest speed in each part of the run, over the largest of all."""
-    table = np.loadtxt(out / "seismograms" / "a.csv", delimiter=",", skiprows=1)
-    speed = np.linalg.norm(table[:, 1:4], axis=1)
-    return [float(part.max() / speed.max()) for part in np.array_split(speed, PARTS)]
+    """The largest root of the energy in each part of the run, over the largest of all.
+
+    A Ricker wavelet leaves no lasting strain, so all of that energy is the waves'.
+    """
+    motion = np.sqrt(np.loadtxt(out / "energy.csv", delimiter=",", skiprows=1)[:, 1])
+    return [float(part.max() / motion.max()) for part in np.array_split(motion, PARTS)]
 
 
 def verdict(scenario: Path, out: Path, overrides: list[str]) -> tuple[str, bool]:

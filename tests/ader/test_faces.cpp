@@ -3,6 +3,7 @@
 
 #include "ader/observers/exact_error.hpp"
 #include "tests/ader/rough_box.hpp"
+#include "ader/faces/laws/isotropic_face.hpp"
 
 namespace tremula {
 namespace {
@@ -35,6 +36,19 @@ TEST(Faces, PassAQuadraticWaveWithoutError) {
   start_from_exact_solution(d, *solver);
   solver->advance(5);
   EXPECT_LT(exact_error(d, *solver).energy, 1e-12);
+}
+
+TEST(Faces, LeaveAnOutgoingWaveAsItIs) {
+  const Medium rock{{2400, 4000, 2100}};
+  const ContactSamples samples{1, {Vec3{3, 0, 0}}, {std::vector{rock}, std::vector{rock}}};
+  for (int c = 0; c < 3; ++c) {
+    std::array<LaneArray<double>, 2> traces{LaneArray<double>(kFrameTrace), LaneArray<double>(kFrameTrace)};
+    traces[0][2 * c] = Lanes<double>(1);
+    traces[0][2 * c + 1] = Lanes<double>(-3 * rock.rho * (c == 0 ? rock.vp : rock.vs));
+    IsotropicFace<double>(0, samples, Scheme(), nullptr).solve(traces[0].data(), traces[1].data());
+    EXPECT_NEAR(*scalars(&traces[0][2 * c]), 0, 1e-12) << c;
+    EXPECT_NEAR(*scalars(&traces[1][2 * c]), 1, 1e-12) << c;
+  }
 }
 
 TEST(Faces, ConserveMomentum) {

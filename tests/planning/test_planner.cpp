@@ -7,6 +7,7 @@
 #include "planning/forecast.hpp"
 #include "planning/wave_sizes.hpp"
 #include "tests/planning/planned.hpp"
+#include "planning/degree_choice.hpp"
 
 namespace tremula {
 namespace {
@@ -64,6 +65,27 @@ TEST(Planner, ResolvesTheNearFieldOnlyWhereAReceiverIsNear) {
   const double from_source = distance(near, {0, 0, -2000});
   EXPECT_GT(size_there({}), 1.5 * from_source);
   EXPECT_LT(size_there({"receiver[0].position=[330, 270, -1700]"}), from_source);
+}
+
+TEST(Planner, LeavesNoElementThatSpoilsTheNearField) {
+  const Plan plan = planned("tests/data/scenarios/drawn-0.toml");
+  const Discretisation d = mesh_for(plan);
+  for (const Cell& cell : d.topology().cells) {
+    if (d.mesh.damped_axes(cell) != 0) continue;
+    const Extent extent = extent_of(d.mesh.map(), cell);
+    const NearField field(plan.model, plan.shapes, extent);
+    ASSERT_LE(field.error(d.mesh.degrees(cell).horizontal, extent.width()), plan.accuracy);
+    ASSERT_LE(field.error(d.mesh.degrees(cell).vertical, extent.edges[2]), plan.accuracy);
+  }
+}
+
+TEST(Planner, GivesNoElementADegreeTooLowForItsSize) {
+  Sizing sizing;
+  sizing.degree = 6;
+  sizing.size_ratios = {0, 0.05, 0.15, 0.3, 0.5, 0.75};
+  EXPECT_EQ(degrees_for({0.1, 0.04}, sizing), (Degrees{2, 1}));
+  EXPECT_EQ(degrees_for({0.4, 0.1}, sizing), (Degrees{4, 2}));
+  EXPECT_EQ(degrees_for({0.9, 0.2}, sizing), (Degrees{6, 3}));
 }
 
 TEST(NearField, FallsWithTheEllipsesOfBothPoles) {
