@@ -89,7 +89,9 @@ std::vector<std::string> names_in(const fs::path& folder) {
 std::string candidates_in(OutputFolder& output) {
   std::vector<std::string> names = names_in(output.path() / "checkpoints");
   output.read_list();
-  std::stable_partition(names.begin(), names.end(), [&](const std::string& name) { return output.is_listed("checkpoints/" + name); });
+  std::stable_partition(names.begin(), names.end(), [&](const std::string& name) {
+    return output.is_listed("checkpoints/" + name);
+  });
   return fmt::format("{}", fmt::join(names, "\n"));
 }
 

@@ -164,7 +164,7 @@ class Job {
     const JobLimits limits{memory_, wall_limit(options_, wall_, communicator_),
                            options_.ends_with_checkpoint || scenario_.checkpoint_interval};
     Results results;
- RunOutcome outcome = step(setup, std::move(start), limits, results);
+    RunOutcome outcome = step(setup, std::move(start), limits, results);
     try {
       on_root(communicator_, [&] { write_results(setup, results, folder_); });
       if (outcome.failure.empty())
@@ -192,7 +192,8 @@ class Job {
   }
 
   /// The solver's memory is free again afterwards.
-  RunOutcome step(Setup& setup, std::optional<Checkpoint> start, const JobLimits& limits, Results& results) {
+  RunOutcome step(Setup& setup, std::optional<Checkpoint> start, const JobLimits& limits,
+                  Results& results) {
     std::vector<SummaryLine> lines = summary_of(setup, communicator_.size());
     if (start)
       lines.push_back(

@@ -37,7 +37,8 @@ struct Layer {
   bool uniform = true;
   Physics physics = Physics::kSolid;
   Loss loss = Loss::kNone;
-  /// Only format1/ sets this, for its basins: a number that differs between the two sides of a floor.
+  /// Only format1/ sets this, for its basins: a number that differs between the two sides of a
+  /// floor.
   std::function<int(const Vec3& position, double depth)> region{};
   /// If set: where on the map the next layer takes this one's place, as land does the sea's.
   std::function<bool(double x, double y)> is_absent{};

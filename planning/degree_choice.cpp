@@ -110,6 +110,8 @@ Degrees choose_degrees(const MediumMesh& mesh, const SizeLimits& limits,
                                 degree_for_receivers(near_field, extent.edges[2], sizing)});
   if (mesh.is_cut(cell) && !is_at_coast)
     degrees.vertical = std::max(degrees.vertical, fitted::kDegreeAcrossCut);
+  if (mesh.is_cut(cell) && has_receiver_on_rim(mesh.model(), mesh.map(), sizing, cell))
+    degrees.horizontal = sizing.degree;
   if (degrees.horizontal < sizing.degree) {
     degrees.horizontal = std::max(degrees.horizontal,
                                   degree_of_geometry(mesh.map(), cell, sizing.degree,

@@ -91,7 +91,8 @@ constexpr double kErrorOverRoughness = 2;
 /// The error runs along the rows of elements, and so much of it reaches the next one.
 constexpr double kShareOfNeighbour = 0.3;
 
-// ---- Basins and coasts: on bowl, saucer and island, by validation/ground.py.
+// ---- Basins and coasts: on bowl, saucer and island, by validation/ground.py. The rim is from
+// examples/grenoble.toml.
 
 /// Sediment is left out where omega d / vs of the rock is under this part of the request.
 constexpr double kNegligibleSediment = 0.03;
@@ -104,6 +105,11 @@ constexpr double kMisplacedFloor = 2;
 constexpr double kLeakExponent = 2.8;
 /// The least vertical degree of an element that a floor cuts.
 constexpr int kDegreeAcrossCut = 3;
+/// A receiver's error where a floor cuts its element, over the square of the phase across the
+/// wedge.
+constexpr double kErrorOnRim = 0.06;
+/// That reaches so far, as a part of the element's width.
+constexpr double kReachOfRim = 0.25;
 /// A coast's least depth at a request of 1 %, over the shortest wavelength in the water.
 constexpr double kCoastDepth = 0.08;
 /// Likewise its most contrast.

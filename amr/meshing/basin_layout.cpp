@@ -64,7 +64,10 @@ class WarpBuilder {
   }
 
   std::vector<double> rock_rows(int count) const {
-    std::vector<double> heights(count); for (int row = 0; row < count; ++row) { heights[row] = std::min(kFirstRockRow * width() * std::pow(kGrowthOfRockRows, row), sizing_.crossing_time * survey_.rock.vs);
+    std::vector<double> heights(count);
+    for (int row = 0; row < count; ++row) {
+      heights[row] = std::min(kFirstRockRow * width() * std::pow(kGrowthOfRockRows, row),
+                              sizing_.crossing_time * survey_.rock.vs);
     }
     return heights;
   }

@@ -50,7 +50,7 @@ bool StaticCriterion::splits(const Cell& cell, bool for_waves) const {
   for (int axis = 0; axis < 3; ++axis)
     in_core = in_core && map_.layout().core[axis].contains(box[axis].at(0.5));
   return in_core && (misses_source(cell, sheet, extent) || misses_near_field(sheet, extent) ||
-                     misses_box(extent) || misses_terrain(cell, extent));
+                     misses_box(extent) || misses_rim(cell) || misses_terrain(cell, extent));
 }
 
 /// A sheet suits its fastest column; slower ones are refined in proportion.
@@ -82,6 +82,12 @@ bool StaticCriterion::misses_basin(const Cell& cell) const {
   const Load load = basin_load(model_, map_, limits_, cell);
   // What leaks into the rock decays with depth, and even a high element takes most of it.
   return std::max(load.horizontal, load.vertical / 1.5) > kSlackOfSplits;
+}
+
+/// What the means of a cut element get wrong stays near it, so only those at receivers are split.
+bool StaticCriterion::misses_rim(const Cell& cell) const {
+  return !sizing_.stated.everywhere && cell.level == map_.layout().warp.level &&
+         has_receiver_on_rim(model_, map_, sizing_, cell);
 }
 
 bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& extent) const {

@@ -26,6 +26,7 @@ class StaticCriterion {
  private:
   bool splits(const Cell& cell, bool for_waves) const;
   bool misses_basin(const Cell& cell) const;
+  bool misses_rim(const Cell& cell) const;
   bool misses_slow_material(const Cell& cell, int sheet, const Extent& extent) const;
 
   bool misses_source(const Cell& cell, int sheet, const Extent& extent) const;

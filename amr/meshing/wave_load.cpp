@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "amr/meshing/footprint.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
@@ -122,6 +123,33 @@ Load basin_load(const Model& model, const BrickMap& map, const SizeLimits& limit
   return {extent.width() / width,
           is_sediment ? crossing_of(model, map, cell, true).time / limits.sizing.basin_crossing_time
                       : extent.edges[2] / ((std::numbers::e - 1) * width)};
+}
+
+bool has_receiver_on_rim(const Model& model, const BrickMap& map, const Sizing& sizing,
+                         const Cell& cell) {
+  if (!holds_sediment(map, cell)) return false;
+  const Warp& warp = map.layout().warp;
+  const RockUnit& unit = warp.units[warp.unit_of(*map.warped_row(cell))];
+  const Extent extent = extent_of(map, cell);
+  const double reach = fitted::kReachOfRim * extent.width();
+  return std::ranges::any_of(model.receivers, [&](const Receiver& receiver) {
+    const Vec3& p = receiver.position;
+    if (extent.distance_to(p) > reach) return false;
+    Box around{};
+    for (int axis = 0; axis < 2; ++axis) around[axis] = {p[axis] - reach, p[axis] + reach};
+    bool is_on_rim = false;
+    for_lattice(around, 4, [&](double x, double y) {
+      for (const int index : unit.basins) {
+        const double thickness = model.basins[index].thickness(x, y);
+        if (thickness <= warp.tolerance || thickness >= unit.least_thickness) continue;
+        const double vs =
+            model.medium(model.ground_layer(), {x, y, model.ground(x, y) - thickness / 2}).vs;
+        const double phase = sizing.mean_omega * unit.least_thickness / vs;
+        is_on_rim = is_on_rim || fitted::kErrorOnRim * phase * phase > sizing.accuracy;
+      }
+    });
+    return is_on_rim;
+  });
 }
 
 Load wave_load(const Model& model, const BrickMap& map, const SizeLimits& limits,

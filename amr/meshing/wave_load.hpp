@@ -34,6 +34,11 @@ double width_near_basins(const Model& model, const BrickMap& map, const SizeLimi
 Load basin_load(const Model& model, const BrickMap& map, const SizeLimits& limits,
                 const Cell& cell);
 
+/// Whether a receiver in or beside the cell stands where a floor cuts the elements, and their means
+/// are too coarse for the request.
+bool has_receiver_on_rim(const Model& model, const BrickMap& map, const Sizing& sizing,
+                         const Cell& cell);
+
 /// What all waves ask.
 Load wave_load(const Model& model, const BrickMap& map, const SizeLimits& limits, const Cell& cell);
 

@@ -43,9 +43,12 @@ TEST(Clusters, KeepEachStepWithinItsLimitAndNeighboursOneApart) {
 
 TEST(Clusters, KeepToTheLimitsWhereverTheirOctavesStart) {
   for (unsigned seed = 0; seed < 6; ++seed) {
-    const Discretisation d = on_one_rank(with_random_degrees(rough_box({"mesh.element_size=130", "mesh.box=[]"}), {2, 1}, {3, 3 + static_cast<int>(seed)}, seed));
+    const Discretisation d =
+        on_one_rank(with_random_degrees(rough_box({"mesh.element_size=130", "mesh.box=[]"}), {2, 1},
+                                        {3, 3 + static_cast<int>(seed)}, seed));
     for (int e = 0; e < d.topology().local_count; ++e)
-      ASSERT_LE(d.clusters.step_of(d.clusters.of_element[e]), (1 + 1e-6) * allowed_step(d.mesh, d.scheme, d.topology().cells[e]));
+      ASSERT_LE(d.clusters.step_of(d.clusters.of_element[e]),
+                (1 + 1e-6) * allowed_step(d.mesh, d.scheme, d.topology().cells[e]));
   }
 }
 

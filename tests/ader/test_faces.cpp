@@ -1,9 +1,9 @@
 // Faces of every sort at once: hanging, between degrees, and between clusters.
 #include <gtest/gtest.h>
 
+#include "ader/faces/laws/isotropic_face.hpp"
 #include "ader/observers/exact_error.hpp"
 #include "tests/ader/rough_box.hpp"
-#include "ader/faces/laws/isotropic_face.hpp"
 
 namespace tremula {
 namespace {
@@ -42,7 +42,8 @@ TEST(Faces, LeaveAnOutgoingWaveAsItIs) {
   const Medium rock{{2400, 4000, 2100}};
   const ContactSamples samples{1, {Vec3{3, 0, 0}}, {std::vector{rock}, std::vector{rock}}};
   for (int c = 0; c < 3; ++c) {
-    std::array<LaneArray<double>, 2> traces{LaneArray<double>(kFrameTrace), LaneArray<double>(kFrameTrace)};
+    std::array<LaneArray<double>, 2> traces{LaneArray<double>(kFrameTrace),
+                                            LaneArray<double>(kFrameTrace)};
     traces[0][2 * c] = Lanes<double>(1);
     traces[0][2 * c + 1] = Lanes<double>(-3 * rock.rho * (c == 0 ? rock.vp : rock.vs));
     IsotropicFace<double>(0, samples, Scheme(), nullptr).solve(traces[0].data(), traces[1].data());

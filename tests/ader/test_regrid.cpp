@@ -79,13 +79,16 @@ TEST(Transfer, KeepsIntegralsAndAddsNoEnergy) {
 
 TEST(Transfer, ScalesWhatAnAbsorbingLayerRemembers) {
   // A derivative along a local axis halves with the element.
-  const MediumMesh mesh = mesh_of(rough_box({"layer=[{" + kRock + "}]", "topography.formula='0'", "boundary.bottom=pml"}));
+  const MediumMesh mesh = mesh_of(
+      rough_box({"layer=[{" + kRock + "}]", "topography.formula='0'", "boundary.bottom=pml"}));
   const Cell parent = Cell::at(mesh.map().layout().sheets[0].level, {0.1, 0.1, 1e-3});
   ASSERT_EQ(mesh.damped_axes(parent), 4U);
   const std::size_t nodes = mesh.degrees(parent).nodes();
   const std::string ones = packed(std::vector<double>((kSolidFields + kFrameTrace) * nodes, 1));
-  const std::vector<double> child = values_of<double>(to_descendant(mesh, Precision::kDouble, parent, ones, parent.child(0)));
-  for (std::size_t i = 0; i < child.size(); ++i) ASSERT_NEAR(child[i], i < kSolidFields * nodes ? 1 : 0.5, 1e-12) << i;
+  const std::vector<double> child =
+      values_of<double>(to_descendant(mesh, Precision::kDouble, parent, ones, parent.child(0)));
+  for (std::size_t i = 0; i < child.size(); ++i)
+    ASSERT_NEAR(child[i], i < kSolidFields * nodes ? 1 : 0.5, 1e-12) << i;
 }
 
 TEST(Transfer, KeepsIntegralsAndAddsNoEnergyBetweenDegrees) {

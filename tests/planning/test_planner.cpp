@@ -4,10 +4,10 @@
 
 #include "amr/meshing/near_field.hpp"
 #include "planning/companion.hpp"
+#include "planning/degree_choice.hpp"
 #include "planning/forecast.hpp"
 #include "planning/wave_sizes.hpp"
 #include "tests/planning/planned.hpp"
-#include "planning/degree_choice.hpp"
 
 namespace tremula {
 namespace {
