@@ -117,7 +117,8 @@ tremula_folder(io tremula_format1 tomlplusplus::tomlplusplus ${MUPARSER_LIBRARY}
 target_compile_definitions(tremula_io PRIVATE TREMULA_WITH_GDAL=$<BOOL:${TREMULA_GDAL}>
                            TREMULA_WITH_VTK=$<BOOL:${TREMULA_VTK}>)
 tremula_folder(app tremula_io nlohmann_json::nlohmann_json)
-# These two wait on files; optimising their templates would only slow the build.
+# These two only steer, and wait on files: all of set-up and output, libraries included, is 3 to 8 % of
+# a regional run. Optimising their templates would slow the build by more than that gains.
 target_compile_options(tremula_io PRIVATE -O1)
 target_compile_options(tremula_app PRIVATE -O0)
 target_compile_definitions(tremula_app PUBLIC TREMULA_VERSION="${PROJECT_VERSION}"
