@@ -28,12 +28,11 @@ class Estimate(ProgramCase):
     def test_a_miss_is_told_and_retries_mend_it(self):
         command = ["run", LAMB, "--out", self.out, "--overwrite", *MISLED]
         self.assertIn("may miss the request", self.call(*command).stdout.splitlines()[-2])
-        missed = worst_misfit(self.out, REFERENCES / "lamb")
-        self.assertGreater(missed, 0.02)
-        self.assertIn("retry", self.call(*command, "--set=mesh.retries=3").stdout)
+        self.assertGreater(worst_misfit(self.out, REFERENCES / "lamb"), 0.02)
+        self.assertIn("retry", self.call(*command, "--set=mesh.retries=5").stdout)
         self.assertLess(self.record()["planned_accuracy"], 0.02)
         self.assertLessEqual(self.record()["estimated_misfit"], 0.02)
-        self.assertLess(worst_misfit(self.out, REFERENCES / "lamb"), 0.7 * missed)
+        self.assertLess(worst_misfit(self.out, REFERENCES / "lamb"), 0.02)
 
     def test_it_can_be_left_out(self):
         self.assertNotIn("estimated_misfit", run(SMALL, self.out, "mesh.estimate=false"))
