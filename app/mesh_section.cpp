@@ -113,9 +113,9 @@ MeshSection planned_section(const Plan& plan, const SectionPlane& plane) {
   const MediumMesh mesh = mesh_of(plan);
   const std::array<int, 3> trees = mesh.map().trees();
   MeshSection section{plane, {}, false};
-  std::vector<Cell> cells;
-  for (int tree = 0; tree < trees[0] * trees[1] * trees[2]; ++tree)
-    cells.push_back({0, {tree % trees[0], tree / trees[0] % trees[1], tree / trees[0] / trees[1]}});
+  std::vector<Cell> cells(std::size_t{1} * trees[0] * trees[1] * trees[2]);
+  for (int tree = 0; tree < std::ssize(cells); ++tree)
+    cells[tree] = {0, {tree % trees[0], tree / trees[0] % trees[1], tree / trees[0] / trees[1]}};
   while (!cells.empty()) {
     const Cell cell = cells.back();
     cells.pop_back();

@@ -34,6 +34,7 @@ std::vector<Seismogram> seismograms_in(const fs::path& folder,
 std::vector<Seismogram> seismograms_of_run(const fs::path& folder,
                                            const std::vector<std::string>& names) {
   std::vector<Seismogram> seismograms;
+  seismograms.reserve(names.size());
   std::vector<std::string> unwanted;
   for (const std::string& name : names)
     seismograms.push_back(read_seismogram(folder / (name + ".csv"), unwanted));

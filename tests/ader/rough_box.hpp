@@ -15,7 +15,10 @@ inline Plan rough_box(const std::vector<std::string>& overrides) {
   Model model = build_model(scenario).model;
   model.sources.clear();
   model.receivers.clear();
-  return make_plan(model, scenario.request);
+  // Tests of the geometry alone need no kernels for their degree.
+  Request request = scenario.request;
+  request.top_degree = kMaxDegree;
+  return make_plan(model, request);
 }
 
 // Media for its layers.
