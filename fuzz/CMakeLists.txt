@@ -23,10 +23,11 @@ foreach(group text scenario points ground)
 endforeach()
 
 add_executable(fuzz targets.cpp ${text} ${scenario} ${points} ${ground}
-               ${root}/io/writers/station_table.cpp)
+               ${root}/io/writers/station_table.cpp ${root}/planning/request.cpp)
 set_target_properties(fuzz PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(fuzz PRIVATE ${root})
-target_compile_definitions(fuzz PRIVATE TREMULA_WITH_GDAL=1 TREMULA_WITH_VTK=1 _GLIBCXX_ASSERTIONS)
+target_compile_definitions(fuzz PRIVATE TREMULA_WITH_GDAL=1 TREMULA_WITH_VTK=1 TREMULA_TOP_DEGREE=8
+                           _GLIBCXX_ASSERTIONS)
 # The sanitizers make optimising slow, and the parsers wait on files anyway.
 set(checks -fsanitize=fuzzer,address,undefined -fno-sanitize=vptr -fno-sanitize-recover=all)
 target_compile_options(fuzz PRIVATE -O0 -gline-tables-only -ffunction-sections ${checks})
