@@ -60,13 +60,8 @@ bool StaticCriterion::misses_slow_material(const Cell& cell, int sheet,
   const int layer = layer_in(model_, map_, cell);
   if (sizing_.stated.everywhere || slab.is_pml || model_.layers[layer].uniform) return false;
   double vs = kHuge;
-  for (Vec3 point : map_.element(cell, kProbes, kProbes).points(kProbes)) {
-    point[2] -= map_.layout().tilt(point[0], point[1]);
-    for (int axis = 0; axis < 2; ++axis)
-      point[axis] = std::clamp(point[axis], model_.domain[axis].low, model_.domain[axis].high);
-    point[2] += map_.layout().tilt(point[0], point[1]);
-    vs = std::min(vs, model_.layer_medium(layer, point).slowest());
-  }
+  for (const Vec3& point : map_.element(cell, kProbes, kProbes).points(kProbes))
+    vs = std::min(vs, model_.layer_medium(layer, within_domain(model_, map_, point)).slowest());
   const double allowed =
       kSlackOfSplits * std::max(slab.wave_size * vs / slab.design_vs, sizing_.crossing_time * vs);
   const bool is_damped = !model_.domain[0].contains(extent.box[0].at(0.5)) ||

@@ -35,11 +35,7 @@ Crossing crossing_of(const Model& model, const BrickMap& map, const Cell& cell, 
   for (const Column& column : map.element(cell, kSpeedProbes, kSpeedProbes).columns) {
     double time = 0;
     for (const double s : kSpeedProbes) {
-      Vec3 point = column.point(s);
-      point[2] -= map.layout().tilt(point[0], point[1]);
-      for (int axis = 0; axis < 2; ++axis)
-        point[axis] = std::clamp(point[axis], model.domain[axis].low, model.domain[axis].high);
-      point[2] += map.layout().tilt(point[0], point[1]);
+      const Vec3 point = within_domain(model, map, column.point(s));
       const double speed =
           (with_basins ? model.medium(layer, point) : model.layer_medium(layer, point)).slowest();
       crossing.slowest = std::min(crossing.slowest, speed);
@@ -51,6 +47,14 @@ Crossing crossing_of(const Model& model, const BrickMap& map, const Cell& cell, 
 }
 
 }  // namespace
+
+Vec3 within_domain(const Model& model, const BrickMap& map, Vec3 point) {
+  point[2] -= map.layout().tilt(point[0], point[1]);
+  for (int axis = 0; axis < 2; ++axis)
+    point[axis] = std::clamp(point[axis], model.domain[axis].low, model.domain[axis].high);
+  point[2] += map.layout().tilt(point[0], point[1]);
+  return point;
+}
 
 double Extent::distance_to(const Vec3& point) const {
   Vec3 nearest{};

@@ -42,6 +42,9 @@ bool has_receiver_on_rim(const Model& model, const BrickMap& map, const Sizing& 
 /// What all waves ask.
 Load wave_load(const Model& model, const BrickMap& map, const SizeLimits& limits, const Cell& cell);
 
+/// The point on the domain's side that an absorbing layer continues, along the mesh's tilt.
+Vec3 within_domain(const Model& model, const BrickMap& map, Vec3 point);
+
 /// The least box around a cell, and its longest edge along each axis.
 struct Extent {
   Box box;
