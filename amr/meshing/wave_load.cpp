@@ -140,7 +140,9 @@ bool has_receiver_on_rim(const Model& model, const BrickMap& map, const Sizing& 
     const Vec3& p = receiver.position;
     if (extent.distance_to(p) > reach) return false;
     Box around{};
-    for (int axis = 0; axis < 2; ++axis) around[axis] = {p[axis] - reach, p[axis] + reach};
+    for (int axis = 0; axis < 2; ++axis)
+      around[axis] = {std::max(p[axis] - reach, model.domain[axis].low),
+                      std::min(p[axis] + reach, model.domain[axis].high)};
     bool is_on_rim = false;
     for_lattice(around, 4, [&](double x, double y) {
       for (const int index : unit.basins) {
