@@ -25,7 +25,7 @@ TREMULA_STORE(Slope, dx, dy)
 TREMULA_STORE(Coast, sea_level, least_depth, most_contrast)
 TREMULA_STORE(ModelChoices, terrain_wavelength, coast, accuracy)
 TREMULA_STORE(Scheme, degree, nodes, precision, predictor_depth, local_stepping, courant, flux,
-              penalty, integrator, longest_step, springs)
+              penalty, integrator, longest_step, springs, longest_verlet_step, verlet_omega)
 TREMULA_STORE(Seam::Share, relief, weight)
 TREMULA_STORE(Seam, reference, shares)
 TREMULA_STORE(Sheet, level, layer, spare_levels)

@@ -10,6 +10,8 @@ namespace {
 
 /// One degree less would cost half of the run.
 constexpr int kDegreesUnderRun = 2;
+/// The most by which that lengthens a step.
+constexpr double kGainOfStep = 2.5;
 
 int lowered(int degree, int least) { return std::max(degree - kDegreesUnderRun, least); }
 
@@ -19,6 +21,7 @@ std::optional<Plan> companion_of(const Plan& plan) {
   if (plan.scheme.degree == kMinDegree) return std::nullopt;
   Plan companion = plan;
   if (plan.scheme.integrator == Integrator::kAder) companion.scheme.predictor_depth = 2;
+  companion.scheme.longest_verlet_step *= kGainOfStep;
   companion.step_rule = {};
   companion.degree_rule = [rule = plan.degree_rule](const MediumMesh& mesh, const Cell& cell) {
     const Degrees own = rule ? rule(mesh, cell) : Degrees{mesh.seam_degree(), mesh.seam_degree()};

@@ -14,6 +14,7 @@
 #include "planning/pml_rules.hpp"
 #include "support/fitted.hpp"
 #include "support/input_error.hpp"
+#include "planning/verlet_rule.hpp"
 
 namespace tremula {
 namespace {
@@ -66,6 +67,7 @@ Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
     const StaticCriterion criterion(own.model, map, *limits, own.shapes);
     return for_waves ? criterion(cell) : criterion.at_rest(cell);
   };
+  if (may_take_verlet_steps(model, request)) allow_verlet_steps(band, sizing, plan.scheme);
   plan.shortest_period = sizing.shortest_period;
   plan.recording_span = std::min(sizing.shortest_period, model.end_time) / kRecordedSpansInPeriod;
   for (const Slab& own : limits->slabs) plan.speeds.push_back({own.slowest_vs, own.fastest_vp});

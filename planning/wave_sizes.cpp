@@ -64,14 +64,13 @@ WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
     find_paths(model);
   }
   const double slowest = std::ranges::min(slices_, {}, &Slice::slowest_vs).slowest_vs;
-  const double travel =
-      std::min(duration_, std::ranges::max(paths_, {}, &Path::length).length / slowest);
-  crossing_time_ = crossing_time_for(table_, travel);
+  travel_time_ = std::min(duration_, std::ranges::max(paths_, {}, &Path::length).length / slowest);
+  crossing_time_ = crossing_time_for(table_, travel_time_);
   for (int degree = 0; degree < scheme.degree; ++degree) {
     Scheme lower = scheme;
     lower.degree = degree;
     size_ratios_.push_back(
-        degree == 0 ? 0 : crossing_time_for(table_for(lower), travel) / crossing_time_);
+        degree == 0 ? 0 : crossing_time_for(table_for(lower), travel_time_) / crossing_time_);
   }
 }
 

@@ -14,6 +14,9 @@ class WaveSizes {
   WaveSizes(const Model& model, const Strata& strata, SourceBand band, const Scheme& scheme,
             double budget);
 
+  double duration() const { return duration_; }
+  /// The longest that a wave is under way to a receiver.
+  double travel_time() const { return travel_time_; }
   /// The longest that a wave may take to cross an element along an axis.
   double crossing_time() const { return crossing_time_; }
   /// The same for waves that stay to the end of the run.
@@ -46,6 +49,7 @@ class WaveSizes {
   std::vector<double> source_heights_;
   /// The heights of the layers that waves cross once, on their way into an absorbing layer.
   std::vector<Interval> exits_;
+  double travel_time_ = 0;
   double crossing_time_ = 0;
   std::vector<double> size_ratios_;
 };

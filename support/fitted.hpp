@@ -14,6 +14,7 @@ constexpr double kShareOfDispersion = 0.7;
 constexpr double kShareOfSourceAlongAxis = 0.3;
 constexpr double kShareOfRelaxation = 0.4;
 constexpr double kShareOfLeapfrog = 0.5;
+constexpr double kShareOfVerlet = 0.5;
 constexpr double kShareOfRoughness = 0.5;
 /// The first neglected mode of a near field in an element, over the signal at a receiver there.
 constexpr double kNearFieldGain = 20;

@@ -30,6 +30,11 @@ std::optional<Slot> slot_of(Physics physics, int field) {
   return Slot{kFluid, field - kSolidFields, kFluidFields};
 }
 
+bool takes_verlet_steps(const Scheme& scheme, const ElementKind& kind, double step) {
+  return step <= scheme.longest_verlet_step && kind.physics == Physics::kSolid &&
+         kind.loss != Loss::kKosloff && !kind.has_sponge;
+}
+
 double relative_cost(const ElementKind& kind, int damped_axes) {
   const double share = trace_length(kind.physics) / (1.0 * kFrameTrace);
   return medium_cost(kind.physics).time * (kind.is_box ? 1 : 1.2) +

@@ -78,6 +78,8 @@ struct MediumCost {
 
 const MediumCost& medium_cost(Physics physics);
 
+bool takes_verlet_steps(const Scheme& scheme, const ElementKind& kind, double step);
+
 /// The time that a node's step takes, in units of a plain elastic box's.
 double relative_cost(const ElementKind& kind, int damped_axes);
 

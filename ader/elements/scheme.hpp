@@ -33,6 +33,10 @@ struct Scheme {
   /// step. Without them, the elements around a source filter their highest modes.
   double springs = 0;
 
+  /// Isotropic solids whose step is no longer take Verlet's predictor, which is cheaper.
+  double longest_verlet_step = 0;
+  double verlet_omega = 0;  ///< at which that makes no error of phase
+
   /// The weight of the jumps in the hat variables.
   double damping() const {
     return flux == Flux::kUpwind ? 1 : (flux == Flux::kPenalty ? 2 * penalty : 0);

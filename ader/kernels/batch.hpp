@@ -20,6 +20,10 @@ Unknowns<Real> make_unknowns(const PartWidths& widths, int nodes) {
   return unknowns;
 }
 
+/// The stresses that make the force across each axis.
+constexpr std::array<std::array<int, 3>, 3> kStressRows{
+    {{kXx, kXy, kXz}, {kXy, kYy, kYz}, {kXz, kYz, kZz}}};
+
 /// The medium at a node. In a fluid lambda is the bulk modulus, and in a porous medium that of the
 /// drained frame. Then comes Kosloff's rate, or each mechanism's share and bulk.
 enum Coefficient : int { kInverseRho, kLambda, kMu, kFirstOfLoss };

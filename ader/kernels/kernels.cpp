@@ -12,7 +12,7 @@ template <class Real, int N>
 class LineKernelsOfSize final : public LineKernels<Real> {
  public:
   explicit LineKernelsOfSize(const SbpOperator& sbp)
-      : LineKernels<Real>(sbp), box_(sbp), terrain_(sbp) {}
+      : LineKernels<Real>(sbp), box_(sbp), terrain_(sbp), sweeper_(sbp) {}
 
   void along_s(const Stage<Real>& stage, const AxisSlopes<Real>& slopes) const override {
     if (stage.batch.kind.is_box) {
@@ -32,9 +32,22 @@ class LineKernelsOfSize final : public LineKernels<Real> {
     }
   }
 
+ void differentiate(int axis, const Sweep<Real>& sweep) const override {
+    if (axis == 0) sweeper_.template differentiate<0>(sweep);
+    if (axis == 1) sweeper_.template differentiate<1>(sweep);
+    if (axis == 2) sweeper_.template differentiate<2>(sweep);
+  }
+
+  void extrapolate(int axis, const Sweep<Real>& sweep) const override {
+    if (axis == 0) sweeper_.template extrapolate<0>(sweep);
+    if (axis == 1) sweeper_.template extrapolate<1>(sweep);
+    if (axis == 2) sweeper_.template extrapolate<2>(sweep);
+  }
+
  private:
   VolumeKernel<Real, N, false> box_;
   VolumeKernel<Real, N, true> terrain_;
+  Sweeper<Real, N> sweeper_;
 };
 
 }  // namespace

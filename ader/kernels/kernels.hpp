@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "ader/kernels/equations.hpp"
+#include "ader/kernels/verlet_sweep.hpp"
 
 namespace tremula {
 
@@ -32,6 +33,8 @@ class LineKernels {
   const LineWeights<Real>& weights() const { return weights_; }
   virtual void along_s(const Stage<Real>& stage, const AxisSlopes<Real>& slopes) const = 0;
   virtual void stage(const Stage<Real>& stage, const LineKernels& vertical) const = 0;
+  virtual void differentiate(int axis, const Sweep<Real>& sweep) const = 0;
+  virtual void extrapolate(int axis, const Sweep<Real>& sweep) const = 0;
 
  private:
   LineWeights<Real> weights_;
@@ -51,9 +54,9 @@ class Kernels {
   void lift(const Batch<Real>& batch, const Vector* fluctuations, Real scale,
             Unknowns<Real>& target) const;
 
- private:
-  const LineKernels<Real>& of_degree(int degree) const;
+ const LineKernels<Real>& of_degree(int degree) const;
 
+ private:
   std::array<std::unique_ptr<LineKernels<Real>>, kMaxDegree + 1> lines_;
 };
 

@@ -149,9 +149,7 @@ class VolumeKernel {
         Terrain ? &batch.columns[Axis == 2 ? line : node % (N * N)] : nullptr;
 #pragma GCC unroll 1
     for (int pair = 0; pair < kLength / 2; ++pair) {
-      static constexpr std::array<std::array<int, 3>, 3> kRows{
-          {{kXx, kXy, kXz}, {kXy, kYy, kYz}, {kXz, kYz, kZz}}};
-      const std::array<int, 3> row = Which == kFrame ? kRows[pair] : std::array{0, 1, 2};
+      const std::array<int, 3> row = Which == kFrame ? kStressRows[pair] : std::array{0, 1, 2};
       const Vector* plain = q + (Which == kFrame ? pair : 3);
       Line values;
 #pragma GCC unroll 9

@@ -1,8 +1,10 @@
 // ADER with local time steps.
 #include <bit>
+#include <cmath>
 
 #include "ader/kernels/predictor.hpp"
 #include "ader/stepping/batched_solver.hpp"
+#include "ader/kernels/verlet_kernel.hpp"
 
 namespace tremula {
 namespace {
@@ -25,6 +27,13 @@ class AderSolver final : public BatchedSolver<Real> {
         most[part] = std::max(most[part], batch.widths[part] * batch.kind.degrees.nodes());
     }
     stage_ = make_unknowns<Real>(most, 1);
+    for (const Batching::Group& group : batching_.groups) {
+      const double step = d.clusters.step_of(group.cluster);
+      const bool is_verlet = takes_verlet_steps(d.scheme, group.kind, step);
+      // Verlet's waves have sin(omega' dt / 2) = omega dt / 2, which this makes exact at one omega.
+      const double phase = is_verlet ? d.scheme.verlet_omega * step / 2 : 0;
+      steps_.push_back({is_verlet, phase > 0 ? step * std::sin(phase) / phase : step});
+    }
   }
 
   void advance(std::int64_t cycles) override {
@@ -49,6 +58,11 @@ class AderSolver final : public BatchedSolver<Real> {
   }
 
  private:
+  struct Step {
+    bool is_verlet;
+    double scale;  ///< of the operator
+  };
+
   /// How many clusters, from the fastest on, start a step at a tick of the fastest.
   int clusters_at(std::int64_t tick) const {
     return std::min(std::countr_zero(static_cast<std::uint64_t>(tick)) + 1, d_.clusters.count());
@@ -64,22 +78,54 @@ class AderSolver final : public BatchedSolver<Real> {
     const int cluster = batching_.groups[b].cluster;
     points_[b].receivers.read_faces(batches_[b].kind.physics, *faces_, 1);
     points_[b].receivers.record(std::int64_t{1} << cluster);
-    this->add_face_terms(b, d_.clusters.step_of(cluster), batches_[b].unknowns);
+    this->add_face_terms(b, steps_[b].scale, batches_[b].unknowns);
   }
 
   /// Takes the element-local part of a step, and offers the mean traces to the neighbours.
   void predict(int b, std::int64_t step) {
-    Batch<Real>& batch = batches_[b];
-    auto& points = points_[b];
-    const int cluster = batching_.groups[b].cluster;
     const unsigned halved = faces_->halved_faces(b);
-    const Interval span = span_of(cluster, step);
+    const Interval span = span_of(batching_.groups[b].cluster, step);
     this->drag_ground(b, span);
-    if (!points.sources.empty()) {
-      points.sources.begin_step(span, [&](const auto& function, const auto& kinks) {
-        return predictor_.source_stages(function, kinks, span);
+    if (!points_[b].sources.empty()) {
+      const Predictor& predictor = steps_[b].is_verlet ? of_means_ : predictor_;
+      points_[b].sources.begin_step(span, [&](const auto& function, const auto& kinks) {
+        return predictor.source_stages(function, kinks, span);
       });
     }
+    steps_[b].is_verlet ? predict_as_verlet(b, halved) : predict_as_horner(b, halved);
+    this->springs_[b].pull(batches_[b].trace_layout, ~0U, traces_.data());
+    this->springs_[b].pull(batches_[b].trace_layout, halved, first_half_.data());
+    faces_->offer(b, step, traces_.data(), first_half_.data());
+  }
+
+  void predict_as_verlet(int b, unsigned halved) {
+    Batch<Real>& batch = batches_[b];
+    auto& [sources, receivers, filtered] = points_[b];
+    const auto scale = static_cast<Real>(steps_[b].scale);
+    const Stage<Real> half{batch, batch.unknowns, batch.unknowns, batch.unknowns, scale / 2};
+    VerletKernel<Real> kernel(this->kernels_, batch, scale, halved, first_half_.data(),
+                              traces_.data());
+    receivers.read_volume(batch.kind.physics, batch.unknowns, 0.5, kXx);
+    kernel.first_kick();
+    sources.inject(0, half);
+    receivers.read_volume(batch.kind.physics, batch.unknowns, 1, 0, kXx);
+    kernel.drift();
+    sources.inject(0, half);
+    kernel.last_kick();
+    receivers.read_volume(batch.kind.physics, batch.unknowns, 0.5, kXx);
+    const TraceLayout<Real>& layout = batch.trace_layout;
+    for (int face = 0; face < kFaces; ++face) {
+      if ((halved >> face & 1) == 0) continue;
+      Vector* start = &first_half_[layout.start(face)];
+      const Vector* mean = &traces_[layout.start(face)];
+      for (int i = 0, size = layout.size(face); i < size; ++i)
+        start[i] = Vector(0.5) * (start[i] + mean[i]);
+    }
+  }
+
+  void predict_as_horner(int b, unsigned halved) {
+    Batch<Real>& batch = batches_[b];
+    auto& points = points_[b];
     for (int j = 0; j <= predictor_.depth(); ++j) {
       const bool is_last = j == predictor_.depth();
       const Stage<Real> stage{
@@ -87,7 +133,7 @@ class AderSolver final : public BatchedSolver<Real> {
           batch.unknowns,
           j == 0 ? batch.unknowns : stage_,
           is_last ? batch.unknowns : stage_,
-          static_cast<Real>(d_.clusters.step_of(cluster) * predictor_.fraction(j)),
+          static_cast<Real>(steps_[b].scale * predictor_.fraction(j)),
           predictor_.depth() - j,
           is_last || halved != 0 ? traces_.data() : nullptr};
       if (is_last) points.receivers.read_volume(batch.kind.physics, stage.in, 1);
@@ -98,10 +144,7 @@ class AderSolver final : public BatchedSolver<Real> {
         if ((halved >> face & 1) != 0) add_to_first_half(j, face, batch.trace_layout);
       }
     }
-    this->springs_[b].pull(batch.trace_layout, ~0U, traces_.data());
-    this->springs_[b].pull(batch.trace_layout, halved, first_half_.data());
-    faces_->offer(b, step, traces_.data(), first_half_.data());
-  }
+    }
 
   void add_to_first_half(int stage, int face, const TraceLayout<Real>& layout) {
     const int size = layout.size(face);
@@ -112,6 +155,8 @@ class AderSolver final : public BatchedSolver<Real> {
   }
 
   Predictor predictor_;
+  Predictor of_means_{0};
+  std::vector<Step> steps_;  ///< of each batch
   Unknowns<Real> stage_;
   LaneArray<Real> first_half_;
 };

@@ -17,10 +17,12 @@ class BatchReceivers {
     listeners_.push_back({std::move(term), lane, &recorder, {}});
   }
 
-  void read_volume(Physics physics, const Unknowns<Real>& unknowns, double weight) {
+  /// Reads the fields from `first` to before `end`.
+  void read_volume(Physics physics, const Unknowns<Real>& unknowns, double weight, int first = 0,
+                   int end = kFields) {
     for (Listener& listener : listeners_) {
       const bool all = listener.recorder->records_stress() || has_pressure(physics);
-      for (int field = 0; field < (all ? kFields : kXx); ++field) {
+      for (int field = first; field < (all ? end : kXx); ++field) {
         const std::optional<Slot> slot = slot_of(physics, field);
         if (!slot) continue;
         const std::vector<double>& weights =

@@ -31,6 +31,7 @@ class BatchTables {
   void begin_step(const Interval& step, const Staging& staging) {
     is_silent_ = true;
     Shares shares;
+    std::size_t count = 0;  // of the stages
     for (const auto& [table, lane] : tables_) {
       if (table.ticks.index_at(step.low) > table.first + std::ssize(table.rates) + kStencil)
         continue;
@@ -38,23 +39,26 @@ class BatchTables {
       const std::vector<Rows> stages = rows_of_stages(table, shares);
       if (stages.empty()) continue;
       const int size = padded_to_runs(table.count);
-      if (std::exchange(is_silent_, false)) clear_rates(stages.size(), size);
+      count = stages.size();
+      if (std::exchange(is_silent_, false)) clear_rates(count, size);
       // The tables wait on memory, so each run is read once for all stages.
       for (int start = 0; start < size; start += kRun) {
         for (std::size_t j = 0; j < stages.size(); ++j)
           add_run<Real>(stages[j], start, scalars(&(*rates_)[j][start + lane]), kSquare);
       }
     }
+    const BlockStrides strides{kWidth<Real>, 1};
+    for (std::size_t j = 0; j < count; ++j) {
+      Lanes<Real>* rates = (*rates_)[j].data();
+      transpose_blocks(rates, strides, rates, strides,
+                       padded_to_runs(tables_[0].table.count) / kWidth<Real>);
+    }
   }
 
   /// Adds the tables' part of a stage, which is the step's with that number.
   void inject(int number, const Stage<Real>& stage) const {
     if (is_silent_) return;
-    LaneArray<Real>& rates = (*rates_)[number];
-    const BlockStrides strides{kWidth<Real>, 1};
-    transpose_blocks(rates.data(), strides, rates.data(), strides,
-                     padded_to_runs(tables_[0].table.count) / kWidth<Real>);
-    const Lanes<Real>* rate = rates.data();
+    const Lanes<Real>* rate = (*rates_)[number].data();
     for (int node = 0; node < tables_[0].table.count / 6; ++node) {
       Lanes<Real>* stresses = &stage.out[kFrame][kSolidFields * node + kXx];
       for (int c = 0; c < 6; ++c) stresses[c] += Lanes<Real>(stage.scale) * *rate++;
@@ -110,7 +114,7 @@ class BatchTables {
   }
 
   std::vector<Placed> tables_;
-  std::vector<LaneArray<Real>>* rates_ = nullptr;  ///< for each stage; in squares, a row to a lane
+  std::vector<LaneArray<Real>>* rates_ = nullptr;  ///< for each stage
   bool is_silent_ = true;
 };
 

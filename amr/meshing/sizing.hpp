@@ -22,6 +22,7 @@ struct Sizing {
   int degree = 0;
   double crossing_time = 0;        ///< the longest that a shear wave may take to cross an element
   double basin_crossing_time = 0;  ///< the same in a basin, where waves stay
+  double travel_time = 0;          ///< the longest that a wave is under way
   /// For each lower degree, the size at which it is as accurate, over that of `degree`.
   std::vector<double> size_ratios;
   double accuracy = 0;

@@ -1,0 +1,195 @@
+#include "ader/kernels/verlet_kernel.hpp"
+
+#include "physics/attenuation/relaxation.hpp"
+
+namespace tremula {
+namespace {
+
+/// The midpoint rule for the memory, as volume_kernel.hpp defines it.
+template <class Real>
+Absorption<Real> absorption_over(Real span, const Batch<Real>& batch, int axis, int node) {
+  using Vector = Lanes<Real>;
+  const Vector inverse_stretch = batch.inverse_stretch[axis][node];
+  const Vector gain = span / 2 * batch.damping[axis][node] * inverse_stretch;
+  const Vector kept = Real(1) / (Real(1) + gain + span / 2 * batch.shift[axis][node]);
+  const Vector taken = gain * kept;
+  return {{inverse_stretch * (Real(1) - taken), -inverse_stretch * kept},
+          {taken + taken, kept + kept - Real(1)}};
+}
+
+}  // namespace
+
+template <class Real>
+VerletKernel<Real>::VerletKernel(const Kernels<Real>& kernels, Batch<Real>& batch, Real step,
+                                 unsigned halved, Vector* start, Vector* mean)
+    : horizontal_(kernels.of_degree(batch.kind.degrees.horizontal)),
+      vertical_(kernels.of_degree(batch.kind.degrees.vertical)),
+      batch_(batch),
+      step_(step),
+      halved_(halved),
+      start_(start),
+      mean_(mean) {}
+
+template <class Real>
+void VerletKernel<Real>::first_kick() {
+  move(Move::kFirstKick);
+}
+template <class Real>
+void VerletKernel<Real>::drift() {
+  move(Move::kDrift);
+}
+template <class Real>
+void VerletKernel<Real>::last_kick() {
+  move(Move::kLastKick);
+}
+
+template <class Real>
+Sweep<Real> VerletKernel<Real>::sweep_for(Move move, int axis, Vector* slopes) {
+  const bool is_kick = move != Move::kDrift;
+  const std::ptrdiff_t trace = batch_.trace_layout.start(2 * axis) + (is_kick ? 1 : 0);
+  Sweep<Real> sweep;
+  sweep.lines = axis == 2 ? batch_.size * batch_.size : batch_.size;
+  sweep.nodes = batch_.unknowns[kFrame].data();
+  sweep.fields = is_kick ? kStressRows[axis] : std::array{0, 1, 2};
+  if (is_kick && !batch_.kind.is_box) sweep.columns = batch_.columns.data();
+  sweep.slopes = slopes;
+  sweep.traces = (move == Move::kFirstKick ? start_ : mean_) + trace;
+  sweep.face_size = batch_.trace_layout.size(2 * axis);
+  sweep.weight = is_kick ? batch_.area[axis] : Vector(1);
+  if (move == Move::kLastKick) {
+    sweep.earlier = start_ + trace;
+    sweep.weight *= Vector(0.5);
+  }
+  for (int i = 0; i < std::ssize(batch_.damping[axis]); ++i)
+    absorption_[axis][i] = absorption_over(is_kick ? step_ / 2 : step_, batch_, axis, i);
+  sweep.absorption = absorption_[axis].data();
+  if (!batch_.damping[axis].empty())
+    sweep.memory = &batch_.unknowns[kFrameMemory + axis][is_kick ? 1 : 0];
+  return sweep;
+}
+
+/// Derivatives along s are taken for the whole element, and the others for a plane at a time.
+template <class Real>
+void VerletKernel<Real>::move(Move move) {
+  constexpr int kMostOfPlane = 3 * (kMaxDegree + 1) * (kMaxDegree + 1);
+  std::array<Vector, kMostOfPlane> along_q;
+  std::array<Vector, kMostOfPlane> along_r;
+  std::array<Vector, kMostOfPlane*(kMaxDegree + 1)> along_s;
+  std::array sweeps{sweep_for(move, 0, along_q.data()), sweep_for(move, 1, along_r.data()),
+                    sweep_for(move, 2, along_s.data())};
+  const auto run = [&](int axis) {
+    const LineKernels<Real>& lines = axis == 2 ? vertical_ : horizontal_;
+    lines.differentiate(axis, sweeps[axis]);
+    if (move != Move::kFirstKick || (halved_ >> 2 * axis & 3) == 0) return;
+    Sweep<Real> of_velocity = sweeps[axis];
+    of_velocity.fields = {0, 1, 2};
+    --of_velocity.traces;
+    lines.extrapolate(axis, of_velocity);
+  };
+  run(2);
+  const int n = batch_.size;
+  const bool is_box = batch_.kind.is_box;
+  for (int k = 0; k < batch_.kind.degrees.line_nodes(2); ++k) {
+    for (int axis = 0; axis < 2; ++axis) {
+      run(axis);
+      Sweep<Real>& sweep = sweeps[axis];
+      sweep.nodes += kSolidFields * n * n;
+      sweep.traces += kFrameTrace * n;
+      if (sweep.earlier != nullptr) sweep.earlier += kFrameTrace * n;
+      if (sweep.memory != nullptr) sweep.memory += kFrameTrace * n * n;
+    }
+    const PlaneSlopes slopes{along_q.data(), along_r.data(), &along_s[3 * n * n * k]};
+    if (move != Move::kDrift) {
+      is_box ? kick_plane<false>(k, slopes) : kick_plane<true>(k, slopes);
+    } else if (batch_.kind.mechanisms == 0) {
+      is_box ? drift_plane<false, false>(k, slopes) : drift_plane<true, false>(k, slopes);
+    } else {
+      is_box ? drift_plane<false, true>(k, slopes) : drift_plane<true, true>(k, slopes);
+    }
+  }
+}
+
+template <class Real>
+template <bool Terrain>
+[[gnu::noinline]] void VerletKernel<Real>::kick_plane(int k, const PlaneSlopes& slopes) {
+  const int count = batch_.size * batch_.size;
+  const int stride = batch_.media_stride;
+  const Vector* inverse_rho = &batch_.media[stride * count * k + kInverseRho];
+  const ColumnMetric<Real>* columns = batch_.columns.data();
+  Vector* velocity = &batch_.unknowns[kFrame][kSolidFields * count * k];
+  const auto [along_q, along_r, along_s] = slopes;
+  const Vector x = step_ / 2 * batch_.inverse_size[0];
+  const Vector y = step_ / 2 * batch_.inverse_size[1];
+  const Vector z = step_ / 2 * batch_.inverse_size[2];
+  for (int node = 0; node < count; ++node, inverse_rho += stride, velocity += kSolidFields) {
+    const Vector mobility = Terrain ? *inverse_rho * columns[node].inverse_height : *inverse_rho;
+#pragma GCC unroll 3
+    for (int c = 0; c < 3; ++c) {
+      const int at = 3 * node + c;
+      velocity[c] =
+          fma(mobility, fma(x, along_q[at], fma(y, along_r[at], z * along_s[at])), velocity[c]);
+    }
+  }
+}
+
+/// relaxation.hpp has the mechanisms. Each takes the midpoint rule too.
+template <class Real>
+template <bool Terrain, bool Lossy>
+[[gnu::noinline]] void VerletKernel<Real>::drift_plane(int k, const PlaneSlopes& slopes) {
+  const int count = batch_.size * batch_.size;
+  const int stride = batch_.media_stride;
+  const int mechanisms = batch_.kind.mechanisms;
+  const Vector* medium = &batch_.media[stride * count * k];
+  const ColumnMetric<Real>* columns = batch_.columns.data();
+  Vector* stress = &batch_.unknowns[kFrame][kSolidFields * count * k + kXx];
+  Vector* relaxed = batch_.unknowns[kLoss].data() + 6 * mechanisms * count * k;
+  const auto [along_q, along_r, along_s] = slopes;
+  const Vector s(vertical_.weights().nodes[k]);
+  const Vector x = step_ * batch_.inverse_size[0];
+  const Vector y = step_ * batch_.inverse_size[1];
+  const Vector z = step_ * batch_.inverse_size[2];
+  std::array<Real, kMostMechanisms> lost{};
+  for (int l = 0; l < mechanisms; ++l) lost[l] = 1 / (1 / (step_ * batch_.rates[l]) + Real(0.5));
+  for (int node = 0; node < count; ++node, medium += stride, stress += kSolidFields) {
+    std::array<std::array<Vector, 3>, 3> slope;  // dt d v_c / d x_axis
+#pragma GCC unroll 3
+    for (int c = 0; c < 3; ++c) {
+      const int at = 3 * node + c;
+      slope[c] = {x * along_q[at], y * along_r[at],
+                  (Terrain ? z * columns[node].inverse_height : z) * along_s[at]};
+#pragma GCC unroll 2
+      for (int axis = 0; axis < (Terrain ? 2 : 0); ++axis)
+        slope[c][axis] = fnma(columns[node].slope(axis, s), slope[c][2], slope[c][axis]);
+    }
+    const Vector swelling = slope[0][0] + slope[1][1] + slope[2][2];
+    const Vector mu = medium[kMu];
+    const Vector mean = medium[kLambda] * swelling;
+    const std::array<Vector, 6> change{
+        fma(mu + mu, slope[0][0], mean),  fma(mu + mu, slope[1][1], mean),
+        fma(mu + mu, slope[2][2], mean),  mu * (slope[1][2] + slope[2][1]),
+        mu * (slope[2][0] + slope[0][2]), mu * (slope[0][1] + slope[1][0])};
+    std::array<Vector, 6> next;
+#pragma GCC unroll 6
+    for (int c = 0; c < 6; ++c) next[c] = stress[c] + change[c];
+    for (int l = 0; Lossy && l < mechanisms; ++l, relaxed += 6) {
+      const Vector share = medium[kFirstOfLoss + 2 * l];
+      const Vector bulk = medium[kFirstOfLoss + 2 * l + 1] * swelling;
+      const Vector rate(lost[l]);
+#pragma GCC unroll 6
+      for (int c = 0; c < 6; ++c) {
+        const Vector before = relaxed[c];
+        const Vector driven = fma(share, change[c], c < 3 ? before + bulk : before);
+        const Vector loss = rate * Vector(0.5) * (before + driven);
+        relaxed[c] = driven - loss;
+        next[c] -= loss;
+      }
+    }
+#pragma GCC unroll 6
+    for (int c = 0; c < 6; ++c) stress[c] = next[c];
+  }
+}
+
+template class VerletKernel<float>;
+template class VerletKernel<double>;
+
+}  // namespace tremula

@@ -1,0 +1,30 @@
+#include "planning/verlet_rule.hpp"
+
+#include <cmath>
+
+#include "support/fitted.hpp"
+
+namespace tremula {
+
+bool may_take_verlet_steps(const Model& model, const Request& request) {
+  return request.integrator == Integrator::kAder && request.flux == Flux::kUpwind &&
+         !request.predictor_depth && !request.sizes.everywhere && !model.sources.empty() &&
+         !model.has_closed_side();
+}
+
+void allow_verlet_steps(const SourceBand& band, const Sizing& sizing, Scheme& scheme) {
+  // The phase drifts by omega (omega^2 - tuned^2) dt^2 / 24 in each second.
+  const auto moment = [&](int power) {
+    double sum = 0;
+    for (std::size_t i = 0; i < band.omega.size(); ++i)
+      sum += band.power[i] * std::pow(band.omega[i], power);
+    return sum;
+  };
+  const double square = moment(4) / moment(2);
+  const double drift = std::sqrt(std::max(moment(6) - square * moment(4), 0.0)) / 24;
+  scheme.verlet_omega = std::sqrt(square);
+  scheme.longest_verlet_step =
+      std::sqrt(fitted::kShareOfVerlet * sizing.accuracy / (drift * sizing.travel_time));
+}
+
+}  // namespace tremula
