@@ -7,6 +7,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 
 namespace tremula {
 
@@ -31,14 +32,13 @@ struct Welded {
   Number damping = Number(1);
   Number inverse_sum = Number(1) / (z_minus + z_plus);
 
-  void operator()(Pair<Number>& minus, Pair<Number>& plus) const {
-    const Number velocity_jump = plus.velocity - minus.velocity;
-    const Number force_jump = plus.force - minus.force;
-    const Number push = z_plus * velocity_jump;
-    minus.velocity = (push + damping * force_jump) * inverse_sum;
-    plus.velocity = minus.velocity - velocity_jump;
-    minus.force = z_minus * ((damping * push + force_jump) * inverse_sum);
-    plus.force = minus.force - force_jump;
+  /// Turns the jump, plus less minus, into the fluctuation of side minus. That of side plus is this
+  /// less the jump.
+  void operator()(Pair<Number>& jump) const {
+    using std::fma;
+    const Number push = z_plus * jump.velocity;
+    jump = {fma(damping, jump.force, push) * inverse_sum,
+            fma(damping, push, jump.force) * (z_minus * inverse_sum)};
   }
 };
 
@@ -69,34 +69,27 @@ void carry(Number z, Pair<Number>& minus, Pair<Number>& plus) {
   plus = {-minus.velocity, z * jump - half_force_jump};
 }
 
-/// Removes the part of a trace that lies along a unit normal, and returns it.
-template <class Number>
-Pair<Number> split_normal(const std::array<Number, 3>& normal, Trace<Number>& trace) {
-  Pair<Number> part{Number(0), Number(0)};
-  for (int i = 0; i < 3; ++i) {
-    part.velocity += normal[i] * trace[i].velocity;
-    part.force += normal[i] * trace[i].force;
-  }
-  for (int i = 0; i < 3; ++i) {
-    trace[i].velocity -= normal[i] * part.velocity;
-    trace[i].force -= normal[i] * part.force;
-  }
-  return part;
-}
-
 /// Applies one condition to the normal part of the traces, and another to the rest. That is the
 /// isotropic impedance Z = Z_p n n^T + Z_s (I - n n^T), with no basis of tangents.
-template <class Number, class Condition, class... Sides>
+template <class Number, class Condition>
 void solve_isotropic(const std::array<Number, 3>& normal, const Condition& along,
-                     const Condition& across, Sides&... sides) {
-  [&](auto... parts) {
-    along(parts...);
-    for (int i = 0; i < 3; ++i) {
-      across(sides[i]...);
-      ((sides[i].velocity += normal[i] * parts.velocity), ...);
-      ((sides[i].force += normal[i] * parts.force), ...);
-    }
-  }(split_normal(normal, sides)...);
+                     const Condition& across, Trace<Number>& trace) {
+  using std::fma;
+  Pair<Number> part{Number(0), Number(0)};
+#pragma GCC unroll 3
+  for (int i = 0; i < 3; ++i)
+    part = {fma(normal[i], trace[i].velocity, part.velocity),
+            fma(normal[i], trace[i].force, part.force)};
+  Pair<Number> as_shear = part;
+  along(part);
+  across(as_shear);
+  part = {part.velocity - as_shear.velocity, part.force - as_shear.force};
+#pragma GCC unroll 3
+  for (int i = 0; i < 3; ++i) {
+    across(trace[i]);
+    trace[i] = {fma(normal[i], part.velocity, trace[i].velocity),
+                fma(normal[i], part.force, trace[i].force)};
+  }
 }
 
 }  // namespace tremula

@@ -276,7 +276,7 @@ void Faces<Real>::offer(int batch, std::int64_t step, const Vector* whole,
     std::array<const Vector*, 2> means{own.trace, &first_halves_[own.trace - traces]};
     const int parts = channel->is_from_slower() ? 2 : 1;
     for (int part = 0; part < parts && own.mortar != nullptr; ++part) {
-      own.mortar->interpolation.apply(means[part], own.length, false, scratch_[part].data());
+      own.mortar->interpolation.apply(means[part], own.length, scratch_[part].data());
       means[part] = scratch_[part].data();
     }
     channel->put(place, step, means[0], means[1]);

@@ -26,42 +26,49 @@ struct MortarPass {
   int fields;
   int rows;  ///< of the result
   int parts;
+  std::array<Real, 2> factors;  ///< of the plain fields, and of the fluxes
 };
 
 template <class Real, int N>
-void along_rows(MortarPass<Real> pass, const Lanes<Real>* matrix) {
+void along_rows(const MortarPass<Real>& pass, const Lanes<Real>* matrix) {
   using Vector = Lanes<Real>;
+  const int rows = pass.rows;
+  const std::ptrdiff_t stride = pass.to.row_stride;
   for (int part = pass.parts - 1; part >= 0; --part) {
     std::array<Vector, N> columns;
 #pragma GCC unroll 9
     for (int m = 0; m < N; ++m) columns[m] = matrix[part * N + m];
     for (int c = 0; c < pass.fields; ++c) {
+      const Vector factor(pass.factors[c % 2]);
       const Real* values = pass.from.at(c, 0);
       Real* result = pass.to.at(c, 0) + part * kWidth<Real>;
-      for (int j = 0; j < pass.rows; ++j, values += N, result += pass.to.row_stride) {
-        Vector sum(0);
+      for (int j = 0; j < rows; ++j, values += N, result += stride) {
+        Vector sum = Vector(values[0]) * columns[0];
 #pragma GCC unroll 9
-        for (int m = 0; m < N; ++m) sum = fma(Vector(values[m]), columns[m], sum);
-        sum.store_unaligned(result);
+        for (int m = 1; m < N; ++m) sum = fma(Vector(values[m]), columns[m], sum);
+        (factor * sum).store_unaligned(result);
       }
     }
   }
 }
 
 template <class Real, int N>
-void across_rows(MortarPass<Real> pass, const Real* matrix) {
+void across_rows(const MortarPass<Real>& pass, const Real* matrix) {
   using Vector = Lanes<Real>;
+  const int count = pass.rows;
+  const std::ptrdiff_t stride = pass.to.row_stride;
   for (int part = pass.parts - 1; part >= 0; --part) {
     for (int c = 0; c < pass.fields; ++c) {
+      const Vector factor(pass.factors[c % 2]);
       std::array<Vector, N> rows;
 #pragma GCC unroll 9
       for (int m = 0; m < N; ++m)
-        rows[m] = Vector::load_unaligned(pass.from.at(c, m) + part * kWidth<Real>);
+        rows[m] = factor * Vector::load_unaligned(pass.from.at(c, m) + part * kWidth<Real>);
       Real* result = pass.to.at(c, 0) + part * kWidth<Real>;
-      for (int j = 0; j < pass.rows; ++j, result += pass.to.row_stride) {
-        Vector sum(0);
+      for (int j = 0; j < count; ++j, result += stride) {
+        Vector sum = Vector(matrix[j * N]) * rows[0];
 #pragma GCC unroll 9
-        for (int m = 0; m < N; ++m) sum = fma(Vector(matrix[j * N + m]), rows[m], sum);
+        for (int m = 1; m < N; ++m) sum = fma(Vector(matrix[j * N + m]), rows[m], sum);
         sum.store_unaligned(result);
       }
     }
@@ -106,36 +113,26 @@ FaceTransform<Real>::FaceTransform(const std::array<LineMatrix, 2>& matrices,
 }
 
 template <class Real>
-void FaceTransform<Real>::apply(const Vector* from, int length, bool adds, Vector* to) const {
+void FaceTransform<Real>::apply(const Vector* from, int length, Vector* to) const {
   static constexpr auto kPasses =
       mortar_passes<Real>(std::make_integer_sequence<int, kMaxDegree>());
   constexpr int kMostNodes = kMaxDegree + 1;
   std::array<Vector, kLongestTrace * kMostNodes * vectors_for<Real>(kMostNodes)> halfway;
-  std::array<Vector, kLongestTrace*(vectors_for<Real>(kMostNodes * kMostNodes) + 1)> results;
   const int parts = vectors_for<Real>(to_nodes_[0]);
-  const int result_vectors = to_vectors_ + 1;
-  for (int c = 0; c < length; ++c) results[c * result_vectors + to_vectors_ - 1] = Vector(0);
-
-  FaceRows<const Real> source{scalars(from), from_vectors_ * kWidth<Real>, from_nodes_[0]};
-  const FaceRows<Real> result{scalars(results.data()), result_vectors * kWidth<Real>, to_nodes_[0]};
-  if (!first_.empty()) {
-    const int row = parts * kWidth<Real>;
-    const FaceRows<Real> target =
-        second_.empty() ? result
-                        : FaceRows<Real>{scalars(halfway.data()), from_nodes_[1] * row, row};
-    kPasses[from_nodes_[0] - 2].first({source, target, length, from_nodes_[1], parts},
-                                      first_.data());
-    source = {target.values, target.field_stride, target.row_stride};
-  }
-  if (!second_.empty())
-    kPasses[from_nodes_[1] - 2].second({source, result, length, to_nodes_[1], parts},
-                                       second_.data());
-  const int vectors = to_vectors_;
-  for (int c = 0; c < length; ++c) {
-    const Vector factor(factors_[c % 2]);
-    for (int v = 0; v < vectors; ++v, ++to)
-      *to = fma(factor, results[c * result_vectors + v], adds ? *to : Vector(0));
-  }
+  const FaceRows<const Real> source{scalars(from), from_vectors_ * kWidth<Real>, from_nodes_[0]};
+  const FaceRows<Real> result{scalars(to), to_vectors_ * kWidth<Real>, to_nodes_[0]};
+  const auto along = kPasses[from_nodes_[0] - 2].first;
+  const auto across = kPasses[from_nodes_[1] - 2].second;
+  if (second_.empty())
+    return along({source, result, length, from_nodes_[1], parts, factors_}, first_.data());
+  if (first_.empty())
+    return across({source, result, length, to_nodes_[1], parts, factors_}, second_.data());
+  const int row = parts * kWidth<Real>;
+  const int field = from_nodes_[1] * row;
+  along({source, {scalars(halfway.data()), field, row}, length, from_nodes_[1], parts, {1, 1}},
+        first_.data());
+  across({{scalars(halfway.data()), field, row}, result, length, to_nodes_[1], parts, factors_},
+         second_.data());
 }
 
 template <class Real>
@@ -160,7 +157,8 @@ Mortar<Real> Mortar<Real>::between(const FaceBasis& side, const FaceBasis& morta
     }
   }
   const Real share = quarter == kWhole ? 1 : 0.25;
-  return {{there, {1, share}}, {back, {share, 1}}};
+  return {{there, {1, share}}, {back, {share, 1}},
+          quarter == kWhole || side[0]->set == NodeSet::kGauss};
 }
 
 template class FaceTransform<float>;

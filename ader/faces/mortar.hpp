@@ -31,8 +31,8 @@ class FaceTransform {
   int from_vectors() const { return from_vectors_; }
   int to_vectors() const { return to_vectors_; }
 
-  /// To a trace of so many fields. One more vector must be readable behind `from`.
-  void apply(const Vector* from, int length, bool adds, Vector* to) const;
+  /// To a trace of so many fields. It may read one vector behind `from`, and write one behind `to`.
+  void apply(const Vector* from, int length, Vector* to) const;
 
  private:
   std::array<int, 2> from_nodes_;
@@ -55,6 +55,7 @@ struct Mortar {
 
   FaceTransform<Real> interpolation;  ///< I f, and I F times the mortar's share of the face
   FaceTransform<Real> adjoint;        ///< R f times that share, and R F
+  bool is_exact;  ///< R I is the identity, summed over the face
 };
 
 /// Room for turning one side's trace into its fluctuation through its mortars.
@@ -73,22 +74,24 @@ class MortarWorkspace {
   void solve(Vector* trace, int length, int count, const MortarOf& mortar_of, const Solve& solve) {
     if (mortar_of(0) == nullptr) return solve(0, trace);
     const int own_vectors = mortar_of(0)->interpolation.from_vectors();
+    const int size = length * own_vectors;
+    const bool is_exact = mortar_of(0)->is_exact;
     Vector* const jumps = jumps_.data();
     Vector* const fluxes = fluxes_.data();
-    if (count > 1) std::copy_n(trace, length * own_vectors, kept_.data());
+    Vector* const sum = sum_.data();
+    Vector* const part = part_.data();
     for (int i = 0; i < count; ++i) {
       const Mortar<Real>& mortar = *mortar_of(i);
       const int vectors = mortar.interpolation.to_vectors();
-      mortar.interpolation.apply(i == 0 ? trace : kept_.data(), length, false, jumps);
-      for_fluxes(i == 0 ? length : 0, own_vectors, [=](int v) {
-        trace[v - own_vectors] = Vector(0);
-        trace[v] = -trace[v];
-      });
-      for_fluxes(length, vectors, [=](int v) { fluxes[v] = jumps[v]; });
+      mortar.interpolation.apply(trace, length, jumps);
+      for_fluxes(is_exact ? 0 : length, vectors, [=](int v) { fluxes[v] = jumps[v]; });
       solve(i, jumps);
-      for_fluxes(length, vectors, [=](int v) { jumps[v] += fluxes[v]; });
-      mortar.adjoint.apply(jumps, length, true, trace);
+      for_fluxes(is_exact ? 0 : length, vectors, [=](int v) { jumps[v] += fluxes[v]; });
+      mortar.adjoint.apply(jumps, length, i == 0 ? sum : part);
+      for (int v = 0; v < (i == 0 ? 0 : size); ++v) sum[v] += part[v];
     }
+    for_fluxes(is_exact ? 0 : length, own_vectors, [=](int v) { sum[v] -= trace[v]; });
+    std::copy_n(sum, size, trace);
   }
 
  private:
@@ -99,7 +102,8 @@ class MortarWorkspace {
     }
   }
 
-  LaneArray<Real> kept_{kVectors};
+  LaneArray<Real> sum_{kVectors};
+  LaneArray<Real> part_{kVectors};
   LaneArray<Real> jumps_{kVectors};
   LaneArray<Real> fluxes_{kVectors};
 };

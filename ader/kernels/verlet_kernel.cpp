@@ -1,6 +1,6 @@
 #include "ader/kernels/verlet_kernel.hpp"
 
-#include "physics/attenuation/relaxation.hpp"
+#include "ader/kernels/solid_nodes.hpp"
 
 namespace tremula {
 namespace {
@@ -88,7 +88,6 @@ void VerletKernel<Real>::move(Move move) {
   };
   run(2);
   const int n = batch_.size;
-  const bool is_box = batch_.kind.is_box;
   for (int k = 0; k < batch_.kind.degrees.line_nodes(2); ++k) {
     for (int axis = 0; axis < 2; ++axis) {
       run(axis);
@@ -99,93 +98,43 @@ void VerletKernel<Real>::move(Move move) {
       if (sweep.memory != nullptr) sweep.memory += kFrameTrace * n * n;
     }
     const PlaneSlopes slopes{along_q.data(), along_r.data(), &along_s[3 * n * n * k]};
-    if (move != Move::kDrift) {
-      is_box ? kick_plane<false>(k, slopes) : kick_plane<true>(k, slopes);
-    } else if (batch_.kind.mechanisms == 0) {
-      is_box ? drift_plane<false, false>(k, slopes) : drift_plane<true, false>(k, slopes);
-    } else {
-      is_box ? drift_plane<false, true>(k, slopes) : drift_plane<true, true>(k, slopes);
-    }
+    for_solid_kind(batch_.kind, [&]<bool Terrain, bool Lossy>() {
+      move == Move::kDrift ? drift_plane<Terrain, Lossy>(k, slopes) : kick_plane<Terrain>(k, slopes);
+    });
   }
 }
 
 template <class Real>
 template <bool Terrain>
 [[gnu::noinline]] void VerletKernel<Real>::kick_plane(int k, const PlaneSlopes& slopes) {
-  const int count = batch_.size * batch_.size;
-  const int stride = batch_.media_stride;
-  const Vector* inverse_rho = &batch_.media[stride * count * k + kInverseRho];
-  const ColumnMetric<Real>* columns = batch_.columns.data();
-  Vector* velocity = &batch_.unknowns[kFrame][kSolidFields * count * k];
+  SolidNodes<Real, Terrain, false> nodes(batch_, k, 0, 0);
   const auto [along_q, along_r, along_s] = slopes;
   const Vector x = step_ / 2 * batch_.inverse_size[0];
   const Vector y = step_ / 2 * batch_.inverse_size[1];
   const Vector z = step_ / 2 * batch_.inverse_size[2];
-  for (int node = 0; node < count; ++node, inverse_rho += stride, velocity += kSolidFields) {
-    const Vector mobility = Terrain ? *inverse_rho * columns[node].inverse_height : *inverse_rho;
+  for (int at = 0, end = 3 * batch_.size * batch_.size; at < end; at += 3, nodes.advance()) {
+    std::array<Vector, 3> impulse;
 #pragma GCC unroll 3
-    for (int c = 0; c < 3; ++c) {
-      const int at = 3 * node + c;
-      velocity[c] =
-          fma(mobility, fma(x, along_q[at], fma(y, along_r[at], z * along_s[at])), velocity[c]);
-    }
+    for (int c = 0; c < 3; ++c)
+      impulse[c] = fma(x, along_q[at + c], fma(y, along_r[at + c], z * along_s[at + c]));
+    nodes.push(impulse);
   }
 }
 
-/// relaxation.hpp has the mechanisms. Each takes the midpoint rule too.
 template <class Real>
 template <bool Terrain, bool Lossy>
 [[gnu::noinline]] void VerletKernel<Real>::drift_plane(int k, const PlaneSlopes& slopes) {
-  const int count = batch_.size * batch_.size;
-  const int stride = batch_.media_stride;
-  const int mechanisms = batch_.kind.mechanisms;
-  const Vector* medium = &batch_.media[stride * count * k];
-  const ColumnMetric<Real>* columns = batch_.columns.data();
-  Vector* stress = &batch_.unknowns[kFrame][kSolidFields * count * k + kXx];
-  Vector* relaxed = batch_.unknowns[kLoss].data() + 6 * mechanisms * count * k;
+  SolidNodes<Real, Terrain, Lossy> nodes(batch_, k, vertical_.weights().nodes[k], step_);
   const auto [along_q, along_r, along_s] = slopes;
-  const Vector s(vertical_.weights().nodes[k]);
   const Vector x = step_ * batch_.inverse_size[0];
   const Vector y = step_ * batch_.inverse_size[1];
   const Vector z = step_ * batch_.inverse_size[2];
-  std::array<Real, kMostMechanisms> lost{};
-  for (int l = 0; l < mechanisms; ++l) lost[l] = 1 / (1 / (step_ * batch_.rates[l]) + Real(0.5));
-  for (int node = 0; node < count; ++node, medium += stride, stress += kSolidFields) {
-    std::array<std::array<Vector, 3>, 3> slope;  // dt d v_c / d x_axis
+  for (int at = 0, end = 3 * batch_.size * batch_.size; at < end; at += 3, nodes.advance()) {
+    std::array<std::array<Vector, 3>, 3> slope;
 #pragma GCC unroll 3
-    for (int c = 0; c < 3; ++c) {
-      const int at = 3 * node + c;
-      slope[c] = {x * along_q[at], y * along_r[at],
-                  (Terrain ? z * columns[node].inverse_height : z) * along_s[at]};
-#pragma GCC unroll 2
-      for (int axis = 0; axis < (Terrain ? 2 : 0); ++axis)
-        slope[c][axis] = fnma(columns[node].slope(axis, s), slope[c][2], slope[c][axis]);
-    }
-    const Vector swelling = slope[0][0] + slope[1][1] + slope[2][2];
-    const Vector mu = medium[kMu];
-    const Vector mean = medium[kLambda] * swelling;
-    const std::array<Vector, 6> change{
-        fma(mu + mu, slope[0][0], mean),  fma(mu + mu, slope[1][1], mean),
-        fma(mu + mu, slope[2][2], mean),  mu * (slope[1][2] + slope[2][1]),
-        mu * (slope[2][0] + slope[0][2]), mu * (slope[0][1] + slope[1][0])};
-    std::array<Vector, 6> next;
-#pragma GCC unroll 6
-    for (int c = 0; c < 6; ++c) next[c] = stress[c] + change[c];
-    for (int l = 0; Lossy && l < mechanisms; ++l, relaxed += 6) {
-      const Vector share = medium[kFirstOfLoss + 2 * l];
-      const Vector bulk = medium[kFirstOfLoss + 2 * l + 1] * swelling;
-      const Vector rate(lost[l]);
-#pragma GCC unroll 6
-      for (int c = 0; c < 6; ++c) {
-        const Vector before = relaxed[c];
-        const Vector driven = fma(share, change[c], c < 3 ? before + bulk : before);
-        const Vector loss = rate * Vector(0.5) * (before + driven);
-        relaxed[c] = driven - loss;
-        next[c] -= loss;
-      }
-    }
-#pragma GCC unroll 6
-    for (int c = 0; c < 6; ++c) stress[c] = next[c];
+    for (int c = 0; c < 3; ++c)
+      slope[c] = {x * along_q[at + c], y * along_r[at + c], z * along_s[at + c]};
+    nodes.strain(slope);
   }
 }
 

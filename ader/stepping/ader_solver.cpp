@@ -5,6 +5,7 @@
 #include "ader/kernels/predictor.hpp"
 #include "ader/stepping/batched_solver.hpp"
 #include "ader/kernels/verlet_kernel.hpp"
+#include "ader/kernels/solid_lift.hpp"
 
 namespace tremula {
 namespace {
@@ -78,7 +79,9 @@ class AderSolver final : public BatchedSolver<Real> {
     const int cluster = batching_.groups[b].cluster;
     points_[b].receivers.read_faces(batches_[b].kind.physics, *faces_, 1);
     points_[b].receivers.record(std::int64_t{1} << cluster);
-    this->add_face_terms(b, steps_[b].scale, batches_[b].unknowns);
+    if (!steps_[b].is_verlet) return this->add_face_terms(b, steps_[b].scale, batches_[b].unknowns);
+    this->fetch_fluctuations(b);
+    lift_solid(this->kernels_, traces_.data(), static_cast<Real>(steps_[b].scale), batches_[b]);
   }
 
   /// Takes the element-local part of a step, and offers the mean traces to the neighbours.

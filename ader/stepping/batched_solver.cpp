@@ -92,9 +92,14 @@ void BatchedSolver<Real>::record_silence(std::int64_t cycles) {
 }
 
 template <class Real>
-void BatchedSolver<Real>::add_face_terms(int b, double scale, Unknowns<Real>& target) {
+void BatchedSolver<Real>::fetch_fluctuations(int b) {
   faces_->fetch_fluctuations(b, traces_.data());
   springs_[b].stretch(batches_[b].trace_layout, traces_.data());
+}
+
+template <class Real>
+void BatchedSolver<Real>::add_face_terms(int b, double scale, Unknowns<Real>& target) {
+  fetch_fluctuations(b);
   kernels_.lift(batches_[b], traces_.data(), static_cast<Real>(scale), target);
   filter_.apply(points_[b].filtered, batches_[b].kind, target);
 }

@@ -45,6 +45,8 @@ class BatchedSolver : public Solver {
     for (; b < first_batch_[cluster + 1]; ++b) work(b);
   }
 
+  /// Puts those of a batch's last traces in `traces_`.
+  void fetch_fluctuations(int b);
   /// Adds scale times the face terms of a batch's last traces to `target`.
   void add_face_terms(int b, double scale, Unknowns<Real>& target);
   /// Applies `Pml::Drag` for a step. Taken apart from the rest and implicitly, it limits no step.

@@ -70,7 +70,7 @@ void expect_exact_interpolation(double tolerance) {
              (field == 1 ? 4 : 1);
     });
     LaneArray<Real> error(expected.size());
-    c.mortar.interpolation.apply(c.trace_on(c.own, polynomial).data(), 2, false, error.data());
+    c.mortar.interpolation.apply(c.trace_on(c.own, polynomial).data(), 2, error.data());
     for (std::size_t v = 0; v < error.size(); ++v) error[v] -= expected[v];
     for (int field = 0; field < 2; ++field)
       EXPECT_LT(std::sqrt(c.product(c.common, error, field, error, field)), tolerance);
@@ -91,8 +91,8 @@ TEST(Mortar, ReturnsByTheAdjoint) {
       const LaneArray<double> common = c.trace_on(c.common, noise);
       LaneArray<double> there(own.size());
       LaneArray<double> back(own.size());
-      c.mortar.interpolation.apply(own.data(), 2, false, there.data());
-      c.mortar.adjoint.apply(common.data(), 2, true, back.data());
+      c.mortar.interpolation.apply(own.data(), 2, there.data());
+      c.mortar.adjoint.apply(common.data(), 2, back.data());
       // A field does work on a flux.
       for (int field = 0; field < 2; ++field) {
         EXPECT_NEAR(c.product(c.common, there, field, common, 1 - field),

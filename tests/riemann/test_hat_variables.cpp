@@ -8,9 +8,10 @@ namespace {
 TEST(HatVariables, WeldedSidesAgreeAndKeepWhatLeavesThem) {
   const Pair<double> minus{0.3, -1.1};
   const Pair<double> plus{-0.8, 2.4};
-  Pair<double> below = minus;
-  Pair<double> above = plus;
-  Welded<double>{2, 7}(below, above);
+  const Pair<double> jump{plus.velocity - minus.velocity, plus.force - minus.force};
+  Pair<double> below = jump;
+  Welded<double>{2, 7}(below);
+  const Pair<double> above{below.velocity - jump.velocity, below.force - jump.force};
   EXPECT_NEAR(minus.velocity + below.velocity, plus.velocity + above.velocity, 1e-15);
   EXPECT_NEAR(minus.force + below.force, plus.force + above.force, 1e-14);
   EXPECT_NEAR(2 * below.velocity - below.force, 0, 1e-15);

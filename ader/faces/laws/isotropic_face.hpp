@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+#include <algorithm>
 
 #include "ader/elements/lanes.hpp"
 #include "ader/elements/medium_mesh.hpp"
@@ -42,15 +43,18 @@ class IsotropicFace {
     };
     uniform_ = impedances(0);
     if (samples.area_vectors.size() == 1) return;
-    varying_.resize(vectors_);
+    impedances_.resize(vectors_);
+    const bool is_oblique = !is_fluid_ && std::ranges::any_of(samples.area_vectors, [&](const Vec3& a) {
+      return a[(axis + 1) % 3] != 0 || a[(axis + 2) % 3] != 0;
+    });
+    normals_.resize(is_oblique ? vectors_ : 0);
     for (int i = 0; i < vectors_ * kWidth<Real>; ++i) {
       const int node = i < samples.nodes ? i : 0;
-      Nodes& nodes = varying_[i / kWidth<Real>];
+      const auto [v, lane] = std::div(i, kWidth<Real>);
       const std::array<Real, 4> z = impedances(node);
       const Vec3& area = samples.area_vectors[node];
-      const double length = norm(area);
-      for (int c = 0; c < 4; ++c) scalars(&nodes.impedances[c])[i % kWidth<Real>] = z[c];
-      for (int c = 0; c < 3; ++c) scalars(&nodes.normal[c])[i % kWidth<Real>] = area[c] / length;
+      for (int c = 0; c < 4; ++c) scalars(&impedances_[v][c])[lane] = z[c];
+      for (int c = 0; c < 3 && is_oblique; ++c) scalars(&normals_[v][c])[lane] = area[c] / norm(area);
     }
   }
 
@@ -61,7 +65,7 @@ class IsotropicFace {
         [damping = Vector(damping_)](const auto& z, int wave) {
           return Welded<Vector>{Vector(z[2 * wave]), Vector(z[2 * wave + 1]), damping};
         },
-        minus, plus);
+        BothSides{minus, plus, vectors_});
   }
 
  private:
@@ -76,51 +80,73 @@ class IsotropicFace {
           return Reflecting<Vector>{sign * Vector(z[2 * wave]), Vector(gamma[wave]),
                                     Vector(std::abs(gamma[wave]) == 1 ? damping_ : 1)};
         },
-        trace);
+        OneSide{trace, vectors_});
   }
 
-  /// Impedances are in the order P minus, P plus, S minus, S plus.
-  struct Nodes {
-    std::array<Vector, 4> impedances;
-    std::array<Vector, 3> normal;
+  // These two load what a condition takes, and store what it gives.
+  struct OneSide {
+    Vector* trace;
+    std::ptrdiff_t vectors;
+
+    Pair<Vector> load(int c, int v) const {
+      return {trace[2 * c * vectors + v], trace[(2 * c + 1) * vectors + v]};
+    }
+    void store(int c, int v, const Pair<Vector>& /*loaded*/, const Pair<Vector>& pair) const {
+      trace[2 * c * vectors + v] = pair.velocity;
+      trace[(2 * c + 1) * vectors + v] = pair.force;
+    }
+  };
+  struct BothSides {
+    Vector* minus;
+    Vector* plus;
+    std::ptrdiff_t vectors;
+
+    Pair<Vector> load(int c, int v) const {
+      const Pair<Vector> lower = OneSide{minus, vectors}.load(c, v);
+      const Pair<Vector> upper = OneSide{plus, vectors}.load(c, v);
+      return {upper.velocity - lower.velocity, upper.force - lower.force};
+    }
+    void store(int c, int v, const Pair<Vector>& jump, const Pair<Vector>& pair) const {
+      OneSide{minus, vectors}.store(c, v, jump, pair);
+      OneSide{plus, vectors}.store(c, v, jump,
+                                   {pair.velocity - jump.velocity, pair.force - jump.force});
+    }
   };
 
-  [[gnu::always_inline]] Pair<Vector> load(const Vector* trace, int c, int v) const {
-    return {trace[2 * c * vectors_ + v], trace[(2 * c + 1) * vectors_ + v]};
-  }
-  [[gnu::always_inline]] void store(Vector* trace, int c, int v, const Pair<Vector>& pair) const {
-    trace[2 * c * vectors_ + v] = pair.velocity;
-    trace[(2 * c + 1) * vectors_ + v] = pair.force;
-  }
-
   /// `condition(impedances, wave)` makes the condition for P waves (0) or S waves (1).
-  template <class Condition, class... Pointer>
-  [[gnu::flatten]] void apply(const Condition& condition, Pointer... traces) const {
-    const auto solve_pair = [&](const auto& along, int c, int v) {
-      [&](auto... pairs) {
-        along(pairs...);
-        (store(traces, c, v, pairs), ...);
-      }(load(traces, c, v)...);
+  template <class Condition, class Sides>
+  [[gnu::flatten]] void apply(const Condition& condition, const Sides sides) const {
+    const auto solve_pair = [&](const auto& law, int c, int v) {
+      const Pair<Vector> loaded = sides.load(c, v);
+      Pair<Vector> pair = loaded;
+      law(pair);
+      sides.store(c, v, loaded, pair);
     };
-    if (varying_.empty()) {
-      const std::array conditions{condition(uniform_, 0), condition(uniform_, 1)};
-      for (int c = 0; c < (is_fluid_ ? 1 : 3); ++c) {
-        const auto along = conditions[c == axis_ ? 0 : 1];
-        for (int v = 0; v < vectors_; ++v) solve_pair(along, c, v);
+    const int vectors = vectors_;
+    const std::array axes{axis_, (axis_ + 1) % 3, (axis_ + 2) % 3};
+    const bool has_shear = !is_fluid_;
+    const auto solve_aligned = [&](const auto& along, const auto& across, int v) {
+      solve_pair(along, axes[0], v);
+      if (!has_shear) return;
+      solve_pair(across, axes[1], v);
+      solve_pair(across, axes[2], v);
+    };
+    const std::array<Vector, 4>* z = impedances_.data();
+    if (impedances_.empty()) {
+      const auto along = condition(uniform_, 0);
+      const auto across = condition(uniform_, 1);
+      for (int v = 0; v < vectors; ++v) solve_aligned(along, across, v);
+    } else if (normals_.empty()) {
+      for (int v = 0; v < vectors; ++v) solve_aligned(condition(z[v], 0), condition(z[v], 1), v);
+    } else {
+      const std::array<Vector, 3>* normals = normals_.data();
+      for (int v = 0; v < vectors; ++v) {
+        const Trace<Vector> loaded{sides.load(0, v), sides.load(1, v), sides.load(2, v)};
+        Trace<Vector> trace = loaded;
+        solve_isotropic(normals[v], condition(z[v], 0), condition(z[v], 1), trace);
+#pragma GCC unroll 3
+        for (int c = 0; c < 3; ++c) sides.store(c, v, loaded[c], trace[c]);
       }
-      return;
-    }
-    for (int v = 0; v < vectors_; ++v) {
-      const Nodes& nodes = varying_[v];
-      if (is_fluid_) {
-        solve_pair(condition(nodes.impedances, 0), 0, v);
-        continue;
-      }
-      [&](auto... sides) {
-        solve_isotropic(nodes.normal, condition(nodes.impedances, 0),
-                        condition(nodes.impedances, 1), sides...);
-        for (int c = 0; c < 3; ++c) (store(traces, c, v, sides[c]), ...);
-      }(Trace<Vector>{load(traces, 0, v), load(traces, 1, v), load(traces, 2, v)}...);
     }
   }
 
@@ -129,8 +155,9 @@ class IsotropicFace {
   int axis_;
   int vectors_;
   Real damping_;
-  std::array<Real, 4> uniform_{};
-  std::vector<Nodes> varying_;
+  std::array<Real, 4> uniform_{};  ///< the impedances of P minus, P plus, S minus and S plus
+  std::vector<std::array<Vector, 4>> impedances_;  ///< likewise; empty if they do not vary
+  std::vector<std::array<Vector, 3>> normals_;     ///< empty if they lie along the axis
 };
 
 }  // namespace tremula
