@@ -62,6 +62,17 @@ const Real* scalars(const Lanes<Real>* vectors) {
   return reinterpret_cast<const Real*>(vectors);
 }
 
+constexpr std::size_t kCacheLine = 64;
+
+template <class Value>
+[[gnu::always_inline]] inline void prefetch(const Value* values, std::size_t count) {
+  for (std::size_t byte = 0; byte < count * sizeof(Value); byte += kCacheLine) {
+    __builtin_prefetch(reinterpret_cast<const char*>(values) + byte);
+    // GCC drops a loop or a function that only prefetches.
+    asm volatile("");
+  }
+}
+
 /// sum += factor * values
 template <class Real>
 void add_scaled(Real factor, const Real* values, Real* sum, std::size_t count) {

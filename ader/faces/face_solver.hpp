@@ -26,6 +26,10 @@ class FaceSolver {
 
   /// The trace of a missing side is null.
   void solve(Vector* minus, Vector* plus);
+  /// Asks the cache for what that will read of its own.
+  void prefetch() const {
+    if (const auto* law = std::get_if<IsotropicFace<Real>>(&waves_)) law->prefetch();
+  }
 
  private:
   FaceLaw<Real> waves_;

@@ -14,6 +14,20 @@ void solve_from(int side, FaceSolver<Real>& solver, Lanes<Real>* own, Lanes<Real
   solver.solve(side == 0 ? own : other, side == 0 ? other : own);
 }
 
+/// A contact's data lie scattered in memory, and waiting for them takes longer than solving it. So
+/// they are asked for a few contacts ahead. `solve` returns how many contacts it took.
+template <class Contact, class PrefetchTraces, class Solve>
+void solve_in_turn(std::vector<Contact>& contacts, const PrefetchTraces& prefetch_traces,
+                   const Solve& solve) {
+  constexpr std::size_t kAhead = 5;
+  for (std::size_t next = 0, asked = 0; next < contacts.size(); next += solve(&contacts[next])) {
+    for (; asked < std::min(next + kAhead, contacts.size()); ++asked) {
+      contacts[asked].solver.prefetch();
+      prefetch_traces(contacts[asked]);
+    }
+  }
+}
+
 /// Calls `transpose(in_batch, its strides, in_element, its strides, blocks)` for each field of a
 /// face, with the offsets of `TraceLayout`'s two orders.
 template <class Real, class Transpose>
@@ -142,7 +156,8 @@ template <class Real>
 typename Faces<Real>::Side Faces<Real>::side_of(const Contact& contact, int side) {
   const int element = contact.element[side];
   return {&traces_[offset(element, contact.face(side))], mortar_of(contact, side),
-          work_[batching_.batch_of(element)].layout.length, side == contact.coarse_side ? 4 : 1};
+          work_[batching_.batch_of(element)].layout.length, side == contact.coarse_side ? 4 : 1,
+          work_[batching_.batch_of(element)].layout.size(contact.face(side)) / kWidth<Real>};
 }
 
 template <class Real>
@@ -167,7 +182,9 @@ void Faces<Real>::add_boundary(const Contact& contact) {
   }
   std::array<Vector*, 2> traces{};
   traces[side] = &traces_[offset(element, face)];
-  work_[batching_.batch_of(element)].conforming.push_back({solver_of(contact, &boundary), traces});
+  work_[batching_.batch_of(element)].conforming.push_back(
+      {solver_of(contact, &boundary), traces,
+       work_[batching_.batch_of(element)].layout.size(face) / kWidth<Real>});
 }
 
 /// It falls to the last of its batches.
@@ -180,7 +197,9 @@ void Faces<Real>::add_inner_face(std::span<const Contact> contacts) {
   for (const Contact& contact : contacts) {
     const std::array sides{side_of(contact, 0), side_of(contact, 1)};
     if (sides[0].mortar == nullptr && sides[1].mortar == nullptr) {
-      work_[batch].conforming.push_back({solver_of(contact), {sides[0].trace, sides[1].trace}});
+      work_[batch].conforming.push_back({solver_of(contact),
+                                         {sides[0].trace, sides[1].trace},
+                                         std::min(sides[0].vectors, sides[1].vectors)});
     } else {
       work_[batch].mortared.push_back(
           {solver_of(contact), sides, std::max(contact.coarse_side, 0)});
@@ -281,9 +300,21 @@ void Faces<Real>::offer(int batch, std::int64_t step, const Vector* whole,
     }
     channel->put(place, step, means[0], means[1]);
   }
-  for (ConformingContact& contact : work.conforming)
-    contact.solver.solve(contact.traces[0], contact.traces[1]);
-  for (std::size_t i = 0; i < work.mortared.size();) i += solve_face(&work.mortared[i]);
+  solve_in_turn(
+      work.conforming,
+      [](const ConformingContact& c) {
+        for (const Vector* trace : c.traces) prefetch(trace, trace == nullptr ? 0 : c.vectors);
+      },
+      [](ConformingContact* c) {
+        c->solver.solve(c->traces[0], c->traces[1]);
+        return 1;
+      });
+  solve_in_turn(
+      work.mortared,
+      [](const MortaredContact& c) {
+        for (const Side& side : c.sides) prefetch(side.trace, side.vectors);
+      },
+      [&](MortaredContact* first) { return solve_face(first); });
   for (const ClusterWork& cluster : cluster_work_) {
     for (Channel<Real>* channel : cluster.remote) channel->message().progress();
   }
@@ -302,7 +333,13 @@ void Faces<Real>::end_step(int cluster, std::int64_t step, const Interval& time)
   for (Channel<Real>* channel : work.remote) {
     if (!channel->is_outgoing()) wait_for(*channel);
   }
-  for (std::size_t i = 0; i < work.halves.size();) i += solve_face(&work.halves[i], step);
+  solve_in_turn(
+      work.halves,
+      [&](const HalfContact& c) {
+        prefetch(c.own.trace, c.own.vectors);
+        if (c.channel != nullptr) prefetch(c.channel->take(c.place, step), c.place.size);
+      },
+      [&](HalfContact* first) { return solve_face(first, step); });
   for (ExactBoundary& boundary : work.exact_boundaries) solve_exact_boundary(boundary, time);
 }
 

@@ -39,6 +39,10 @@ class Faces {
   void end_step(int cluster, std::int64_t step, const Interval& time);
   void fetch_fluctuations(int batch, Vector* fluctuations) const;
 
+  /// Where a batch's fluctuations wait to be fetched.
+  std::span<const Vector> storage(int batch) const {
+    return {&traces_[work_[batch].first], static_cast<std::size_t>(work_[batch].layout.total())};
+  }
   /// One face's fluctuation, between `end_step` and the next `offer`.
   const Real* fluctuation(int element, int face) const {
     return scalars(&traces_[offset(element, face)]);
@@ -56,11 +60,13 @@ class Faces {
     const Mortar<Real>* mortar = nullptr;  ///< null if the contact is solved on the side's nodes
     int length = 0;                        ///< of its trace
     int contacts = 1;                      ///< of its face; 4 for the coarse side of a hanging one
+    int vectors = 0;                       ///< that its trace takes up
   };
   /// Solved on its sides' own nodes. The outer side of a boundary is null.
   struct ConformingContact {
     FaceSolver<Real> solver;
     std::array<Vector*, 2> traces;
+    int vectors;  ///< of the shorter
   };
   struct MortaredContact {
     FaceSolver<Real> solver;

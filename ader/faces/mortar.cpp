@@ -157,7 +157,8 @@ Mortar<Real> Mortar<Real>::between(const FaceBasis& side, const FaceBasis& morta
     }
   }
   const Real share = quarter == kWhole ? 1 : 0.25;
-  return {{there, {1, share}}, {back, {share, 1}},
+  return {{there, {1, share}},
+          {back, {share, 1}},
           quarter == kWhole || side[0]->set == NodeSet::kGauss};
 }
 

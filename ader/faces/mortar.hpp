@@ -55,7 +55,7 @@ struct Mortar {
 
   FaceTransform<Real> interpolation;  ///< I f, and I F times the mortar's share of the face
   FaceTransform<Real> adjoint;        ///< R f times that share, and R F
-  bool is_exact;  ///< R I is the identity, summed over the face
+  bool is_exact;                      ///< R I is the identity, summed over the face
 };
 
 /// Room for turning one side's trace into its fluctuation through its mortars.

@@ -32,7 +32,7 @@ class LineKernelsOfSize final : public LineKernels<Real> {
     }
   }
 
- void differentiate(int axis, const Sweep<Real>& sweep) const override {
+  void differentiate(int axis, const Sweep<Real>& sweep) const override {
     if (axis == 0) sweeper_.template differentiate<0>(sweep);
     if (axis == 1) sweeper_.template differentiate<1>(sweep);
     if (axis == 2) sweeper_.template differentiate<2>(sweep);

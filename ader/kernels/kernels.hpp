@@ -54,7 +54,7 @@ class Kernels {
   void lift(const Batch<Real>& batch, const Vector* fluctuations, Real scale,
             Unknowns<Real>& target) const;
 
- const LineKernels<Real>& of_degree(int degree) const;
+  const LineKernels<Real>& of_degree(int degree) const;
 
  private:
   std::array<std::unique_ptr<LineKernels<Real>>, kMaxDegree + 1> lines_;

@@ -13,8 +13,7 @@ struct FacePair {
   const Lanes<Real>* lower;
   std::ptrdiff_t size;
   std::array<Shares, kMaxDegree + 1> shares;
-
-  };
+};
 
 namespace {
 
@@ -74,7 +73,8 @@ template <class Real>
       for (int left = inner; left > 0; --left, own += kFrameTrace, memory += kFrameTrace) {
 #pragma GCC unroll 6
         for (int c = 0; c < kFrameTrace; ++c)
-          memory[c] = fma(gain[c % 2 * 2], own[c], fma(gain[c % 2 * 2 + 1], own[size + c], memory[c]));
+          memory[c] =
+              fma(gain[c % 2 * 2], own[c], fma(gain[c % 2 * 2 + 1], own[size + c], memory[c]));
       }
     }
   }

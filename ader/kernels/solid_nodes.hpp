@@ -93,9 +93,11 @@ class SolidNodes {
 template <class Visit>
 void for_solid_kind(const ElementKind& kind, const Visit& visit) {
   if (kind.mechanisms == 0) {
-    kind.is_box ? visit.template operator()<false, false>() : visit.template operator()<true, false>();
+    kind.is_box ? visit.template operator()<false, false>()
+                : visit.template operator()<true, false>();
   } else {
-    kind.is_box ? visit.template operator()<false, true>() : visit.template operator()<true, true>();
+    kind.is_box ? visit.template operator()<false, true>()
+                : visit.template operator()<true, true>();
   }
 }
 

@@ -21,14 +21,16 @@ Absorption<Real> absorption_over(Real span, const Batch<Real>& batch, int axis, 
 
 template <class Real>
 VerletKernel<Real>::VerletKernel(const Kernels<Real>& kernels, Batch<Real>& batch, Real step,
-                                 unsigned halved, Vector* start, Vector* mean)
+                                 unsigned halved, Vector* start, Vector* mean,
+                                 const Lookahead& lookahead)
     : horizontal_(kernels.of_degree(batch.kind.degrees.horizontal)),
       vertical_(kernels.of_degree(batch.kind.degrees.vertical)),
       batch_(batch),
       step_(step),
       halved_(halved),
       start_(start),
-      mean_(mean) {}
+      mean_(mean),
+      lookahead_(lookahead) {}
 
 template <class Real>
 void VerletKernel<Real>::first_kick() {
@@ -53,6 +55,7 @@ Sweep<Real> VerletKernel<Real>::sweep_for(Move move, int axis, Vector* slopes) {
   sweep.fields = is_kick ? kStressRows[axis] : std::array{0, 1, 2};
   if (is_kick && !batch_.kind.is_box) sweep.columns = batch_.columns.data();
   sweep.slopes = slopes;
+  sweep.lookahead = &lookahead_;
   sweep.traces = (move == Move::kFirstKick ? start_ : mean_) + trace;
   sweep.face_size = batch_.trace_layout.size(2 * axis);
   sweep.weight = is_kick ? batch_.area[axis] : Vector(1);
@@ -99,7 +102,8 @@ void VerletKernel<Real>::move(Move move) {
     }
     const PlaneSlopes slopes{along_q.data(), along_r.data(), &along_s[3 * n * n * k]};
     for_solid_kind(batch_.kind, [&]<bool Terrain, bool Lossy>() {
-      move == Move::kDrift ? drift_plane<Terrain, Lossy>(k, slopes) : kick_plane<Terrain>(k, slopes);
+      move == Move::kDrift ? drift_plane<Terrain, Lossy>(k, slopes)
+                           : kick_plane<Terrain>(k, slopes);
     });
   }
 }

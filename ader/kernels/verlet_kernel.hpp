@@ -16,7 +16,7 @@ class VerletKernel {
   /// `start` receives the traces of the forces, and those of the velocities on the faces whose bits
   /// are set in `halved`. `mean` receives all of the step's.
   VerletKernel(const Kernels<Real>& kernels, Batch<Real>& batch, Real step, unsigned halved,
-               Vector* start, Vector* mean);
+               Vector* start, Vector* mean, const Lookahead& lookahead);
 
   void first_kick();
   void drift();
@@ -41,6 +41,7 @@ class VerletKernel {
   unsigned halved_;
   Vector* start_;
   Vector* mean_;
+  Lookahead lookahead_;
   std::array<std::array<Absorption<Real>, kMaxDegree + 1>, 3> absorption_;
 };
 

@@ -5,6 +5,7 @@
 
 #include "ader/kernels/batch.hpp"
 #include "ader/kernels/line_operator.hpp"
+#include "ader/kernels/lookahead.hpp"
 
 namespace tremula {
 
@@ -35,6 +36,8 @@ struct Sweep {
 
   Vector* memory = nullptr;  ///< null if the axis is not damped
   const Absorption<Real>* absorption = nullptr;
+
+  Lookahead* lookahead = nullptr;
 };
 
 template <class Real, int N>
@@ -104,6 +107,7 @@ class Sweeper {
       const std::ptrdiff_t first = node_of<Axis>(sweep, line, 0);
 #pragma GCC unroll 1
       for (int c = 0; c < 3; ++c) {
+        sweep.lookahead->advance();
         const auto parts = line_.split(values<Axis, Terrain>(sweep, line, c));
         const auto ends = line_.ends(parts);
 #pragma GCC unroll 2

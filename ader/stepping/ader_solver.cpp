@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "ader/kernels/predictor.hpp"
-#include "ader/stepping/batched_solver.hpp"
-#include "ader/kernels/verlet_kernel.hpp"
 #include "ader/kernels/solid_lift.hpp"
+#include "ader/kernels/verlet_kernel.hpp"
+#include "ader/stepping/batched_solver.hpp"
 
 namespace tremula {
 namespace {
@@ -101,13 +101,25 @@ class AderSolver final : public BatchedSolver<Real> {
     faces_->offer(b, step, traces_.data(), first_half_.data());
   }
 
+  Lookahead lookahead_to(int b) const {
+    Lookahead lookahead;
+    if (b == std::ssize(batches_)) return lookahead;
+    const auto add = [&](const auto& values) { lookahead.add(values.data(), values.size()); };
+    add(faces_->storage(b));
+    add(this->springs_[b].forces());
+    for (const LaneArray<Real>& part : batches_[b].unknowns) add(part);
+    add(batches_[b].media);
+    add(batches_[b].columns);
+    return lookahead;
+  }
+
   void predict_as_verlet(int b, unsigned halved) {
     Batch<Real>& batch = batches_[b];
     auto& [sources, receivers, filtered] = points_[b];
     const auto scale = static_cast<Real>(steps_[b].scale);
     const Stage<Real> half{batch, batch.unknowns, batch.unknowns, batch.unknowns, scale / 2};
     VerletKernel<Real> kernel(this->kernels_, batch, scale, halved, first_half_.data(),
-                              traces_.data());
+                              traces_.data(), lookahead_to(b + 1));
     receivers.read_volume(batch.kind.physics, batch.unknowns, 0.5, kXx);
     kernel.first_kick();
     sources.inject(0, half);
@@ -131,14 +143,13 @@ class AderSolver final : public BatchedSolver<Real> {
     auto& points = points_[b];
     for (int j = 0; j <= predictor_.depth(); ++j) {
       const bool is_last = j == predictor_.depth();
-      const Stage<Real> stage{
-          batch,
-          batch.unknowns,
-          j == 0 ? batch.unknowns : stage_,
-          is_last ? batch.unknowns : stage_,
-          static_cast<Real>(steps_[b].scale * predictor_.fraction(j)),
-          predictor_.depth() - j,
-          is_last || halved != 0 ? traces_.data() : nullptr};
+      const Stage<Real> stage{batch,
+                              batch.unknowns,
+                              j == 0 ? batch.unknowns : stage_,
+                              is_last ? batch.unknowns : stage_,
+                              static_cast<Real>(steps_[b].scale * predictor_.fraction(j)),
+                              predictor_.depth() - j,
+                              is_last || halved != 0 ? traces_.data() : nullptr};
       if (is_last) points.receivers.read_volume(batch.kind.physics, stage.in, 1);
       this->kernels_.stage(stage);
       points.sources.inject(j, stage);
@@ -147,7 +158,7 @@ class AderSolver final : public BatchedSolver<Real> {
         if ((halved >> face & 1) != 0) add_to_first_half(j, face, batch.trace_layout);
       }
     }
-    }
+  }
 
   void add_to_first_half(int stage, int face, const TraceLayout<Real>& layout) {
     const int size = layout.size(face);

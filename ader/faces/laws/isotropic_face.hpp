@@ -1,7 +1,7 @@
 #pragma once
 
-#include <vector>
 #include <algorithm>
+#include <vector>
 
 #include "ader/elements/lanes.hpp"
 #include "ader/elements/medium_mesh.hpp"
@@ -44,9 +44,10 @@ class IsotropicFace {
     uniform_ = impedances(0);
     if (samples.area_vectors.size() == 1) return;
     impedances_.resize(vectors_);
-    const bool is_oblique = !is_fluid_ && std::ranges::any_of(samples.area_vectors, [&](const Vec3& a) {
-      return a[(axis + 1) % 3] != 0 || a[(axis + 2) % 3] != 0;
-    });
+    const bool is_oblique =
+        !is_fluid_ && std::ranges::any_of(samples.area_vectors, [&](const Vec3& a) {
+          return a[(axis + 1) % 3] != 0 || a[(axis + 2) % 3] != 0;
+        });
     normals_.resize(is_oblique ? vectors_ : 0);
     for (int i = 0; i < vectors_ * kWidth<Real>; ++i) {
       const int node = i < samples.nodes ? i : 0;
@@ -54,7 +55,8 @@ class IsotropicFace {
       const std::array<Real, 4> z = impedances(node);
       const Vec3& area = samples.area_vectors[node];
       for (int c = 0; c < 4; ++c) scalars(&impedances_[v][c])[lane] = z[c];
-      for (int c = 0; c < 3 && is_oblique; ++c) scalars(&normals_[v][c])[lane] = area[c] / norm(area);
+      for (int c = 0; c < 3 && is_oblique; ++c)
+        scalars(&normals_[v][c])[lane] = area[c] / norm(area);
     }
   }
 
@@ -66,6 +68,11 @@ class IsotropicFace {
           return Welded<Vector>{Vector(z[2 * wave]), Vector(z[2 * wave + 1]), damping};
         },
         BothSides{minus, plus, vectors_});
+  }
+
+  void prefetch() const {
+    tremula::prefetch(impedances_.data(), impedances_.size());
+    tremula::prefetch(normals_.data(), normals_.size());
   }
 
  private:
