@@ -12,15 +12,20 @@
 namespace tremula {
 namespace {
 
-constexpr double kShareOfCompanion = 0.25;
+constexpr double kShareOfCompanion = 0.2;
 constexpr double kMostElementsToBuild = 200'000;
 /// MPI's own buffers on each of several ranks, and the writers' at the end.
 constexpr double kBytesOfMpi = 8e6;
 constexpr double kBytesOfWriters = 6e6;
 constexpr double kBytesOfReceiver = 4000;
 constexpr double kBytesOfReceiverPerNode = 24;
-/// Output, hanging faces and partly filled batches, over the kernels' time.
-constexpr double kOverheadOfRun = 1.15;
+/// With maps and the watch on the energy, over the steps' time.
+constexpr double kOverheadOfRun = 1.08;
+/// With hanging faces, partly filled batches and slower memory, over a small plain block's time.
+constexpr double kOverheadOfMesh = 1.5;
+/// In a cycle on one rank.
+constexpr double kMostUpdatesToTime = 1e8;
+constexpr double kMostBytesToTime = 5e8;
 /// What receivers cost, as measured in node updates. One's step is a share of its element's.
 constexpr double kShareOfStepForReceiver = 0.25;
 constexpr double kWorkOfSample = 20;
@@ -28,6 +33,10 @@ constexpr double kWorkOfNumberAsText = 10;
 constexpr double kWorkOfFile = 5000;
 /// With fewer elements than this on a rank, more ranks do not help.
 constexpr double kFewestElementsOnRank = 32;
+
+double useful_ranks(const Forecast& forecast, int ranks) {
+  return std::clamp(forecast.elements / kFewestElementsOnRank, 1.0, 1.0 * ranks);
+}
 
 Activity activity_of(const Plan& plan) {
   return plan.adaptation ? expected_activity(plan, *plan.adaptation) : Activity();
@@ -101,20 +110,28 @@ double receiver_work(const Problem& problem, const Forecast& forecast, double ra
   return 1.0 * problem.built.sites.size() * (recording / ranks + writing);
 }
 
-Expectation expect_with_time(const Problem& problem, const Forecast& forecast, int ranks,
-                             double setup_seconds) {
-  Expectation expectation = expect(problem, forecast, ranks);
-  const double useful_ranks =
-      std::clamp(forecast.elements / kFewestElementsOnRank, 1.0, 1.0 * ranks);
+/// That one rank takes for a unit of `Forecast::work`. A mesh that is small enough is timed itself.
+double seconds_per_work(const Setup& setup) {
+  const Discretisation& d = setup.discretisation;
+  const double ranks = d.communicator().size();
+  if (d.clusters.node_updates_per_cycle() > kMostUpdatesToTime * ranks ||
+      setup.forecast.solver_bytes > kMostBytesToTime * ranks)
+    return kOverheadOfMesh * seconds_per_node_update(setup.plan.scheme);
+  return seconds_per_cycle(d) * static_cast<double>(d.clusters.cycles) *
+         useful_ranks(setup.forecast, d.communicator().size()) / setup.forecast.work;
+}
+
+/// Of the steps and the output.
+double run_seconds(const Problem& problem, const Forecast& forecast, int ranks,
+                   double seconds_of_work) {
+  const double sharers = useful_ranks(forecast, ranks);
   const double runs = problem.scenario.estimates_misfit && !problem.plan.model.sources.empty() &&
                               !problem.built.sites.empty()
                           ? 1 + kShareOfCompanion
                           : 1;
-  const double work =
-      runs * kOverheadOfRun * activity_of(problem.plan).time * forecast.work / useful_ranks +
-      receiver_work(problem, forecast, useful_ranks);
-  expectation.seconds = setup_seconds + work * seconds_per_node_update(problem.plan.scheme);
-  return expectation;
+  return seconds_of_work *
+         (runs * kOverheadOfRun * activity_of(problem.plan).time * forecast.work / sharers +
+          receiver_work(problem, forecast, sharers));
 }
 
 SectionPlane plane_for(const CheckOptions& options, const Model& model) {
@@ -175,7 +192,10 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
   };
   if (const Forecast forecast = is_elsewhere ? sampled_forecast(problem.plan) : Forecast();
       forecast.elements > kMostElementsToBuild) {
-    const Expectation expectation = expect_with_time(problem, forecast, ranks, stopwatch.seconds());
+    Expectation expectation = expect(problem, forecast, ranks);
+    expectation.seconds = stopwatch.seconds();
+    expectation.seconds += run_seconds(
+        problem, forecast, ranks, kOverheadOfMesh * seconds_per_node_update(problem.plan.scheme));
     if (draws) {
       on_root(communicator, [&] {
         write_signed_svg(options.section,
@@ -193,8 +213,9 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
     return print(lines, problem.notes, expectation);
   }
   const Setup setup = set_up(std::move(problem), communicator, memory);
-  const Expectation expectation =
-      expect_with_time(setup, setup.forecast, ranks, stopwatch.seconds());
+  Expectation expectation = expect(setup, setup.forecast, ranks);
+  expectation.seconds = stopwatch.seconds();
+  expectation.seconds += run_seconds(setup, setup.forecast, ranks, seconds_per_work(setup));
   if (draws) {
     const MeshSection section = gather_section(setup.discretisation, plane);
     on_root(communicator,

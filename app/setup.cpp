@@ -21,60 +21,6 @@ namespace {
 
 constexpr double kSamplesPerShortestPeriod = 16;
 
-MeshCensus take_census(const Discretisation& d) {
-  const Topology& topology = d.forest.topology();
-  const Communicator& communicator = d.forest.communicator();
-  MeshCensus census;
-  Interval sizes{std::numeric_limits<double>::max(), 0};
-  Degrees least{kMaxDegree, kMaxDegree};
-  Degrees most;
-  std::array<std::int64_t, 2> updates{};  // in a cycle: in the domain, and in the absorbing layers
-  for (int e = 0; e < topology.local_count; ++e) {
-    const Cell& cell = topology.cells[e];
-    const PartWidths widths = part_widths(d.mesh.kind(cell), 0);
-    const Degrees own = d.mesh.degrees(cell);
-    census.unknowns += (widths[kFrame] + widths[kFluid]) * own.nodes();
-    least = {std::min(least.horizontal, own.horizontal), std::min(least.vertical, own.vertical)};
-    most = {std::max(most.horizontal, own.horizontal), std::max(most.vertical, own.vertical)};
-    if (!is_beyond_layer(d.mesh, cell))
-      updates[d.mesh.damped_axes(cell) != 0 ? 1 : 0] +=
-          own.nodes() * d.clusters.steps_per_cycle(d.clusters.of_element[e]);
-    if (d.mesh.is_dry(cell) || d.mesh.is_in_shallows(cell)) {
-      ++census.coastal_elements;
-    } else if (d.mesh.is_cut(cell)) {
-      ++census.cut_elements;
-    }
-    if (!d.mesh.map().is_box(cell)) ++census.curved_elements;
-    if (d.mesh.damped_axes(cell) != 0) {
-      ++census.pml_elements;
-      continue;
-    }
-    const double size =
-        std::ranges::max(d.mesh.map().reference_box(cell), {}, &Interval::length).length();
-    sizes = {std::min(sizes.low, size), std::max(sizes.high, size)};
-  }
-  for (const Contact& contact : topology.contacts) {
-    if (contact.coarse_side != Contact::kNone && contact.quarter == 0 &&
-        topology.is_local(contact.element[contact.coarse_side]))
-      ++census.hanging_faces;
-  }
-  communicator.sum_in_place(updates);
-  const auto degrees_along = [&](int axis) {
-    return std::array{static_cast<int>(communicator.min(least.along(axis))),
-                      static_cast<int>(communicator.max(most.along(axis)))};
-  };
-  return {d.forest.global_count(),
-          communicator.sum(census.pml_elements),
-          communicator.sum(census.curved_elements),
-          communicator.sum(census.hanging_faces),
-          communicator.sum(census.unknowns),
-          {communicator.min(sizes.low), communicator.max(sizes.high)},
-          {degrees_along(0), degrees_along(2)},
-          communicator.sum(census.cut_elements),
-          communicator.sum(census.coastal_elements),
-          static_cast<double>(updates[1]) / static_cast<double>(updates[0] + updates[1])};
-}
-
 /// The largest of 1, 2 or 5 times a power of ten that is at most `limit`.
 double round_number_under(double limit) {
   const int exponent = static_cast<int>(std::floor(std::log10(limit)));
@@ -106,7 +52,7 @@ auto naming_file(const std::filesystem::path& file, const Work& work) {
 }
 
 Setup setup_of(Problem problem, Discretisation d) {
-  const MeshCensus census = take_census(d);
+  const MeshCensus census = take_census(d, problem.built.model.domain);
   const Forecast forecast = forecast_for(d);
   Clusters clusters{d.clusters.step, d.clusters.cycles, {}, d.clusters.elements};
   std::vector<Physics> physics;
@@ -271,13 +217,19 @@ std::vector<SummaryLine> summary_of(const Setup& setup, int ranks) {
       if (pml.thickness(face) > 0)
         sides.push_back(fmt::format("{} {:.4g}", kFaceNames[face], pml.thickness(face)));
     }
-    line("pml", fmt::format("{} of the elements and {:.0f} % of the node updates; metres thick: {}",
-                            census.pml_elements, 100 * census.pml_share, fmt::join(sides, ", ")));
+    line("pml", fmt::format("{} of the elements; metres thick: {}", census.pml_elements,
+                            fmt::join(sides, ", ")));
   }
   line("steps",
        fmt::format("{} of {:.3g} s; {} time cluster(s) of {} elements; {:.3g} million node updates",
                    setup.steps(), clusters.step, clusters.count(),
                    fmt::join(clusters.elements, ", "), setup.forecast.node_updates / 1e6));
+  const UpdateShares& shares = census.shares;
+  line("updates",
+       fmt::format("{:.0f} % in absorbing layers, {:.0f} % beyond the domain, {:.0f} % in "
+                   "refinement at sources and receivers; {:.0f} % by Verlet's predictor",
+                   100 * shares.pml, 100 * shares.beyond_domain, 100 * shares.refinement,
+                   100 * shares.verlet));
   return lines;
 }
 

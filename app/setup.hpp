@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ader/observers/surface_sampler.hpp"
+#include "app/mesh_census.hpp"
 #include "format1/format1.hpp"
 #include "io/model/model_builder.hpp"
 #include "planning/forecast.hpp"
@@ -16,20 +17,6 @@ namespace tremula {
 struct ScenarioOptions {
   std::filesystem::path file;
   std::vector<std::string> overrides;
-};
-
-/// Counts over all ranks.
-struct MeshCensus {
-  std::int64_t elements = 0;
-  std::int64_t pml_elements = 0;
-  std::int64_t curved_elements = 0;
-  std::int64_t hanging_faces = 0;
-  std::int64_t unknowns = 0;  ///< velocities and stresses
-  Interval element_size;      ///< the longest edges, absorbing layers and relief aside
-  std::array<std::array<int, 2>, 2> degrees{};  ///< least and most, horizontal and then vertical
-  std::int64_t cut_elements = 0;                ///< by floors and interfaces
-  std::int64_t coastal_elements = 0;            ///< of the sea's layer, over shallows and land
-  double pml_share = 0;                         ///< of the node updates
 };
 
 /// What every rank works out alone, and alike.

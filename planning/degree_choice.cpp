@@ -27,10 +27,15 @@ Degrees higher_of(const Degrees& a, const Degrees& b) {
   return {std::max(a.horizontal, b.horizontal), std::max(a.vertical, b.vertical)};
 }
 
-int degree_for_receivers(const NearField& near_field, double size, const Sizing& sizing) {
-  int degree = 1;
-  while (degree < sizing.degree && near_field.error(degree, size) > sizing.accuracy) ++degree;
-  return degree;
+Degrees degrees_for_receivers(const NearField& field, const Sizing& sizing) {
+  const auto lowest = [&](double (NearField::*error)(int) const) {
+    int degree = 1;
+    while (degree < sizing.degree &&
+           (field.*error)(degree) > fitted::kShareOfLoweredDegree * sizing.accuracy)
+      ++degree;
+    return degree;
+  };
+  return {lowest(&NearField::horizontal_error), lowest(&NearField::vertical_error)};
 }
 
 Degrees degrees_near_sources(const Extent& extent, const Sizing& sizing,
@@ -105,9 +110,7 @@ Degrees choose_degrees(const MediumMesh& mesh, const SizeLimits& limits,
   Degrees degrees = degrees_for_load(load, sizing);
   if (degrees == full) return full;
   degrees = higher_of(degrees, degrees_near_sources(extent, sizing, shapes));
-  const NearField near_field(mesh.model(), shapes, extent);
-  degrees = higher_of(degrees, {degree_for_receivers(near_field, extent.width(), sizing),
-                                degree_for_receivers(near_field, extent.edges[2], sizing)});
+  degrees = higher_of(degrees, degrees_for_receivers({mesh.model(), shapes, extent}, sizing));
   if (mesh.is_cut(cell) && !is_at_coast)
     degrees.vertical = std::max(degrees.vertical, fitted::kDegreeAcrossCut);
   if (mesh.is_cut(cell) && has_receiver_on_rim(mesh.model(), mesh.map(), sizing, cell))

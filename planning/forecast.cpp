@@ -8,6 +8,7 @@
 #include "ader/adapt/cell_facts.hpp"
 #include "ader/solver.hpp"
 #include "planning/planner.hpp"
+#include "support/fitted.hpp"
 
 namespace tremula {
 namespace {
@@ -15,7 +16,13 @@ namespace {
 constexpr int kSampledPaths = 4000;
 /// A cluster's step is on average this part of what its elements allow.
 constexpr double kUsedPartOfStep = 0.8;
-constexpr double kSecondsOfTiming = 0.1;
+constexpr double kSecondsOfTiming = 0.15;
+constexpr std::int64_t kStepsAtOnce = 8;
+
+/// For each node.
+double cost_with_faces(const Degrees& degrees) {
+  return 1 + fitted::kCostOfFaceNode * (4.0 / degrees.line_nodes(0) + 2.0 / degrees.line_nodes(2));
+}
 
 void add_cells(Forecast& forecast, const MediumMesh& mesh, const Scheme& scheme, const Cell& cell,
                double count, double steps) {
@@ -30,7 +37,10 @@ void add_cells(Forecast& forecast, const MediumMesh& mesh, const Scheme& scheme,
   forecast.solver_bytes += count * bytes_per_element(scheme, kind, mesh.is_uniform(cell), damped);
   forecast.unknowns += nodes * std::accumulate(widths.begin(), widths.end(), 0);
   forecast.node_updates += nodes * steps;
-  forecast.work += nodes * steps * relative_cost(kind, std::popcount(damped));
+  const bool is_verlet = takes_verlet_steps(scheme, kind, mesh.model().end_time / steps);
+  forecast.work += nodes * steps * relative_cost(kind, std::popcount(damped)) *
+                   (is_verlet ? fitted::kCostOfVerlet : 1) * cost_with_faces(kind.degrees) /
+                   cost_with_faces({scheme.degree, scheme.degree});
 }
 
 }  // namespace
@@ -82,6 +92,20 @@ Forecast sampled_forecast(const Plan& plan) {
   return sum;
 }
 
+double seconds_per_cycle(const Discretisation& d) {
+  const std::unique_ptr<Solver> solver = make_solver(d);
+  const std::int64_t cycles =
+      std::max<std::int64_t>(1, kStepsAtOnce / d.clusters.steps_per_cycle(0));
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point start = Clock::now();
+  double seconds = 0;
+  while (seconds < kSecondsOfTiming) {
+    solver->advance(cycles);
+    seconds = d.communicator().max(std::chrono::duration<double>(Clock::now() - start).count());
+  }
+  return seconds / static_cast<double>(solver->cycles());
+}
+
 double seconds_per_node_update(const Scheme& scheme) {
   Model model;
   model.domain = {{{0, 8}, {0, 8}, {-4, 0}}};
@@ -93,16 +117,9 @@ double seconds_per_node_update(const Scheme& scheme) {
   request.sizes.everywhere = 1;
   Plan plan = make_plan(model, request);
   plan.scheme = scheme;
+  plan.scheme.longest_verlet_step = 0;
   const Discretisation d = discretise(plan, Communicator::self(), kHuge);
-  const std::unique_ptr<Solver> solver = make_solver(d);
-  using Clock = std::chrono::steady_clock;
-  const Clock::time_point start = Clock::now();
-  double seconds = 0;
-  while (seconds < kSecondsOfTiming) {
-    solver->advance(4);
-    seconds = std::chrono::duration<double>(Clock::now() - start).count();
-  }
-  return seconds / (static_cast<double>(solver->cycles()) * d.clusters.node_updates_per_cycle());
+  return seconds_per_cycle(d) / d.clusters.node_updates_per_cycle();
 }
 
 }  // namespace tremula

@@ -23,6 +23,9 @@ Forecast forecast_for(const Discretisation& discretisation);
 /// within a level and a cluster of each other.
 Forecast sampled_forecast(const Plan& plan);
 
+/// Steps the mesh for a moment, on these processors. Collective.
+double seconds_per_cycle(const Discretisation& discretisation);
+
 /// Times a small block of plain boxes with the scheme, on this processor. Not collective.
 double seconds_per_node_update(const Scheme& scheme);
 

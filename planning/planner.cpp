@@ -12,15 +12,14 @@
 #include "planning/forecast.hpp"
 #include "planning/plan_cost.hpp"
 #include "planning/pml_rules.hpp"
+#include "planning/round_off.hpp"
+#include "planning/site_response.hpp"
+#include "planning/verlet_rule.hpp"
 #include "support/fitted.hpp"
 #include "support/input_error.hpp"
-#include "planning/verlet_rule.hpp"
 
 namespace tremula {
 namespace {
-
-/// Round-off in single precision shows in the seismograms below this.
-constexpr double kSinglePrecisionAccuracy = 2e-4;
 
 /// The polynomial through six of them then errs by under 1e-6, at the end of the band.
 constexpr double kRecordedSpansInPeriod = 32;
@@ -67,7 +66,8 @@ Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
     const StaticCriterion criterion(own.model, map, *limits, own.shapes);
     return for_waves ? criterion(cell) : criterion.at_rest(cell);
   };
-  if (may_take_verlet_steps(model, request)) allow_verlet_steps(band, sizing, plan.scheme);
+  if (may_take_verlet_steps(model, request))
+    allow_verlet_steps(band, sizing, model.end_time, plan.scheme);
   plan.shortest_period = sizing.shortest_period;
   plan.recording_span = std::min(sizing.shortest_period, model.end_time) / kRecordedSpansInPeriod;
   for (const Slab& own : limits->slabs) plan.speeds.push_back({own.slowest_vs, own.fastest_vp});
@@ -97,18 +97,16 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
   const bool is_ader = request.integrator == Integrator::kAder;
   const int shallowest = request.predictor_depth.value_or(is_ader ? 2 : 3);
   const int deepest = request.predictor_depth || request.sizes.everywhere ? shallowest : 3;
-  Scheme scheme{
-      0,
-      request.nodes,
-      request.precision.value_or(request.accuracy < kSinglePrecisionAccuracy ? Precision::kDouble
-                                                                             : Precision::kSingle),
-      0,
-      request.local_stepping && is_ader,
-      request.courant,
-      request.flux,
-      request.penalty,
-      request.integrator,
-      longest_accurate_step(model, band, request)};
+  Scheme scheme{0,
+                request.nodes,
+                Precision::kSingle,
+                0,
+                request.local_stepping && is_ader,
+                request.courant,
+                request.flux,
+                request.penalty,
+                request.integrator,
+                longest_accurate_step(model, band, request)};
   // Only a source leaves a lasting stress.
   if (is_ader && request.flux == Flux::kUpwind && !model.sources.empty())
     scheme.springs = fitted::kSprings;
@@ -135,6 +133,7 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
   Draft draft = cheapest_draft(model, strata, band, request);
   if (model.sources.size() > 1) shape_first_sources(draft, model.sources.size());
   Plan plan = std::move(draft.plan);
+  plan.scheme.precision = request.precision.value_or(precision_for(plan));
   request.pml_sponge = stated.pml_sponge;
   plan.pml = pml_for(model, strata, band, plan.brick, draft.sizing.pml, request);
   Strata with_basins = strata;
@@ -178,7 +177,7 @@ Plan make_plan(const Model& model, const Request& request) {
     throw InputError("mesh.degree: this program was built for degrees up to " +
                      std::to_string(request.top_degree) + " (TREMULA_TOP_DEGREE)");
   const Strata strata = flatten(model);
-  const SourceBand band = band_of(model, request);
+  const SourceBand band = band_at_site(band_of(model, request), model, strata);
   Plan plan = whole_plan(model, strata, band, request);
   if (!may_choose_dynamic_mesh(model, request)) return plan;
   const double share = expected_activity(plan, request.adaptation).time;

@@ -2,9 +2,18 @@
 
 #include <cmath>
 
+#include <numbers>
 #include "support/fitted.hpp"
 
 namespace tremula {
+
+namespace {
+
+/// Its weakest modes gain up to 0.3 % in each element that a P wave crosses, as those of depth 3
+/// do. A run as long as so many crossings is left to depth 2, which has a tenth of that.
+constexpr double kMostCrossingsOfVerlet = 600;
+
+}  // namespace
 
 bool may_take_verlet_steps(const Model& model, const Request& request) {
   return request.integrator == Integrator::kAder && request.flux == Flux::kUpwind &&
@@ -12,7 +21,9 @@ bool may_take_verlet_steps(const Model& model, const Request& request) {
          !model.has_closed_side();
 }
 
-void allow_verlet_steps(const SourceBand& band, const Sizing& sizing, Scheme& scheme) {
+void allow_verlet_steps(const SourceBand& band, const Sizing& sizing, double end_time,
+                        Scheme& scheme) {
+  if (end_time * std::numbers::sqrt3 > kMostCrossingsOfVerlet * sizing.crossing_time) return;
   // The phase drifts by omega (omega^2 - tuned^2) dt^2 / 24 in each second.
   const auto moment = [&](int power) {
     double sum = 0;

@@ -8,6 +8,7 @@ namespace tremula {
 
 bool may_take_verlet_steps(const Model& model, const Request& request);
 
-void allow_verlet_steps(const SourceBand& band, const Sizing& sizing, Scheme& scheme);
+void allow_verlet_steps(const SourceBand& band, const Sizing& sizing, double end_time,
+                        Scheme& scheme);
 
 }  // namespace tremula

@@ -10,17 +10,20 @@ namespace tremula::fitted {
 // validation/drawn_cases.py.
 
 /// The shares of the wanted misfit. The errors are independent, and add as squares.
-constexpr double kShareOfDispersion = 0.7;
+constexpr double kShareOfDispersion = 0.9;
 constexpr double kShareOfSourceAlongAxis = 0.3;
 constexpr double kShareOfRelaxation = 0.4;
 constexpr double kShareOfLeapfrog = 0.5;
 constexpr double kShareOfVerlet = 0.5;
 constexpr double kShareOfRoughness = 0.5;
+constexpr double kShareOfRoundOff = 0.6;
 /// The first neglected mode of a near field in an element, over the signal at a receiver there.
-constexpr double kNearFieldGain = 20;
+constexpr double kNearFieldGain = 12;
 /// That gain grows with a receiver's distance from so many depths of the source on, up to this.
 constexpr double kDepthsOfWeakSource = 4.5;
 constexpr double kMostWeakness = 4;
+/// Many elements have a lowered degree, so each gets only this share of the request.
+constexpr double kShareOfLoweredDegree = 0.05;
 /// A shape's field converges like one with poles out to this part of the shape's bounds.
 constexpr double kPoleInShape = 0.6;
 /// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.
@@ -28,6 +31,8 @@ constexpr double kGuidedGain = 4;
 /// Surface and interface waves travel at about 0.92 of the shear speed, and the flux damps their
 /// motion along the path as it does a P wave's. Together that is like a shear wave this slow.
 constexpr double kGuidedSpeed = 0.87;
+/// Round-off over the signal, for a moment at the depth vs / omega. It scatters by a factor of 3.
+constexpr double kNoiseOfShallowSource = 1e-4;
 /// `Scheme::springs`.
 constexpr double kSprings = 0.6;
 
@@ -133,6 +138,10 @@ constexpr double kGainOfCompanion = 2.4;
 /// Measured time for a node's step at each degree, relative to the fastest. Low degrees are mostly
 /// faces, and a batch of a high one outgrows the second-level cache.
 inline constexpr std::array kNodeCost{0.0, 2.5, 1.5, 1.2, 1.0, 1.0, 1.1, 1.3, 1.4};
+/// The time of a step with Verlet's predictor, over that with Horner's form of depth 2.
+constexpr double kCostOfVerlet = 0.65;
+/// A node on an element's face costs this much of one within it.
+constexpr double kCostOfFaceNode = 1;
 /// Around a source, keeping neighbours within 2:1 and their hanging faces add about this.
 constexpr double kBalanceFactor = 1.4;
 /// The cost of a hanging face, in elements of its coarse side.

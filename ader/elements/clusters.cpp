@@ -113,8 +113,9 @@ std::vector<DegreeCensus> count_by_degrees(const MediumMesh& mesh, const std::ve
 }
 
 /// The work in a unit of time. It is infinite if the slowest cluster would be empty.
+/// `verlet_limit` is Verlet's longest step over the smallest limit.
 double cost_of_grouping(const Grouping& grouping, const std::vector<DegreeCensus>& censuses,
-                        const std::vector<std::int64_t>& faces_below) {
+                        const std::vector<std::int64_t>& faces_below, double verlet_limit) {
   struct Tally {
     double elements = 0;
     double size = 0;
@@ -136,14 +137,17 @@ double cost_of_grouping(const Grouping& grouping, const std::vector<DegreeCensus
   for (int c = 0; c < grouping.count; ++c) {
     const std::int64_t faces = c > 0 ? faces_below[c * kBinsPerOctave - grouping.shift] : 0;
     const double mean_size = tallies[c].size / std::max(tallies[c].elements, 1.0);
-    cost += (tallies[c].size_of_batches + fitted::kCostOfClusterFace * faces * mean_size) *
-            std::exp2(1.0 * grouping.shift / kBinsPerOctave - c);
+    const double rate = std::exp2(1.0 * grouping.shift / kBinsPerOctave - c);
+    const double predictor = rate * verlet_limit >= 1 ? fitted::kCostOfVerlet : 1;
+    cost +=
+        (predictor * tallies[c].size_of_batches + fitted::kCostOfClusterFace * faces * mean_size) *
+        rate;
   }
   return cost;
 }
 
 Grouping cheapest_grouping(const MediumMesh& mesh, const std::vector<int>& bins,
-                           const Forest& forest) {
+                           double verlet_limit, const Forest& forest) {
   const Topology& topology = forest.topology();
   std::vector<std::int64_t> faces_below(kBins);  // faces between a lower bin and this or a higher
   for (const Contact& contact : topology.contacts) {
@@ -159,7 +163,7 @@ Grouping cheapest_grouping(const MediumMesh& mesh, const std::vector<int>& bins,
   for (int count = 1; count <= kMaxClusters; ++count) {
     for (int shift = 0; shift < kBinsPerOctave; ++shift) {
       const Grouping grouping{shift, count};
-      const double cost = cost_of_grouping(grouping, censuses, faces_below);
+      const double cost = cost_of_grouping(grouping, censuses, faces_below, verlet_limit);
       if (cost < least) std::tie(least, best) = std::tie(cost, grouping);
     }
   }
@@ -171,8 +175,10 @@ Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, F
   const double smallest = forest.communicator().min(
       limits.empty() ? std::numeric_limits<double>::max() : std::ranges::min(limits));
   Clusters clusters{0, 0, graded_bins(limits, smallest, forest), {}};
-  const Grouping grouping =
-      scheme.local_stepping ? cheapest_grouping(mesh, clusters.of_element, forest) : Grouping{};
+  const Grouping grouping = scheme.local_stepping
+                                ? cheapest_grouping(mesh, clusters.of_element,
+                                                    scheme.longest_verlet_step / smallest, forest)
+                                : Grouping{};
   clusters.elements.resize(grouping.count);
   for (int& bin : clusters.of_element) bin = grouping.cluster(bin);
   share_clusters(mesh, forest, clusters);

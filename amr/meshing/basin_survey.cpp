@@ -162,17 +162,23 @@ class Surveyor {
                     double harmless) const {
     std::vector<Slice> slowest;
     double thickest = 0;
+    // A column's error goes with this power of its travel time, and counts by that time.
+    const double order = 2 * sizing_.degree + 1;
+    double errors = 0;
+    double times = 0;
     for (const Place* place : some_places()) {
       const Interval depths{place->depth_of(above), place->depth_of(basins)};
       if (depths.length() <= 0) continue;
       thickest = std::max(thickest, depths.length());
       std::vector<Slice> slices = column_slices(model_, place->x, place->y, depths);
+      errors += std::pow(travel_time(slices), order + 1);
+      times += travel_time(slices);
       if (travel_time(slices) > travel_time(slowest)) slowest = std::move(slices);
     }
     if (slowest.empty()) return {{1}, harmless, basins};
-    const double rows =
-        std::ceil(sizing_.stated.everywhere ? thickest / *sizing_.stated.everywhere
-                                            : travel_time(slowest) / sizing_.basin_crossing_time);
+    const double rows = std::ceil(sizing_.stated.everywhere ? thickest / *sizing_.stated.everywhere
+                                                            : std::pow(errors / times, 1 / order) /
+                                                                  sizing_.basin_crossing_time);
     // The wedge that the floor still cuts is crossed in a small part of a period.
     const double wedge = fitted::kPhaseOfWedge * std::sqrt(sizing_.accuracy / 0.01) *
                          slowest[kSlicesOfBasin / 4].design_vs / sizing_.mean_omega;

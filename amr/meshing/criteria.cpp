@@ -106,7 +106,8 @@ bool StaticCriterion::misses_source(const Cell& cell, int sheet, const Extent& e
 
 bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
   if (extent.longest * kMostNearFieldRefinement < slabs_[sheet].wave_size) return false;
-  return NearField(model_, shapes_, extent).error(sizing_.degree, extent.longest) >
+  const NearField field(model_, shapes_, extent);
+  return std::max(field.horizontal_error(sizing_.degree), field.vertical_error(sizing_.degree)) >
          sizing_.accuracy;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include <complex>
 #include "support/fitted.hpp"
 
 namespace tremula {
@@ -11,6 +12,31 @@ namespace {
 
 /// So many of its sizes from a source, an element of any degree has no error to speak of.
 constexpr double kSizesOfNearField = 100;
+
+Vec3 gaps_between(const Box& a, const Box& b) {
+  Vec3 gaps{};
+  for (int axis = 0; axis < 3; ++axis)
+    gaps[axis] = std::max({0.0, a[axis].low - b[axis].high, b[axis].low - a[axis].high});
+  return gaps;
+}
+
+/// Along an axis, r^2 vanishes at the complex place "along + i across". So a pole beside an element
+/// slows the convergence far more than one as far beyond its end.
+Vec3 rates_for_poles(const Box& poles, const Extent& extent) {
+  const Vec3 gaps = gaps_between(poles, extent.box);
+  Vec3 rates{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const double middle = extent.box[axis].at(0.5);
+    const double half = extent.edges[axis] / 2;
+    const double off_middle =
+        std::abs(std::clamp(middle, poles[axis].low, poles[axis].high) - middle);
+    const double along =
+        gaps[axis] > 0 ? half + gaps[axis] : 2 * half * off_middle / extent.box[axis].length();
+    const double across = std::hypot(gaps[(axis + 1) % 3], gaps[(axis + 2) % 3]);
+    rates[axis] = std::acosh(std::complex(along, across) / half).real();
+  }
+  return rates;
+}
 
 }  // namespace
 
@@ -20,43 +46,48 @@ double convergence_rate(double distance, double size) {
 
 NearField::NearField(const Model& model, const std::vector<SourceShape>& shapes,
                      const Extent& extent) {
-  Vec3 source{};
+  double from_source = kHuge;
+  const SourceShape* source = nullptr;
+  Box poles{};
   for (const SourceShape& shape : shapes) {
     if (shape.extends[0] && shape.extends[1]) continue;
-    Vec3 gaps{};
+    Box own = extent.box;
     for (int axis = 0; axis < 3; ++axis) {
       if (axis < 2 && shape.extends[axis]) continue;
-      const auto towards = [&](double end) {
-        return std::lerp(shape.centre[axis], end, fitted::kPoleInShape);
-      };
-      gaps[axis] = std::max({0.0, towards(shape.bounds[axis].low) - extent.box[axis].high,
-                             extent.box[axis].low - towards(shape.bounds[axis].high)});
+      own[axis] = {std::lerp(shape.centre[axis], shape.bounds[axis].low, fitted::kPoleInShape),
+                   std::lerp(shape.centre[axis], shape.bounds[axis].high, fitted::kPoleInShape)};
     }
-    if (norm(gaps) < from_source_)
-      std::tie(from_source_, source) = std::pair(norm(gaps), shape.centre);
+    if (const double away = norm(gaps_between(own, extent.box)); away < from_source)
+      std::tie(from_source, source, poles) = std::tuple(away, &shape, own);
   }
-  if (from_source_ > kSizesOfNearField * extent.longest) return;
-  double way = 0;
+  if (source == nullptr || from_source > kSizesOfNearField * extent.longest) return;
+  double from_receiver = kHuge;
+  Vec3 nearest{};
   for (const Receiver& receiver : model.receivers) {
     const double away = extent.distance_to(receiver.position);
-    if (away >= from_receiver_ || model.is_on_source(receiver)) continue;
-    from_receiver_ = away;
-    way = distance(source, receiver.position);
+    if (away < from_receiver && !model.is_on_source(receiver))
+      std::tie(from_receiver, nearest) = std::tie(away, receiver.position);
   }
+  if (from_receiver == kHuge) return;
+  const auto [x, y, z] = nearest;
+  const Vec3 of_receiver = rates_for_poles({{{x, x}, {y, y}, {z, z}}}, extent);
+  rates_ = rates_for_poles(poles, extent);
+  for (int axis = 0; axis < 3; ++axis) rates_[axis] += of_receiver[axis];
   // Near a free surface, what a source sends out may vanish with its depth. Its near field does
   // not.
+  const double way = distance(source->centre, nearest);
   if (way > 0 && model.boundaries[kTopFace].normal > 0)
-    weakness_ = std::clamp(way / (fitted::kDepthsOfWeakSource * std::abs(model.depth_at(source))),
-                           1.0, fitted::kMostWeakness);
+    weakness_ =
+        std::clamp(way / (fitted::kDepthsOfWeakSource * std::abs(model.depth_at(source->centre))),
+                   1.0, fitted::kMostWeakness);
+  // Waves outgrow the near field by k r.
+  weakness_ *= source->screening / std::hypot(1, source->wavenumber * way);
 }
 
-double NearField::error(int degree, double size) const {
-  if (from_receiver_ == kHuge) return 0;
+double NearField::error(int degree, double rate) const {
   const double modes = degree + 1;
   // The Legendre series of a field like r^-2 has that power of the mode's number in front.
-  return fitted::kNearFieldGain * weakness_ * modes * modes *
-         std::exp(-modes *
-                  (convergence_rate(from_source_, size) + convergence_rate(from_receiver_, size)));
+  return fitted::kNearFieldGain * weakness_ * modes * modes * std::exp(-modes * rate);
 }
 
 }  // namespace tremula

@@ -1,7 +1,8 @@
 // The error that an element leaves of a source's near field at a receiver.
 //
 // By reciprocity it is the product of the errors in two fields: the source's, and that of a force
-// at the receiver. Each has a pole, and falls with the Bernstein ellipse that reaches it.
+// at the receiver. Each has a pole, and falls along each axis with the Bernstein ellipse that
+// reaches it.
 #pragma once
 
 #include "amr/meshing/wave_load.hpp"
@@ -13,13 +14,17 @@ class NearField {
  public:
   NearField(const Model& model, const std::vector<SourceShape>& shapes, const Extent& extent);
 
-  /// Relative to the signal, along an axis of that degree and size.
-  double error(int degree, double size) const;
+  /// Relative to the signal, at that degree.
+  double horizontal_error(int degree) const {
+    return error(degree, std::min(rates_[0], rates_[1]));
+  }
+  double vertical_error(int degree) const { return error(degree, rates_[2]); }
 
  private:
-  double from_source_ = kHuge;
-  double from_receiver_ = kHuge;
-  double weakness_ = 1;  ///< of the signal
+  double error(int degree, double rate) const;
+
+  Vec3 rates_{kHuge, kHuge, kHuge};  ///< of the product's convergence along each axis
+  double weakness_ = 1;              ///< of the signal
 };
 
 /// The logarithm of the Bernstein ellipse around an interval, through a pole beyond its end.

@@ -230,6 +230,14 @@ class Shaper {
     return order > kHighestOrder ? kHuge : (order + taper_modes) / nodes;
   }
 
+  double screening_within(double radius) const {
+    const Vec3 below{position_[0], position_[1],
+                     std::max(position_[2] - radius, model_.domain[2].low)};
+    const double own = model_.medium(layer_, position_).mu();
+    const double stiff = model_.medium(model_.layer_at(below), below).mu();
+    return own > 0 ? std::sqrt(std::max(1.0, stiff / own)) : 1;
+  }
+
   SourceShape shape_of(int splits, double radius) const {
     SourceShape shape;
     shape.layer = layer_;
@@ -265,6 +273,9 @@ class Shaper {
       shape.bounds[axis] = {std::lerp(position_[axis], span.low, 0.7),
                             std::lerp(position_[axis], span.high, 0.7)};
     }
+    shape.screening = screening_within(radius);
+    shape.wavenumber =
+        band_.mean_omega() / (model_.medium(layer_, position_).slowest() * shape.screening);
     const Interval& span = shape.deltas[2].span();
     Interval shift;
     shape.bends = false;

@@ -21,7 +21,11 @@ struct SourceShape {
   Box bounds;                ///< of the part that holds nearly all of the shape
   double element_width = 0;  ///< the largest that resolve it
   double element_height = 0;
-  double roughness = 0;          ///< its modes for each node of those elements
+  double roughness = 0;  ///< its modes for each node of those elements
+  /// The root of the stiffness under the shape, over that at its centre. A soft layer moves so much
+  /// more around the shape than the stiff one, which carries its field to the receivers.
+  double screening = 1;
+  double wavenumber = 0;         ///< of S waves in that stiff one, at the band's mean frequency
   bool serves_receivers = true;  ///< even the nearest, within the tolerance
   int splits = 0;                ///< of the sheets' elements, to get there
 

@@ -74,8 +74,8 @@ TEST(Planner, LeavesNoElementThatSpoilsTheNearField) {
     if (d.mesh.damped_axes(cell) != 0) continue;
     const Extent extent = extent_of(d.mesh.map(), cell);
     const NearField field(plan.model, plan.shapes, extent);
-    ASSERT_LE(field.error(d.mesh.degrees(cell).horizontal, extent.width()), plan.accuracy);
-    ASSERT_LE(field.error(d.mesh.degrees(cell).vertical, extent.edges[2]), plan.accuracy);
+    ASSERT_LE(field.horizontal_error(d.mesh.degrees(cell).horizontal), plan.accuracy);
+    ASSERT_LE(field.vertical_error(d.mesh.degrees(cell).vertical), plan.accuracy);
   }
 }
 
@@ -98,7 +98,10 @@ TEST(NearField, FallsWithTheEllipsesOfBothPoles) {
   shape.bounds = {Interval{2.25, 2.25}, Interval{1, 1}, Interval{1, 1}};
   const NearField field(model, {shape},
                         {{Interval{0, 2}, Interval{0, 2}, Interval{0, 2}}, {2, 2, 2}, 2});
-  EXPECT_NEAR(field.error(3, 2) / field.error(1, 2), 4.0 / 16, 1e-12);
+  // Across the line between the poles they lie at i / 4, which makes a far smaller ellipse.
+  const double expected = 4 * std::pow(std::hypot(0.25, 1) + 0.25, -4);
+  EXPECT_NEAR(field.horizontal_error(3) / field.horizontal_error(1), expected, 1e-12);
+  EXPECT_NEAR(field.vertical_error(3) / field.vertical_error(1), expected, 1e-12);
 }
 
 TEST(Planner, CostsAlikeWhereverTheSourceLies) {
