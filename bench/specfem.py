@@ -1,4 +1,4 @@
-"""Runs SPECFEM3D on LOH.1, from a user's own programs and tuned input folder."""
+"""Runs SPECFEM3D on LOH.1 or the bowl, from a user's own programs and tuned input folder."""
 
 import math
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from measure import Usage, measure
+from specfem_bowl import write_media
 
 PROGRAMS = ("xmeshfem3D", "xgenerate_databases", "xspecfem3D")
 HALF_DURATION_PER_SIGMA = 1.628 * math.sqrt(2)
@@ -79,7 +80,14 @@ def write_timing(data: Path, pulse: Pulse, step: float) -> None:
     set_keys(data / "Par_file", NSTEP=steps, DT=step, f0_FOR_PML=0.16 / pulse.sigma)
 
 
-def run(programs: Path, data: Path, out: Path, pulse: Pulse, grid: Grid | None) -> Usage:
+def run(
+    programs: Path,
+    data: Path,
+    out: Path,
+    pulse: Pulse,
+    grid: Grid | None = None,
+    fills_bowl: bool = False,
+) -> Usage:
     """Leaves seismograms in out/seismograms. Without a grid the input is used as it is."""
     shutil.rmtree(out, ignore_errors=True)
     shutil.copytree(data, out / "DATA", copy_function=shutil.copyfile)
@@ -87,7 +95,11 @@ def run(programs: Path, data: Path, out: Path, pulse: Pulse, grid: Grid | None) 
     if grid:
         write_mesh(out / "DATA" / "meshfem3D_files", grid)
         write_timing(out / "DATA", pulse, grid.step)
-    usages = [measure([str(programs.resolve() / name)], out) for name in PROGRAMS]
+    usages = []
+    for name in PROGRAMS:
+        usages.append(measure([str(programs.resolve() / name)], out))
+        if fills_bowl and name == PROGRAMS[0]:
+            write_media(out / "OUTPUT_FILES" / "DATABASES_MPI")
 
     (out / "seismograms").mkdir()
     for first in (out / "OUTPUT_FILES").glob("*X.semv"):

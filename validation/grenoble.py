@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Runs examples/grenoble.toml without its basin in Tremula and SW4, and prints their misfits."""
+"""Runs examples/grenoble-elastic.toml without its basin in Tremula and SW4, and prints their misfits."""
 
 import argparse
 import csv
@@ -23,7 +23,7 @@ MOST_MISFIT = 0.05
 
 
 def without_basin(data: Path) -> str:
-    text = re.sub(r"(?s)\[\[basin]].*?\n\n", "", (EXAMPLES / "grenoble.toml").read_text())
+    text = re.sub(r"(?s)\[\[basin]].*?\n\n", "", (EXAMPLES / "grenoble-elastic.toml").read_text())
     text = text.replace('"data/', f'"{data.resolve()}/').replace('maps = ["pgv"]', "")
     return text.replace('"grenoble-stations', f'"{EXAMPLES}/grenoble-stations')
 

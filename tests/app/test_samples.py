@@ -180,7 +180,7 @@ class Samples(ProgramCase):
         keys = ["--set=mesh.element_size=20000", "--set=mesh.accuracy=0.5", "--set=mesh.degree=3"]
         record = json.loads(self.call("check", example, "--json", *keys).stdout)
         speeds = {receiver["name"]: receiver["vs"] for receiver in record["receivers"]}
-        in_rock = {name for name, vs in speeds.items() if vs != 500}
+        in_rock = {name for name, vs in speeds.items() if vs != 300}
         self.assertEqual(in_rock, {"R04", "R08", *(f"R{i}" for i in range(33, 41))})
         self.assertAlmostEqual(record["magnitude"], 2.90, 2)
         np.testing.assert_allclose(record["sources"][0]["position"][:2], [31110, 23010], atol=100)
