@@ -135,7 +135,8 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
   Plan plan = std::move(draft.plan);
   plan.scheme.precision = request.precision.value_or(precision_for(plan));
   request.pml_sponge = stated.pml_sponge;
-  plan.pml = pml_for(model, strata, band, plan.brick, draft.sizing.pml, request);
+  // Long waves reach the absorbing layers whatever rings at the top.
+  plan.pml = pml_for(model, strata, band_of(model, request), plan.brick, draft.sizing.pml, request);
   Strata with_basins = strata;
   if (draft.layout.basins) with_basins.slices.push_back(draft.layout.basins->speeds);
   plan.relaxation = relaxation_for(model, with_basins, band, request);
