@@ -24,7 +24,7 @@ SMOOTH = Pulse(0.2, 1.2, 10)
 SHARP = Pulse(0.06, 0.36, 9)
 OF_BOWL = Pulse(0.3, 1.8, 12)
 SHARP_GRID = Grid((-1000, 6590), (-1000, 8660), 345, 3400, (5, 4), 2, 0.0012)
-ACCURACY_OF_GRENOBLES_REFERENCE = 0.01
+FINER = 0.01  # the request of the run that stands for a missing reference
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def reference_for(scenario: Path) -> Path:
     folder = DATA / "reference" / scenario.stem
     if not folder.exists():
         folder = OUT / scenario.stem / "reference"
-        run(scenario, folder, f"mesh.accuracy={ACCURACY_OF_GRENOBLES_REFERENCE}")
+        run(scenario, folder, f"mesh.accuracy={FINER}", "mesh.estimate=false")
     return folder
 
 

@@ -3,6 +3,8 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import special  # type: ignore[import-untyped, unused-ignore]
 from scipy.io import FortranEOFError, FortranFile  # type: ignore[import-untyped, unused-ignore]
 
 DENSITIES, P_SPEEDS, S_SPEEDS = np.array([(2650, 2000), (5300, 1900), (3000, 700)], float)
@@ -11,7 +13,7 @@ POINTS = 6
 PROBES = 4  # in each node's share of an edge
 
 
-def read_mesh(file: Path) -> tuple[np.ndarray, np.ndarray]:  # type: ignore[type-arg, unused-ignore]
+def read_mesh(file: Path) -> tuple[NDArray[np.int32], NDArray[np.float64]]:
     """Each element's material and corners. Records are known by their lengths."""
     records: dict[int, list[bytes]] = {28: [], 44: []}
     with FortranFile(file) as database:
@@ -29,9 +31,9 @@ def read_mesh(file: Path) -> tuple[np.ndarray, np.ndarray]:  # type: ignore[type
 def write_media(folder: Path) -> None:
     """A node gets the mean density and compliances over its share of the quadrature."""
     materials, corners = read_mesh(folder / "proc000000_Database")
-    legendre = np.polynomial.Legendre.basis(POINTS - 1)
-    nodes = np.concatenate([[-1], legendre.deriv().roots(), [1]])
-    weights = 1 / (POINTS * (POINTS - 1) * legendre(nodes) ** 2)
+    nodes, _ = special.roots_jacobi(POINTS - 2, 1, 1)
+    legendre = special.eval_legendre(POINTS - 1, np.concatenate([[-1], nodes, [1]]))
+    weights = 1 / (POINTS * (POINTS - 1) * legendre**2)
     tops = np.cumsum(weights)
     probes = (tops[:, None] - weights[:, None] * (np.arange(PROBES)[::-1] + 0.5) / PROBES).ravel()
     lines = np.array([1 - probes, probes])

@@ -5,6 +5,7 @@
 #include <numeric>
 
 namespace tremula {
+
 double site_gain(const std::vector<Slice>& slices, double source_height, bool is_force,
                  double omega) {
   using Number = std::complex<double>;

@@ -77,7 +77,7 @@ def summarise(outcomes: list[Outcome]) -> None:
 
 
 def plot(outcomes: list[Outcome], file: Path) -> None:
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure  # type: ignore[import-untyped, unused-ignore]
 
     figure = Figure(figsize=(9, 4), layout="constrained")
     achieved, estimated = figure.add_subplot(121), figure.add_subplot(122)

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Runs examples/grenoble-elastic.toml without its basin in Tremula and SW4, and prints their misfits."""
+"""Runs examples/grenoble-elastic.toml without its basin in Tremula and SW4, and prints misfits."""
 
 import argparse
 import csv

@@ -12,7 +12,7 @@ from unittest import mock
 import numpy as np
 from kills import SCENARIO, kill_and_resume, results_in, resume_command
 from program import PROGRAM, run, worst_misfit
-from program_case import IS_SANITIZED, SMALL, ProgramCase, table
+from program_case import IS_SANITIZED, SCENARIOS, SMALL, ProgramCase, table
 
 OFTEN = "--set=checkpoint.wall_interval=0.02"
 
@@ -129,6 +129,22 @@ class Batch(ProgramCase):
             self.assertIsNone(job.poll())
             time.sleep(0.02)
         self.assertIn("another job", self.call(*command, status=2).stderr)
+
+    def test_check_says_where_the_updates_go(self):
+        def shares(*keys):
+            keys = [f"--set={key}" for key in keys]
+            record = json.loads(self.call("check", SCENARIOS / "loh1.toml", "--json", *keys).stdout)
+            names = ("pml", "beyond_domain", "refinement", "verlet")
+            return {name: record[f"{name}_share_of_updates"] for name in names}
+
+        plain = shares()
+        self.assertEqual((plain["beyond_domain"], plain["verlet"]), (0, 1))
+        self.assertTrue(0.4 < plain["pml"] < 0.7, plain)
+        self.assertGreater(shares("mesh.source_size=100")["refinement"], 0.5)
+        # The mesh goes on down to the interface.
+        deep = shares("layer[1].top=-9000", "time.predictor_depth=2")
+        self.assertGreater(deep["beyond_domain"], 0.1)
+        self.assertEqual(deep["verlet"], 0)
 
     def test_check_predicts_runs_of_any_size(self):
         def check(size, ranks):
