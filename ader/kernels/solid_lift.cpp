@@ -19,10 +19,10 @@ namespace {
 
 template <class Real, bool Terrain, bool Lossy>
 [[gnu::noinline]] void lift_plane(const std::array<FacePair<Real>, 3>& faces, int k, Real height,
-                                  Batch<Real>& batch) {
+                                  Dither<Real> dither, Batch<Real>& batch) {
   using Vector = Lanes<Real>;
   const int n = batch.size;
-  SolidNodes<Real, Terrain, Lossy> nodes(batch, k, height, 0);
+  SolidNodes<Real, Terrain, Lossy> nodes(batch, k, height, 0, dither);
   const std::array sizes{faces[0].size, faces[1].size, faces[2].size};
   std::array own{faces[0].lower + kFrameTrace * k * n, faces[1].lower + kFrameTrace * k * n,
                  faces[2].lower};
@@ -84,7 +84,7 @@ template <class Real>
 
 template <class Real>
 void lift_solid(const Kernels<Real>& kernels, const Lanes<Real>* fluctuations, Real scale,
-                Batch<Real>& batch) {
+                Dither<Real> dither, Batch<Real>& batch) {
   using Vector = Lanes<Real>;
   std::array<FacePair<Real>, 3> faces;
   for (int axis = 0; axis < 3; ++axis) {
@@ -107,11 +107,13 @@ void lift_solid(const Kernels<Real>& kernels, const Lanes<Real>* fluctuations, R
   const std::vector<Real>& heights = kernels.of_degree(batch.kind.degrees.vertical).weights().nodes;
   for_solid_kind(batch.kind, [&]<bool Terrain, bool Lossy>() {
     for (int k = 0; k < std::ssize(heights); ++k)
-      lift_plane<Real, Terrain, Lossy>(faces, k, heights[k], batch);
+      lift_plane<Real, Terrain, Lossy>(faces, k, heights[k], dither, batch);
   });
 }
 
-template void lift_solid(const Kernels<float>&, const Lanes<float>*, float, Batch<float>&);
-template void lift_solid(const Kernels<double>&, const Lanes<double>*, double, Batch<double>&);
+template void lift_solid(const Kernels<float>&, const Lanes<float>*, float, Dither<float>,
+                         Batch<float>&);
+template void lift_solid(const Kernels<double>&, const Lanes<double>*, double, Dither<double>,
+                         Batch<double>&);
 
 }  // namespace tremula

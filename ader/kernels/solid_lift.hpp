@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ader/kernels/dither.hpp"
 #include "ader/kernels/kernels.hpp"
 
 namespace tremula {
@@ -8,6 +9,6 @@ namespace tremula {
 /// taken into the weights of the faces.
 template <class Real>
 void lift_solid(const Kernels<Real>& kernels, const Lanes<Real>* fluctuations, Real scale,
-                Batch<Real>& batch);
+                Dither<Real> dither, Batch<Real>& batch);
 
 }  // namespace tremula

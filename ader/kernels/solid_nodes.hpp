@@ -4,6 +4,7 @@
 #include <array>
 
 #include "ader/kernels/batch.hpp"
+#include "ader/kernels/dither.hpp"
 #include "physics/attenuation/relaxation.hpp"
 
 namespace tremula {
@@ -16,8 +17,12 @@ class SolidNodes {
   using Triple = std::array<Vector, 3>;
 
   /// The mechanisms relax for the time `span`, by the midpoint rule.
-  [[gnu::always_inline]] SolidNodes(Batch<Real>& batch, int plane, Real height, Real span)
-      : stride_(batch.media_stride), mechanisms_(batch.kind.mechanisms), height_(height) {
+  [[gnu::always_inline]] SolidNodes(Batch<Real>& batch, int plane, Real height, Real span,
+                                    Dither<Real> dither)
+      : stride_(batch.media_stride),
+        mechanisms_(batch.kind.mechanisms),
+        height_(height),
+        dither_(dither) {
     const int first = plane * batch.size * batch.size;
     medium_ = &batch.media[stride_ * first];
     column_ = batch.columns.data();
@@ -51,9 +56,7 @@ class SolidNodes {
         fma(mu + mu, slope[0][0], mean),  fma(mu + mu, slope[1][1], mean),
         fma(mu + mu, slope[2][2], mean),  mu * (slope[1][2] + slope[2][1]),
         mu * (slope[2][0] + slope[0][2]), mu * (slope[0][1] + slope[1][0])};
-    std::array<Vector, 6> next;
-#pragma GCC unroll 6
-    for (int c = 0; c < 6; ++c) next[c] = fields_[kXx + c] + change[c];
+    std::array<Vector, 6> net = change;
     for (int l = 0; Lossy && l < mechanisms_; ++l) {
       const Vector share = medium_[kFirstOfLoss + 2 * l];
       const Vector bulk = medium_[kFirstOfLoss + 2 * l + 1] * swelling;
@@ -64,11 +67,11 @@ class SolidNodes {
         const Vector driven = fma(share, change[c], c < 3 ? before + bulk : before);
         const Vector sum = before + driven;
         relaxed_[6 * l + c] = fnma(lost, sum, driven);
-        next[c] = fnma(lost, sum, next[c]);
+        net[c] = fnma(lost, sum, net[c]);
       }
     }
 #pragma GCC unroll 6
-    for (int c = 0; c < 6; ++c) fields_[kXx + c] = next[c];
+    for (int c = 0; c < 6; ++c) fields_[kXx + c] = dither_.sum(fields_[kXx + c], net[c]);
   }
 
   [[gnu::always_inline]] void advance() {
@@ -82,6 +85,7 @@ class SolidNodes {
   std::ptrdiff_t stride_;
   int mechanisms_;
   Vector height_;
+  Dither<Real> dither_;
   const Vector* medium_;
   const ColumnMetric<Real>* column_;
   Vector* fields_;

@@ -21,12 +21,13 @@ Absorption<Real> absorption_over(Real span, const Batch<Real>& batch, int axis, 
 
 template <class Real>
 VerletKernel<Real>::VerletKernel(const Kernels<Real>& kernels, Batch<Real>& batch, Real step,
-                                 unsigned halved, Vector* start, Vector* mean,
+                                 Dither<Real> dither, unsigned halved, Vector* start, Vector* mean,
                                  const Lookahead& lookahead)
     : horizontal_(kernels.of_degree(batch.kind.degrees.horizontal)),
       vertical_(kernels.of_degree(batch.kind.degrees.vertical)),
       batch_(batch),
       step_(step),
+      dither_(dither),
       halved_(halved),
       start_(start),
       mean_(mean),
@@ -111,7 +112,7 @@ void VerletKernel<Real>::move(Move move) {
 template <class Real>
 template <bool Terrain>
 [[gnu::noinline]] void VerletKernel<Real>::kick_plane(int k, const PlaneSlopes& slopes) {
-  SolidNodes<Real, Terrain, false> nodes(batch_, k, 0, 0);
+  SolidNodes<Real, Terrain, false> nodes(batch_, k, 0, 0, dither_);
   const auto [along_q, along_r, along_s] = slopes;
   const Vector x = step_ / 2 * batch_.inverse_size[0];
   const Vector y = step_ / 2 * batch_.inverse_size[1];
@@ -128,7 +129,7 @@ template <bool Terrain>
 template <class Real>
 template <bool Terrain, bool Lossy>
 [[gnu::noinline]] void VerletKernel<Real>::drift_plane(int k, const PlaneSlopes& slopes) {
-  SolidNodes<Real, Terrain, Lossy> nodes(batch_, k, vertical_.weights().nodes[k], step_);
+  SolidNodes<Real, Terrain, Lossy> nodes(batch_, k, vertical_.weights().nodes[k], step_, dither_);
   const auto [along_q, along_r, along_s] = slopes;
   const Vector x = step_ * batch_.inverse_size[0];
   const Vector y = step_ * batch_.inverse_size[1];

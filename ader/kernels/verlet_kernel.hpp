@@ -4,6 +4,7 @@
 // three. The mean over the step is the middle v, and the mean of the first and the last sigma.
 #pragma once
 
+#include "ader/kernels/dither.hpp"
 #include "ader/kernels/kernels.hpp"
 
 namespace tremula {
@@ -15,8 +16,8 @@ class VerletKernel {
 
   /// `start` receives the traces of the forces, and those of the velocities on the faces whose bits
   /// are set in `halved`. `mean` receives all of the step's.
-  VerletKernel(const Kernels<Real>& kernels, Batch<Real>& batch, Real step, unsigned halved,
-               Vector* start, Vector* mean, const Lookahead& lookahead);
+  VerletKernel(const Kernels<Real>& kernels, Batch<Real>& batch, Real step, Dither<Real> dither,
+               unsigned halved, Vector* start, Vector* mean, const Lookahead& lookahead);
 
   void first_kick();
   void drift();
@@ -38,6 +39,7 @@ class VerletKernel {
   const LineKernels<Real>& vertical_;
   Batch<Real>& batch_;
   Real step_;
+  Dither<Real> dither_;
   unsigned halved_;
   Vector* start_;
   Vector* mean_;

@@ -46,14 +46,15 @@ class AderSolver final : public BatchedSolver<Real> {
       for (int c = 0; c < clusters_at(tick); ++c) {
         // A step's correction waits for the next predictor, so that a batch is loaded once.
         this->sweep(c, tick >> c, [&](int b) {
-          if (tick > first) correct(b);
+          if (tick > first) correct(b, (tick >> c) - 1);
           predict(b, tick >> c);
         });
       }
       for (int c = 0; c < clusters_at(tick + 1); ++c)
         faces_->end_step(c, tick >> c, span_of(c, tick >> c));
     }
-    for (int b = 0; b < std::ssize(batches_) && cycles > 0; ++b) correct(b);
+    for (int b = 0; b < std::ssize(batches_) && cycles > 0; ++b)
+      correct(b, (last >> batching_.groups[b].cluster) - 1);
     faces_->drain();
     this->record_silence(cycles);
   }
@@ -75,13 +76,14 @@ class AderSolver final : public BatchedSolver<Real> {
   }
 
   /// Adds the face terms of the step that has ended.
-  void correct(int b) {
+  void correct(int b, std::int64_t step) {
     const int cluster = batching_.groups[b].cluster;
     points_[b].receivers.read_faces(batches_[b].kind.physics, *faces_, 1);
     points_[b].receivers.record(std::int64_t{1} << cluster);
     if (!steps_[b].is_verlet) return this->add_face_terms(b, steps_[b].scale, batches_[b].unknowns);
     this->fetch_fluctuations(b);
-    lift_solid(this->kernels_, traces_.data(), static_cast<Real>(steps_[b].scale), batches_[b]);
+    lift_solid(this->kernels_, traces_.data(), static_cast<Real>(steps_[b].scale),
+               Dither<Real>(2 * step + 1), batches_[b]);
   }
 
   /// Takes the element-local part of a step, and offers the mean traces to the neighbours.
@@ -95,7 +97,7 @@ class AderSolver final : public BatchedSolver<Real> {
         return predictor.source_stages(function, kinks, span);
       });
     }
-    steps_[b].is_verlet ? predict_as_verlet(b, halved) : predict_as_horner(b, halved);
+    steps_[b].is_verlet ? predict_as_verlet(b, step, halved) : predict_as_horner(b, halved);
     this->springs_[b].pull(batches_[b].trace_layout, ~0U, traces_.data());
     this->springs_[b].pull(batches_[b].trace_layout, halved, first_half_.data());
     faces_->offer(b, step, traces_.data(), first_half_.data());
@@ -113,19 +115,19 @@ class AderSolver final : public BatchedSolver<Real> {
     return lookahead;
   }
 
-  void predict_as_verlet(int b, unsigned halved) {
+  void predict_as_verlet(int b, std::int64_t step, unsigned halved) {
     Batch<Real>& batch = batches_[b];
     auto& [sources, receivers, filtered] = points_[b];
     const auto scale = static_cast<Real>(steps_[b].scale);
     const Stage<Real> half{batch, batch.unknowns, batch.unknowns, batch.unknowns, scale / 2};
-    VerletKernel<Real> kernel(this->kernels_, batch, scale, halved, first_half_.data(),
-                              traces_.data(), lookahead_to(b + 1));
+    VerletKernel<Real> kernel(this->kernels_, batch, scale, Dither<Real>(2 * step), halved,
+                              first_half_.data(), traces_.data(), lookahead_to(b + 1));
     receivers.read_volume(batch.kind.physics, batch.unknowns, 0.5, kXx);
     kernel.first_kick();
-    sources.inject(0, half);
+    sources.inject(0, half, Dither<Real>(2 * step));
     receivers.read_volume(batch.kind.physics, batch.unknowns, 1, 0, kXx);
     kernel.drift();
-    sources.inject(0, half);
+    sources.inject(0, half, Dither<Real>(2 * step + 1));
     kernel.last_kick();
     receivers.read_volume(batch.kind.physics, batch.unknowns, 0.5, kXx);
     const TraceLayout<Real>& layout = batch.trace_layout;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "ader/kernels/dither.hpp"
 #include "ader/stepping/batch_tables.hpp"
 
 namespace tremula {
@@ -33,7 +34,7 @@ class BatchSources {
   }
 
   /// Adds the sources' part of a stage, which is the step's with that number.
-  void inject(int number, const Stage<Real>& stage) const {
+  void inject(int number, const Stage<Real>& stage, Dither<Real> dither = Dither<Real>()) const {
     tables_.inject(number, stage);
     const Batch<Real>& batch = stage.batch;
     for (const Source& source : sources_) {
@@ -49,8 +50,10 @@ class BatchSources {
         const std::vector<double>& weights =
             slot->offset < 3 ? source.term.force_weights : source.term.stress_weights;
         Real* values = scalars(&stage.out[slot->part][slot->offset]) + source.lane;
-        for (std::size_t node = 0; node < weights.size(); ++node)
-          values[node * slot->width * kWidth<Real>] += static_cast<Real>(amount * weights[node]);
+        for (const double weight : weights) {
+          *values = dither.sum(*values, static_cast<Real>(amount * weight));
+          values += slot->width * kWidth<Real>;
+        }
       }
     }
   }
