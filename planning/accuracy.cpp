@@ -20,8 +20,7 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   sizing.degree = scheme.degree;
   sizing.stated = request.sizes;
   sizing.crossing_time = waves->crossing_time();
-  sizing.travel_time =
-      model.basins.empty() ? waves->travel_time() : waves->duration() * std::numbers::inv_sqrt3;
+  sizing.travel_time = model.basins.empty() ? waves->travel_time() : waves->duration();
   if (!model.basins.empty()) sizing.basin_crossing_time = waves->lasting_crossing_time();
   sizing.size_ratios = waves->size_ratios();
   sizing.accuracy = accuracy;

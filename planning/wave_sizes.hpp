@@ -4,7 +4,6 @@
 
 #include <vector>
 
-#include <numbers>
 #include "amr/meshing/strata.hpp"
 #include "planning/dispersion.hpp"
 
@@ -20,11 +19,8 @@ class WaveSizes {
   double travel_time() const { return travel_time_; }
   /// The longest that a wave may take to cross an element along an axis.
   double crossing_time() const { return crossing_time_; }
-  /// The same for waves that stay to the end of the run. An error that grows evenly over it has
-  /// 1 / sqrt(3) of its last value for its r.m.s.
-  double lasting_crossing_time() const {
-    return crossing_time_for(table_, duration_ * std::numbers::inv_sqrt3);
-  }
+  /// The same for waves that stay to the end of the run.
+  double lasting_crossing_time() const { return crossing_time_for(table_, duration_); }
   /// For each degree under the scheme's, its crossing time over the scheme's.
   const std::vector<double>& size_ratios() const { return size_ratios_; }
 
