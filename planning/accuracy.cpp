@@ -14,8 +14,10 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
                   const Scheme& scheme, const Request& request) {
   const double accuracy = request.accuracy;
   const double decades = std::log10(0.01 / accuracy);
-  const auto waves = std::make_shared<const WaveSizes>(model, strata, band, scheme,
-                                                       fitted::kShareOfDispersion * accuracy);
+  const double share =
+      model.basins.empty() ? fitted::kShareOfDispersion : fitted::kShareOfDispersionWithBasins;
+  const auto waves =
+      std::make_shared<const WaveSizes>(model, strata, band, scheme, share * accuracy);
   Sizing sizing;
   sizing.degree = scheme.degree;
   sizing.stated = request.sizes;

@@ -11,6 +11,8 @@ namespace tremula::fitted {
 
 /// The shares of the wanted misfit. The errors are independent, and add as squares.
 constexpr double kShareOfDispersion = 0.9;
+/// Their floors and rims take more of the request than flat layers do.
+constexpr double kShareOfDispersionWithBasins = 0.7;
 constexpr double kShareOfSourceAlongAxis = 0.3;
 constexpr double kShareOfRelaxation = 0.4;
 constexpr double kShareOfLeapfrog = 0.5;
