@@ -6,7 +6,7 @@
 
 namespace tremula::fitted {
 
-// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds 1 to 99 of
+// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 1230 of
 // validation/drawn_cases.py.
 
 /// The shares of the wanted misfit. The errors are independent, and add as squares.
@@ -100,7 +100,7 @@ constexpr double kErrorOverRoughness = 2;
 constexpr double kShareOfNeighbour = 0.3;
 
 // ---- Basins and coasts: on bowl, saucer and island, by validation/ground.py. The rim is from
-// examples/grenoble.toml.
+// examples/grenoble-elastic.toml.
 
 /// Sediment is left out where omega d / vs of the rock is under this part of the request.
 constexpr double kNegligibleSediment = 0.03;
@@ -135,7 +135,7 @@ constexpr double kShareOfGeometry = 0.5;
 /// The companion's error over the run's, over the degree. The ratio scatters by a factor of two.
 constexpr double kGainOfCompanion = 2.4;
 
-// ---- Costs: timed by bench/kernels.cpp and bench/dynamic.py.
+// ---- Costs: timed by bench/kernels.cpp, bench/dynamic.py and bench/forecasts.py.
 
 /// Measured time for a node's step at each degree, relative to the fastest. Low degrees are mostly
 /// faces, and a batch of a high one outgrows the second-level cache.
