@@ -61,6 +61,17 @@ inline Plan with_random_degrees(Plan plan, const Degrees& least, const Degrees& 
   return plan;
 }
 
+constexpr State kUniformState{1, -2, 3, 4e6, -5e6, 6e6, 7e6, -8e6, 9e6};
+
+/// That state is the exact solution, and enters through every side that is not periodic.
+inline Plan with_uniform_state(Plan plan) {
+  plan.model.exact = [](const Vec3&, double) { return kUniformState; };
+  for (Boundary& boundary : plan.model.boundaries) {
+    if (boundary.kind != Boundary::Kind::kPeriodic) boundary = {Boundary::Kind::kExact};
+  }
+  return plan;
+}
+
 inline Discretisation on_one_rank(const Plan& plan) {
   return discretise(plan, Communicator::self(), 1e9);
 }

@@ -10,12 +10,8 @@ namespace tremula {
 namespace {
 
 TEST(Degrees, KeepAUniformStateOnCurvedHangingFaces) {
-  const State uniform{1, -2, 3, 4e6, -5e6, 6e6, 7e6, -8e6, 9e6};
-  Plan plan = with_random_degrees(rough_box({}), {3, 1}, {kMaxDegree, kMaxDegree});
-  plan.model.exact = [&](const Vec3&, double) { return uniform; };
-  for (Boundary& boundary : plan.model.boundaries) {
-    if (boundary.kind != Boundary::Kind::kPeriodic) boundary = {Boundary::Kind::kExact};
-  }
+  const Plan plan =
+      with_uniform_state(with_random_degrees(rough_box({}), {3, 1}, {kMaxDegree, kMaxDegree}));
   const Discretisation d = on_one_rank(plan);
   const std::unique_ptr<Solver> solver = make_solver(d);
   start_from_exact_solution(d, *solver);

@@ -8,12 +8,7 @@ namespace tremula {
 namespace {
 
 TEST(Solver, KeepsAUniformStateOnCurvedHangingFaces) {
-  const State uniform{1, -2, 3, 4e6, -5e6, 6e6, 7e6, -8e6, 9e6};
-  Plan plan = rough_box({});
-  plan.model.exact = [&](const Vec3&, double) { return uniform; };
-  for (Boundary& boundary : plan.model.boundaries) {
-    if (boundary.kind != Boundary::Kind::kPeriodic) boundary = {Boundary::Kind::kExact};
-  }
+  const Plan plan = with_uniform_state(rough_box({}));
   const Discretisation d = on_one_rank(plan);
   const std::unique_ptr<Solver> solver = make_solver(d);
   start_from_exact_solution(d, *solver);
@@ -22,7 +17,7 @@ TEST(Solver, KeepsAUniformStateOnCurvedHangingFaces) {
   for (int e = 0; e < d.forest.topology().local_count; ++e) {
     for (const State& q : solver->state(e)) {
       for (int field = 0; field < kSolidFields; ++field)
-        worst = std::max(worst, std::abs(q[field] / uniform[field] - 1));
+        worst = std::max(worst, std::abs(q[field] / kUniformState[field] - 1));
     }
   }
   EXPECT_LT(worst, 1e-11);

@@ -49,13 +49,8 @@ TEST(Verlet, MeetsHornersFormAtSecondOrderInTheStep) {
 }
 
 TEST(Verlet, KeepsAUniformStateOnCurvedHangingFacesWithLocalSteps) {
-  const State uniform{1, -2, 3, 4e6, -5e6, 6e6, 7e6, -8e6, 9e6};
-  Plan plan = rough_box({});
+  Plan plan = with_uniform_state(rough_box({}));
   plan.scheme.longest_verlet_step = kHuge;
-  plan.model.exact = [&](const Vec3&, double) { return uniform; };
-  for (Boundary& boundary : plan.model.boundaries) {
-    if (boundary.kind != Boundary::Kind::kPeriodic) boundary = {Boundary::Kind::kExact};
-  }
   const Discretisation d = on_one_rank(plan);
   const std::unique_ptr<Solver> solver = make_solver(d);
   start_from_exact_solution(d, *solver);
@@ -63,7 +58,7 @@ TEST(Verlet, KeepsAUniformStateOnCurvedHangingFacesWithLocalSteps) {
   for (int e = 0; e < d.topology().local_count; ++e) {
     for (const State& q : solver->state(e)) {
       for (int field = 0; field < kSolidFields; ++field)
-        ASSERT_NEAR(q[field] / uniform[field], 1, 1e-11);
+        ASSERT_NEAR(q[field] / kUniformState[field], 1, 1e-11);
     }
   }
 }
