@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <limits>
-
 #include <numeric>
+
 #include "ader/adapt/cell_facts.hpp"
 
 namespace tremula {

@@ -14,10 +14,7 @@ namespace {
 constexpr double kSizesOfNearField = 100;
 
 Vec3 gaps_between(const Box& a, const Box& b) {
-  Vec3 gaps{};
-  for (int axis = 0; axis < 3; ++axis)
-    gaps[axis] = std::max({0.0, a[axis].low - b[axis].high, b[axis].low - a[axis].high});
-  return gaps;
+  return {gap_between(a[0], b[0]), gap_between(a[1], b[1]), gap_between(a[2], b[2])};
 }
 
 /// Along an axis, r^2 vanishes at the complex place "along + i across". So a pole beside an element

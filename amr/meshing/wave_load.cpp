@@ -13,10 +13,6 @@ namespace {
 constexpr std::array kExtentProbes{0.0, 0.5, 1.0};
 constexpr std::array kSpeedProbes{0.02, 0.25, 0.5, 0.75, 0.98};
 
-double gap_between(const Interval& a, const Interval& b) {
-  return std::max({0.0, a.low - b.high, b.low - a.high});
-}
-
 bool holds_sediment(const BrickMap& map, const Cell& cell) {
   const Warp& warp = map.layout().warp;
   const std::optional<int> row = map.warped_row(cell);
@@ -47,6 +43,10 @@ Crossing crossing_of(const Model& model, const BrickMap& map, const Cell& cell, 
 }
 
 }  // namespace
+
+double gap_between(const Interval& a, const Interval& b) {
+  return std::max({0.0, a.low - b.high, b.low - a.high});
+}
 
 Vec3 within_domain(const Model& model, const BrickMap& map, Vec3 point) {
   point[2] -= map.layout().tilt(point[0], point[1]);

@@ -45,6 +45,9 @@ Load wave_load(const Model& model, const BrickMap& map, const SizeLimits& limits
 /// The point on the domain's side that an absorbing layer continues, along the mesh's tilt.
 Vec3 within_domain(const Model& model, const BrickMap& map, Vec3 point);
 
+/// 0 if they overlap.
+double gap_between(const Interval& a, const Interval& b);
+
 /// The least box around a cell, and its longest edge along each axis.
 struct Extent {
   Box box;
