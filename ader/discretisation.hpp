@@ -2,6 +2,7 @@
 
 #include "ader/elements/clusters.hpp"
 #include "ader/points/source_terms.hpp"
+#include "grid/grid_plan.hpp"
 
 namespace tremula {
 
@@ -15,7 +16,9 @@ struct Discretisation {
   std::vector<std::shared_ptr<const CellSources>> sources;
   /// The waves that readings on rough elements are weighed for.
   SourceBand read_band;
+  std::optional<GridPlan> grid{};  ///< under the elements
 
+  bool is_in_grid(const Vec3& point) const { return grid && grid->holds(point); }
   const Topology& topology() const { return forest.topology(); }
   const Communicator& communicator() const { return forest.communicator(); }
 };

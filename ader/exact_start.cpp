@@ -62,6 +62,7 @@ std::vector<double> just_inside(std::vector<double> nodes) {
 }  // namespace
 
 void start_from_exact_solution(const Discretisation& d, Solver& solver) {
+  if (d.grid) solver.grid()->start_from_exact_solution();
   for (int e = 0; e < d.topology().local_count; ++e) {
     const Cell& cell = d.topology().cells[e];
     const std::vector<double> across = just_inside(d.mesh.basis(cell).horizontal.nodes);

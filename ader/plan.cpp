@@ -89,9 +89,10 @@ Discretisation discretise(const Plan& plan, const Communicator& communicator, do
                      static_cast<std::int64_t>(most))) {
     refuse_size(most, room, memory);
   }
-  Discretisation d{scheme, std::move(mesh), std::move(forest), {}, {}, plan.band};
+  Discretisation d{scheme, std::move(mesh), std::move(forest), {}, {}, plan.band, plan.grid};
   require_memory(d, room, memory);
-  d.clusters = choose_clusters(d.mesh, scheme, plan.adaptation.has_value(), d.forest);
+  d.clusters = choose_clusters(d.mesh, scheme, plan.adaptation.has_value(), d.forest,
+                               plan.grid ? plan.grid->points() : 0);
   if (plan.adaptation && scheme.local_stepping) add_slower_clusters(plan, d.clusters);
   project_sources(plan, d);
   return d;
@@ -108,7 +109,7 @@ Discretisation discretise_again(const Plan& plan, const Communicator& communicat
   }
   MediumMesh mesh = mesh_of(plan);
   Forest forest = unrefined_forest(mesh, communicator);
-  Discretisation d{plan.scheme, std::move(mesh), std::move(forest), {}, {}, plan.band};
+  Discretisation d{plan.scheme, std::move(mesh), std::move(forest), {}, {}, plan.band, plan.grid};
   take_steps(steps, plan.model.end_time, d.clusters);
   regrow(d, elements);
   require_memory(d, memory, memory);
@@ -116,8 +117,20 @@ Discretisation discretise_again(const Plan& plan, const Communicator& communicat
   return d;
 }
 
+double grid_bytes(const GridPlan& grid, const MediumMesh& mesh, const Scheme& scheme) {
+  const Model& model = mesh.model();
+  const int mechanisms = mesh.relaxation().count();
+  const bool varies = std::ranges::any_of(
+      model.layers.begin() +
+          model.stratum_at({model.domain[0].low, model.domain[1].low, grid.top()}),
+      model.layers.end(), [](const Layer& layer) { return !layer.uniform; });
+  return grid.points() *
+         (grid.unknowns_of_point(mechanisms) + (varies ? kSolidFields + 6 * mechanisms : 0)) *
+         (scheme.precision == Precision::kSingle ? sizeof(float) : sizeof(double));
+}
+
 double local_memory(const Discretisation& d) {
-  double bytes = 0;
+  double bytes = d.grid ? grid_bytes(*d.grid, d.mesh, d.scheme) / d.communicator().size() : 0;
   for (int e = 0; e < d.topology().local_count; ++e) {
     if (!d.clusters.of_element.empty() && !d.clusters.is_awake(e)) continue;
     const Cell& cell = d.topology().cells[e];

@@ -50,6 +50,7 @@ struct Plan {
   std::vector<SourceShape> shapes{};
   Relaxation relaxation{};
   std::optional<Adaptation> adaptation{};  ///< if the mesh is dynamic
+  std::optional<GridPlan> grid{};          ///< if one lies under the elements
   RefinementCriterion criterion{};
   DegreeRule degree_rule{};  ///< if the elements differ in their degrees
   /// If set, it stands for `allowed_step` when a dynamic mesh sorts cells into clusters.
@@ -92,6 +93,9 @@ struct StoredSteps {
 /// the cells of its `elements`, which may be any rank's. Collective.
 Discretisation discretise_again(const Plan& plan, const Communicator& communicator, double memory,
                                 const StoredSteps& steps, const std::vector<Parcel>& elements);
+
+/// On all ranks.
+double grid_bytes(const GridPlan& grid, const MediumMesh& mesh, const Scheme& scheme);
 
 /// The bytes that this rank's solver will need.
 double local_memory(const Discretisation& discretisation);

@@ -8,6 +8,7 @@
 
 #include "ader/discretisation.hpp"
 #include "ader/points/recorder.hpp"
+#include "grid/grid.hpp"
 
 namespace tremula {
 
@@ -58,6 +59,9 @@ class Solver {
   virtual std::vector<double> kinetic_energies() const = 0;
   virtual std::vector<ModeContent> mode_contents() const = 0;
   virtual Traffic traffic() const = 0;
+
+  /// The grid under the elements, or null. Its readings exchange ghosts, and so are not const.
+  virtual Grid* grid() const = 0;
 };
 
 struct SolverStart {
@@ -66,7 +70,7 @@ struct SolverStart {
   Recorders* recorders = nullptr;       ///< of the receivers in this rank's elements
 };
 
-/// The discretisation and the recorders must outlive it. Not collective.
+/// The discretisation and the recorders must outlive it. Collective only with a grid.
 std::unique_ptr<Solver> make_solver(const Discretisation& discretisation, SolverStart start = {});
 
 }  // namespace tremula

@@ -5,13 +5,18 @@
 namespace tremula {
 
 std::vector<Parcel> deliver(const Forest& forest, std::vector<Parcel> parcels) {
-  const Communicator& communicator = forest.communicator();
+  return deliver_to(forest.communicator(), std::move(parcels),
+                    [&](const Parcel& parcel) { return forest.owner(parcel.address); });
+}
+
+std::vector<Parcel> deliver_to(const Communicator& communicator, std::vector<Parcel> parcels,
+                               const std::function<int(const Parcel&)>& owner_of) {
   if (communicator.size() == 1) return parcels;
   std::vector<std::string> outgoing(communicator.size());
   std::vector<Parcel> kept;
   for (Parcel& held : parcels) {
     Parcel parcel = std::move(held);
-    const int owner = forest.owner(parcel.address);
+    const int owner = owner_of(parcel);
     if (owner == communicator.rank()) {
       kept.push_back(std::move(parcel));
       continue;

@@ -71,7 +71,10 @@ std::vector<std::string> cautions(const Problem& problem) {
         fmt::format("output.sample_interval aliases the seismograms, which reach {:.3g} Hz",
                     1 / problem.plan.shortest_period));
   }
-  const int deepest = problem.plan.brick.sheets.front().layer;
+  const std::optional<GridPlan>& grid = problem.plan.grid;
+  const int deepest =
+      grid ? model.stratum_at({model.domain[0].low, model.domain[1].low, grid->pml.core[2].low})
+           : problem.plan.brick.sheets.front().layer;
   if (deepest + 1 < std::ssize(model.layers)) {
     notes.push_back(
         fmt::format("{} and those under it are left out: they lie below the domain, and no "

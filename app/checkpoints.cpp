@@ -159,7 +159,8 @@ Checkpoint checkpoint_from(const fs::path& file, const Header& header, Checkpoin
            {history.at(0), history.at(1), history.at(2)},
            std::move(content.tables["elements"]),
            std::move(content.tables["receivers"]),
-           regrid_cycles_of(header, setup.steps)},
+           regrid_cycles_of(header, setup.steps),
+           std::move(content.tables["grid"])},
           header.at("node_updates"),
           {header, std::move(content.tables)}};
 }
@@ -281,6 +282,10 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
       {"elements", static_cast<std::size_t>(setup.discretisation.topology().local_count),
        [&](std::size_t e) { return simulation.element_parcel(static_cast<int>(e)); }},
       {"receivers", recorders.size(), [&](std::size_t r) { return recorders[r]; }}};
+  if (const Grid* grid = solver.grid()) {
+    tables.push_back({"grid", static_cast<std::size_t>(grid->tile().columns()),
+                      [grid](std::size_t c) { return grid->column_parcel(static_cast<int>(c)); }});
+  }
   const std::string plan =
       communicator_.is_root() && !setup.has_frozen_plan ? store_plan(setup.plan, setup.built) : "";
   for (const auto& [table, bytes] :

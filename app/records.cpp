@@ -98,6 +98,12 @@ Json problem_json(const Problem& problem, const Forecast& forecast,
   json["elements"] = std::llround(forecast.elements);
   json["degree"] = problem.plan.scheme.degree;
   json["dynamic"] = problem.plan.adaptation.has_value();
+  if (const std::optional<GridPlan>& grid = problem.plan.grid) {
+    json["grid"] = {{"top", grid->top()},
+                    {"spacing", {grid->axes[0].spacing(), grid->axes[1].spacing()}},
+                    {"points", {grid->axes[0].cells, grid->axes[1].cells, grid->rows()}},
+                    {"order", 2 * grid->differences.size()}};
+  }
   json["max_frequency"] = 1 / problem.plan.shortest_period;
   json["node_updates"] = std::llround(std::min(forecast.node_updates, 9e18));
   json["memory_bytes"] = std::llround(expectation.memory_bytes);

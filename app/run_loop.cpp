@@ -102,7 +102,8 @@ void RunLoop::advance(std::int64_t cycles) {
   waited_ += solver().traffic().waiting_seconds - waited;
   outcome_.stepping_seconds += stepping.seconds();
   seconds_per_cycle_ = stepping.seconds() / static_cast<double>(cycles);
-  outcome_.node_updates += static_cast<double>(cycles) * d_.clusters.node_updates_per_cycle();
+  outcome_.node_updates += static_cast<double>(cycles) * (d_.clusters.node_updates_per_cycle() +
+                                                          (d_.grid ? d_.grid->points() : 0));
 }
 
 /// Lets all ranks agree on a stop or a checkpoint. Returns the cycles until it is due again.
@@ -166,7 +167,8 @@ Results RunLoop::results() {
 double RunLoop::step_back() {
   const auto energy = [&] {
     const std::vector<double> energies = solver().energies();
-    return d_.communicator().sum(std::accumulate(energies.begin(), energies.end(), 0.0));
+    const double in_grid = d_.grid ? solver().grid()->energy().whole : 0;
+    return d_.communicator().sum(std::accumulate(energies.begin(), energies.end(), in_grid));
   };
   const double at_end = energy();
   simulation_.solver().advance(-solver().cycles());

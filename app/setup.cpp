@@ -183,6 +183,10 @@ std::vector<SummaryLine> summary_of(const Problem& problem, int ranks) {
                      "misfit of at most {:.2g} %",
                      relaxation.count(), 100 * relaxation.q_error(), relaxation.frequencies().low,
                      relaxation.frequencies().high, 100 * relaxation.misfit()));
+  if (const std::optional<GridPlan>& grid = problem.plan.grid)
+    line("grid", fmt::format("under z = {:.5g} m: {} x {} x {} points, {:.4g} m apart, of order {}",
+                             grid->top(), grid->axes[0].cells, grid->axes[1].cells, grid->rows(),
+                             grid->axes[0].spacing(), 2 * grid->differences.size()));
   if (problem.plan.adaptation)
     line("dynamic", "the mesh follows the waves; the figures below are those of its finest state");
   return lines;

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "planning/grid_rule.hpp"
 #include "support/bytes.hpp"
 #include "support/input_error.hpp"
 
@@ -36,6 +37,9 @@ TREMULA_STORE(Relief, layer, height, part, wavelength)
 TREMULA_STORE(Pml::Drag, share, fast_vs, onset)
 TREMULA_STORE(Pml, core, outer, absorption, exponent, frequency_shift, stretch, stretch_exponent,
               sponge, drag)
+TREMULA_STORE(EvenAxis, extent, cells, is_periodic, interpolated_points)
+TREMULA_STORE(GridPlan, axes, differences, edges, degrees, has_free_bottom, pml, longest_step,
+              tuned_omega)
 TREMULA_STORE(SourceBand, omega, power, norm_left_out)
 TREMULA_STORE(Adaptation, levels, most_elements, releases, share_of_misfit, radiated_stress,
               precursor_periods)
@@ -64,8 +68,8 @@ void from_json(const nlohmann::json& stored, Relaxation& relaxation) {
 
 TREMULA_STORE(SourceShape, layer, deltas, bends, extends, column, centre, bounds, element_width,
               element_height, roughness, screening, wavenumber, serves_receivers, splits)
-TREMULA_STORE(Plan, scheme, brick, reliefs, pml, band, shapes, relaxation, adaptation, accuracy,
-              shortest_period, recording_span, speeds, surface_vs, elements, finest_size)
+TREMULA_STORE(Plan, scheme, brick, reliefs, pml, band, shapes, relaxation, adaptation, grid,
+              accuracy, shortest_period, recording_span, speeds, surface_vs, elements, finest_size)
 #undef TREMULA_STORE
 
 namespace {
@@ -104,6 +108,7 @@ Plan restore_plan(const std::string& stored, const Model& model) {
   Plan plan = all.at("plan");
   plan.model = model;
   plan.model.widen_to(all.at("domain"));
+  if (plan.grid) plan.model = model_over(plan.model, plan.grid->top());
   for (const Relief& relief : plan.reliefs)
     plan.brick.reliefs.push_back(surface_of(relief, plan.model, plan.brick.tilt));
   for (std::size_t b = 0; b < model.basins.size() && !plan.brick.warp.units.empty(); ++b)

@@ -4,12 +4,12 @@
 
 #include <bit>
 
-#include "ader/elements/lanes.hpp"
 #include "ader/solver.hpp"
 #include "app/launch.hpp"
 #include "app/progress.hpp"
 #include "io/model/model_builder.hpp"
 #include "planning/planner.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 namespace {

@@ -21,6 +21,7 @@ struct Boundary {
     kPml,         ///< an absorbing layer outside the domain, closed by an absorbing face
     kPeriodic,
     kExact,  ///< the incoming wave is that of the exact solution
+    kGrid,   ///< the seam to a grid, at the bottom of a plan's model
   };
   Kind kind = Kind::kPml;
   /// Reflection coefficients for velocity: 1 free, 0 absorbing, -1 clamped.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planning/grid_rule.hpp"
 #include "support/fitted.hpp"
 
 namespace tremula {
@@ -23,6 +24,10 @@ std::optional<Plan> companion_of(const Plan& plan) {
   if (plan.scheme.integrator == Integrator::kAder) companion.scheme.predictor_depth = 2;
   companion.scheme.longest_verlet_step *= kGainOfStep;
   companion.step_rule = {};
+  if (plan.grid) {
+    companion.grid = coarsened(*plan.grid, fitted::kGainOfCompanion * plan.scheme.degree);
+    companion.scheme.longest_step = companion.grid->longest_step;
+  }
   companion.degree_rule = [rule = plan.degree_rule](const MediumMesh& mesh, const Cell& cell) {
     const Degrees own = rule ? rule(mesh, cell) : Degrees{mesh.seam_degree(), mesh.seam_degree()};
     return Degrees{lowered(own.horizontal, kLeastDegrees.horizontal),

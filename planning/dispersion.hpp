@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+#include <numbers>
 #include <vector>
 
 #include "ader/elements/scheme.hpp"
@@ -30,5 +32,16 @@ class DispersionTable {
 
   std::vector<WaveErrors> errors_;
 };
+
+/// The largest crossing time whose misfit, which grows with it, stays within the budget.
+template <class Misfit>
+double largest_within(double budget, const SourceBand& band, const Misfit& misfit) {
+  const double period = 2 * std::numbers::pi / band.mean_omega();
+  Interval log_time{std::log(1e-4 * period), std::log(10 * period)};
+  for (int i = 0; i < 13; ++i) {
+    (misfit(std::exp(log_time.at(0.5))) > budget ? log_time.high : log_time.low) = log_time.at(0.5);
+  }
+  return std::exp(log_time.low);
+}
 
 }  // namespace tremula

@@ -7,6 +7,7 @@
 
 #include "ader/adapt/cell_facts.hpp"
 #include "ader/solver.hpp"
+#include "planning/grid_rule.hpp"
 #include "planning/planner.hpp"
 #include "support/fitted.hpp"
 
@@ -43,6 +44,15 @@ void add_cells(Forecast& forecast, const MediumMesh& mesh, const Scheme& scheme,
                    cost_with_faces({scheme.degree, scheme.degree});
 }
 
+void add_grid(Forecast& forecast, const GridPlan& grid, const MediumMesh& mesh,
+              const Scheme& scheme, double steps) {
+  const int mechanisms = mesh.relaxation().count();
+  forecast.solver_bytes += grid_bytes(grid, mesh, scheme);
+  forecast.unknowns += grid.points() * grid.unknowns_of_point(mechanisms);
+  forecast.node_updates += grid.points() * steps;
+  forecast.work += grid_work(grid, mechanisms) * grid.longest_step * steps;
+}
+
 }  // namespace
 
 Forecast forecast_for(const Discretisation& d) {
@@ -54,6 +64,7 @@ Forecast forecast_for(const Discretisation& d) {
   for (double* value : {&sum.elements, &sum.nodes, &sum.core_elements, &sum.solver_bytes,
                         &sum.unknowns, &sum.node_updates, &sum.work})
     *value = d.communicator().sum(*value);
+  if (d.grid) add_grid(sum, *d.grid, d.mesh, d.scheme, static_cast<double>(d.clusters.cycles));
   return sum;
 }
 
@@ -88,6 +99,10 @@ Forecast sampled_forecast(const Plan& plan) {
     const double updates = sum.nodes * plan.model.end_time / shortest;
     sum.work *= updates / sum.node_updates;
     sum.node_updates = updates;
+  }
+  if (plan.grid) {
+    const double step = plan.scheme.local_stepping ? plan.grid->longest_step : shortest;
+    add_grid(sum, *plan.grid, mesh, plan.scheme, plan.model.end_time / step);
   }
   return sum;
 }

@@ -6,10 +6,12 @@
 #include <numbers>
 
 #include "amr/meshing/criteria.hpp"
+#include "amr/meshing/size_profile.hpp"
 #include "planning/accuracy.hpp"
 #include "planning/activity.hpp"
 #include "planning/degree_choice.hpp"
 #include "planning/forecast.hpp"
+#include "planning/grid_rule.hpp"
 #include "planning/plan_cost.hpp"
 #include "planning/pml_rules.hpp"
 #include "planning/round_off.hpp"
@@ -47,16 +49,62 @@ void add_basin_speeds(const Slice& sediment, Plan& plan) {
   plan.surface_vs = std::min(plan.surface_vs, sediment.slowest_vs);
 }
 
+/// The sizes, and the model and its strata as they are meshed.
+struct Ground {
+  Sizing sizing;
+  Model model;
+  Strata strata;
+};
+
+Ground ground_for(const Scheme& scheme, const Model& model, const Strata& strata,
+                  const SourceBand& band, const Request& request) {
+  Ground ground{sizing_for(model, strata, band, scheme, request), model, strata};
+  ground.model.widen_to(domain_around_sources(model, strata, ground.sizing));
+  if (ground.model.domain != model.domain) ground.strata = flatten(ground.model);
+  fade_reliefs(ground.strata, ground.model, ground.sizing);
+  return ground;
+}
+
+/// Leaves the elements what lies over the seam.
+GridPlan lay_grid_under(double seam, const SourceBand& band, const Request& request,
+                        Ground& ground) {
+  const GridRule rule(ground.model, ground.strata, band, ground.sizing, request);
+  const GridPlan grid = rule.layout_under(seam);
+  const double thickness = rule.pml_thickness(grid);
+  ground.model = model_over(ground.model, seam);
+  ground.strata = flatten(ground.model);
+  fade_reliefs(ground.strata, ground.model, ground.sizing);
+  const double width = SizeProfile(ground.strata, ground.sizing).horizontal({seam, seam});
+  PmlSize& pml = ground.sizing.pml;
+  pml.thickness = thickness;
+  pml.elements = request.pml_elements.value_or(std::max(
+      pml.elements, static_cast<int>(std::ceil(thickness / width / fitted::kGridPmlSlack))));
+  return grid;
+}
+
+/// With a `seam`, a grid lies under it.
 Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
-                 const SourceBand& band, const Request& request) {
-  Draft draft{{.model = model, .scheme = scheme, .band = band, .accuracy = request.accuracy},
-              sizing_for(model, strata, band, scheme, request)};
+                 const SourceBand& band, const Request& request, std::optional<double> seam) {
+  Ground ground = ground_for(scheme, model, strata, band, request);
+  const std::optional<GridPlan> grid =
+      seam ? std::optional(lay_grid_under(*seam, band, request, ground)) : std::nullopt;
+  Draft draft{{.model = std::move(ground.model),
+               .scheme = scheme,
+               .band = band,
+               .grid = grid,
+               .accuracy = request.accuracy},
+              ground.sizing};
   auto& [plan, sizing, layout] = draft;
   if (request.dynamic.value_or(false)) plan.adaptation = request.adaptation;
-  plan.model.widen_to(domain_around_sources(model, strata, sizing));
-  Strata widened = plan.model.domain == model.domain ? strata : flatten(plan.model);
-  fade_reliefs(widened, plan.model, sizing);
-  layout = cheapest_layout(plan.model, widened, sizing, cost_for(scheme, sizing));
+  layout = cheapest_layout(plan.model, ground.strata, sizing, cost_for(scheme, sizing));
+  if (plan.grid) {
+    Pml extent{.core = layout.brick.core};
+    for (int axis = 0; axis < 2; ++axis)
+      extent.outer[axis] = {layout.brick.lines[axis].front(), layout.brick.lines[axis].back()};
+    span_grid(extent, *plan.grid);
+    plan.scheme.longest_step = std::min(scheme.longest_step, plan.grid->longest_step);
+    layout.cost += grid_work(*plan.grid, 0) / fitted::kCostOfVerlet;
+  }
 
   plan.brick = layout.brick;
   plan.reliefs = layout.strata.reliefs;
@@ -86,7 +134,7 @@ void shape_first_sources(Draft& draft, std::size_t count) {
 }
 
 Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand& band,
-                     const Request& request) {
+                     const Request& request, std::optional<double> seam) {
   std::optional<Draft> best;
   double least = std::numeric_limits<double>::infinity();
   // With a stated size the work cannot choose the degree.
@@ -115,7 +163,7 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
        scheme.degree <= stated_degree.value_or(std::min(7, request.top_degree)); ++scheme.degree) {
     for (scheme.predictor_depth = shallowest; scheme.predictor_depth <= deepest;
          ++scheme.predictor_depth) {
-      Draft draft = draft_with(scheme, model, strata, band, request);
+      Draft draft = draft_with(scheme, model, strata, band, request, seam);
       if (draft.layout.cost >= least) continue;
       shape_first_sources(draft, 1);
       const double total = cost_of(draft.plan, draft.layout);
@@ -126,17 +174,42 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
   return *best;
 }
 
+/// It is judged with one scheme, since the choice depends little on that.
+double cheapest_seam(const Scheme& scheme, const Model& model, const Strata& strata,
+                     const SourceBand& band, const Request& request) {
+  const Ground ground = ground_for(scheme, model, strata, band, request);
+  double best = 0;
+  double least = kInfinity;
+  for (const double seam :
+       GridRule(ground.model, ground.strata, band, ground.sizing, request).seams()) {
+    const double cost = draft_with(scheme, model, strata, band, request, seam).layout.cost;
+    if (cost < least) std::tie(least, best) = std::tie(cost, seam);
+  }
+  return best;
+}
+
 Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band,
                 const Request& stated) {
   Request request = stated;
   if (!request.pml_sponge) request.pml_sponge = sponge_for(model);
-  Draft draft = cheapest_draft(model, strata, band, request);
+  Draft draft = cheapest_draft(model, strata, band, request, std::nullopt);
+  if (request.grid.is_wanted == true)
+    draft = cheapest_draft(model, strata, band, request,
+                           cheapest_seam(draft.plan.scheme, model, strata, band, request));
   if (model.sources.size() > 1) shape_first_sources(draft, model.sources.size());
   Plan plan = std::move(draft.plan);
   plan.scheme.precision = request.precision.value_or(precision_for(plan));
   request.pml_sponge = stated.pml_sponge;
   // Long waves reach the absorbing layers whatever rings at the top.
   plan.pml = pml_for(model, strata, band_of(model, request), plan.brick, draft.sizing.pml, request);
+  if (plan.grid) {
+    // Differences echo a damping that sets in abruptly, and waves that a stretch has shortened.
+    plan.pml.exponent = fitted::kGridPmlExponent;
+    plan.pml.stretch = fitted::kGridPmlStretch;
+    plan.pml.stretch_exponent = fitted::kGridPmlStretchExponent;
+    for (double& absorption : plan.pml.absorption) absorption *= fitted::kGridPmlAbsorption;
+    span_grid(plan.pml, *plan.grid);
+  }
   Strata with_basins = strata;
   if (draft.layout.basins) with_basins.slices.push_back(draft.layout.basins->speeds);
   plan.relaxation = relaxation_for(model, with_basins, band, request);
@@ -148,10 +221,12 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
   return plan;
 }
 
-bool may_choose_dynamic_mesh(const Model& model, const Request& request) {
-  return !request.dynamic && !request.sizes.everywhere && request.integrator == Integrator::kAder &&
+/// Whether the planner may pick a dynamic mesh or a grid by itself.
+bool may_choose_method(const Model& model, const Request& request) {
+  return !request.sizes.everywhere && request.integrator == Integrator::kAder &&
          request.local_stepping && request.accuracy >= fitted::kTightestDynamicAccuracy &&
-         std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) == 0;
+         std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) == 0 &&
+         request.dynamic != true && request.grid.is_wanted != true;
 }
 
 }  // namespace
@@ -180,16 +255,30 @@ Plan make_plan(const Model& model, const Request& request) {
   const Strata strata = flatten(model);
   const SourceBand band = band_at_site(band_of(model, request), model, strata);
   Plan plan = whole_plan(model, strata, band, request);
-  if (!may_choose_dynamic_mesh(model, request)) return plan;
-  const double share = expected_activity(plan, request.adaptation).time;
-  if (share > fitted::kMostTimeOfDynamicMesh) return plan;
+  if (!may_choose_method(model, request)) return plan;
   const double work = sampled_forecast(plan).work;
   if (work < fitted::kLeastWorkOfDynamicMesh) return plan;
-  Request following = request;
-  following.dynamic = true;
-  Plan dynamic = whole_plan(model, strata, band, following);
-  return share * sampled_forecast(dynamic).work <= fitted::kMostTimeOfDynamicMesh * work ? dynamic
-                                                                                         : plan;
+  const double share = expected_activity(plan, request.adaptation).time;
+  double least = fitted::kMostTimeOfDynamicMesh * work;
+  const auto consider = [&](const Request& other, double share_of_time) {
+    Plan candidate = whole_plan(model, strata, band, other);
+    const double time = share_of_time * sampled_forecast(candidate).work;
+    if (time <= least) std::tie(least, plan) = std::tuple(time, std::move(candidate));
+  };
+  if (!request.dynamic && share <= fitted::kMostTimeOfDynamicMesh) {
+    Request following = request;
+    following.dynamic = true;
+    consider(following, share);
+  }
+  if (request.grid.is_wanted) return plan;
+  Request gridded = request;
+  gridded.grid.is_wanted = true;
+  try {
+    consider(gridded, 1);
+  } catch (const InputError&) {
+    // No grid serves this model.
+  }
+  return plan;
 }
 
 }  // namespace tremula

@@ -10,6 +10,14 @@ namespace tremula {
 /// The highest degree that has kernels in this program.
 int top_degree_of_build();
 
+/// Of the grid under the elements.
+struct GridChoices {
+  std::optional<bool> is_wanted;
+  std::optional<double> top;
+  std::optional<double> spacing;
+  std::optional<int> order;
+};
+
 /// What the user asks of the numerics. Whatever is left open is chosen for the least work.
 struct Request {
   double accuracy = 0.01;
@@ -32,6 +40,7 @@ struct Request {
   Integrator integrator = Integrator::kAder;
   std::optional<bool> dynamic;
   Adaptation adaptation;
+  GridChoices grid;
 };
 
 }  // namespace tremula

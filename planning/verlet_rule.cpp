@@ -1,8 +1,8 @@
 #include "planning/verlet_rule.hpp"
 
 #include <cmath>
-
 #include <numbers>
+
 #include "support/fitted.hpp"
 
 namespace tremula {
@@ -21,9 +21,7 @@ bool may_take_verlet_steps(const Model& model, const Request& request) {
          !model.has_closed_side();
 }
 
-void allow_verlet_steps(const SourceBand& band, const Sizing& sizing, double end_time,
-                        Scheme& scheme) {
-  if (end_time * std::numbers::sqrt3 > kMostCrossingsOfVerlet * sizing.crossing_time) return;
+VerletTuning verlet_tuning(const SourceBand& band, const Sizing& sizing) {
   // The phase drifts by omega (omega^2 - tuned^2) dt^2 / 24 in each second.
   const auto moment = [&](int power) {
     double sum = 0;
@@ -33,9 +31,16 @@ void allow_verlet_steps(const SourceBand& band, const Sizing& sizing, double end
   };
   const double square = moment(4) / moment(2);
   const double drift = std::sqrt(std::max(moment(6) - square * moment(4), 0.0)) / 24;
-  scheme.verlet_omega = std::sqrt(square);
-  scheme.longest_verlet_step =
-      std::sqrt(fitted::kShareOfVerlet * sizing.accuracy / (drift * sizing.travel_time));
+  return {std::sqrt(square),
+          std::sqrt(fitted::kShareOfVerlet * sizing.accuracy / (drift * sizing.travel_time))};
+}
+
+void allow_verlet_steps(const SourceBand& band, const Sizing& sizing, double end_time,
+                        Scheme& scheme) {
+  if (end_time * std::numbers::sqrt3 > kMostCrossingsOfVerlet * sizing.crossing_time) return;
+  const VerletTuning tuning = verlet_tuning(band, sizing);
+  scheme.verlet_omega = tuning.omega;
+  scheme.longest_verlet_step = tuning.longest_step;
 }
 
 }  // namespace tremula

@@ -14,17 +14,6 @@ namespace {
 constexpr double kTypicalStep = 0.27;
 constexpr double kSpeedRatio = 1.1;
 
-/// The largest crossing time whose misfit, which grows with it, stays within the budget.
-template <class Misfit>
-double largest_within(double budget, const SourceBand& band, const Misfit& misfit) {
-  const double period = 2 * std::numbers::pi / band.mean_omega();
-  Interval log_time{std::log(1e-4 * period), std::log(10 * period)};
-  for (int i = 0; i < 13; ++i) {
-    (misfit(std::exp(log_time.at(0.5))) > budget ? log_time.high : log_time.low) = log_time.at(0.5);
-  }
-  return std::exp(log_time.low);
-}
-
 DispersionTable table_for(const Scheme& scheme) {
   return {scheme, kTypicalStep * courant_limit(scheme.nodes, scheme.degree)};
 }

@@ -130,6 +130,29 @@ constexpr double kPoleOverRequest = 10;
 /// Of the request, for what a lowered degree leaves of an element's shape.
 constexpr double kShareOfGeometry = 0.5;
 
+// ---- The grid: on loh1, examples/crust.toml, and seeds 1 to 40 of validation/drawn_cases.py.
+
+/// Of the request, for its dispersion and interpolations along an axis.
+constexpr double kShareOfGrid = 0.5;
+/// Its spacing grows away from slow ground so much more slowly than an element's size.
+constexpr double kGradingOfGrid = 0.5;
+/// In spacings at a request of 1 %: a source's distance from the seam, and from a receiver if
+/// either lies in the grid.
+constexpr double kSeamFromSource = 3;
+constexpr double kGridNearField = 9;
+/// The rate at which an upwind seam damps the grid's top, in Vp over the top point's weight.
+constexpr double kDampingOfSeam = 0.5;
+/// The absorbing layers: their points at a request of 1 %, and those more for a tenfold tightening.
+constexpr double kGridPmlPoints = 10;
+constexpr double kGridPmlPointsForDecade = 5;
+/// By how much the elements in them may be longer than the others.
+constexpr double kGridPmlSlack = 1;
+/// Their profile, and their absorption over that without a grid.
+constexpr double kGridPmlExponent = 2;
+constexpr double kGridPmlStretch = 10;
+constexpr double kGridPmlStretchExponent = 8;
+constexpr double kGridPmlAbsorption = 1;
+
 // ---- The estimate of the misfit: on seeds 1 to 99 of validation/drawn_cases.py.
 
 /// The companion's error over the run's, over the degree. The ratio scatters by a factor of two.
@@ -142,6 +165,8 @@ constexpr double kGainOfCompanion = 2.4;
 inline constexpr std::array kNodeCost{0.0, 2.5, 1.5, 1.2, 1.0, 1.0, 1.1, 1.3, 1.4};
 /// The time of a step with Verlet's predictor, over that with Horner's form of depth 2.
 constexpr double kCostOfVerlet = 0.65;
+/// A step of one of the grid's points.
+constexpr double kCostOfGridPoint = 0.5;
 /// A node on an element's face costs this much of one within it.
 constexpr double kCostOfFaceNode = 1;
 /// Around a source, keeping neighbours within 2:1 and their hanging faces add about this.

@@ -9,7 +9,7 @@ ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = """
     support curvilinear signal
     physics/media physics/sources physics/attenuation physics physics/exact
-    riemann amr amr/meshing
+    riemann amr amr/meshing grid
     ader/elements ader/points ader ader/observers ader/kernels ader/media
     ader/faces/laws ader/faces ader/stepping ader/adapt
     planning format1
@@ -19,7 +19,7 @@ FOLDERS = """
 LIBRARIES = {
     r"p[48]est|sc\.h|mpi\.h": {"amr"},
     r"hdf5": {"io"},
-    r"xsimd": {"ader"},
+    r"xsimd": {"support"},
     r"toml\+\+|gdal|ogr|cpl_|vtk|muParser|filesystem|fstream": {"io", "app"},
     r"CLI/": {"app"},
 }

@@ -47,6 +47,7 @@ Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingReque
     std::vector<std::string> elements = settle_elements(d, std::move(state->elements));
     receive_recorders(std::move(state->recorders));
     build_solver(state->cycles, std::move(elements));
+    if (d.grid) solver_->grid()->restore(std::move(state->grid_columns));
     return;
   }
   const bool starts_at_rest = !model.sources.empty() || !model.exact;

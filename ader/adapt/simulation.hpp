@@ -12,6 +12,7 @@ struct SimulationState {
   std::vector<Parcel> elements;
   std::vector<Parcel> recorders;
   std::int64_t regrid_cycles = 0;  ///< between regrids; 0 if that is not known
+  std::vector<Parcel> grid_columns{};
 };
 
 /// The wave field, its receivers, and a mesh that may follow it. Calls are collective unless const.

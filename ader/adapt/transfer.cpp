@@ -4,8 +4,8 @@
 #include <map>
 #include <numeric>
 
-#include "ader/elements/lanes.hpp"
 #include "ader/elements/packed_element.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 namespace {

@@ -112,10 +112,22 @@ std::vector<DegreeCensus> count_by_degrees(const MediumMesh& mesh, const std::ve
   return present;
 }
 
+/// Steps over the smallest limit, and work in elements of the seams' degree.
+struct StepPrices {
+  double verlet_limit = 0;
+  double grid_limit = 0;
+  double grid_work = 0;  ///< in a step
+
+  /// The clusters from the first to the grid's.
+  int clusters_with_grid(const Grouping& grouping) const {
+    const double octaves = std::log2(grid_limit) + 1.0 * grouping.shift / kBinsPerOctave;
+    return std::max(grouping.count, 1 + static_cast<int>(octaves + 1e-9));
+  }
+};
+
 /// The work in a unit of time. It is infinite if the slowest cluster would be empty.
-/// `verlet_limit` is Verlet's longest step over the smallest limit.
 double cost_of_grouping(const Grouping& grouping, const std::vector<DegreeCensus>& censuses,
-                        const std::vector<std::int64_t>& faces_below, double verlet_limit) {
+                        const std::vector<std::int64_t>& faces_below, const StepPrices& prices) {
   struct Tally {
     double elements = 0;
     double size = 0;
@@ -133,12 +145,15 @@ double cost_of_grouping(const Grouping& grouping, const std::vector<DegreeCensus
     }
   }
   if (tallies.back().elements == 0) return kInfinity;
-  double cost = 0;
+  double cost = prices.grid_work == 0
+                    ? 0
+                    : prices.grid_work * std::exp2(1.0 * grouping.shift / kBinsPerOctave + 1 -
+                                                   prices.clusters_with_grid(grouping));
   for (int c = 0; c < grouping.count; ++c) {
     const std::int64_t faces = c > 0 ? faces_below[c * kBinsPerOctave - grouping.shift] : 0;
     const double mean_size = tallies[c].size / std::max(tallies[c].elements, 1.0);
     const double rate = std::exp2(1.0 * grouping.shift / kBinsPerOctave - c);
-    const double predictor = rate * verlet_limit >= 1 ? fitted::kCostOfVerlet : 1;
+    const double predictor = rate * prices.verlet_limit >= 1 ? fitted::kCostOfVerlet : 1;
     cost +=
         (predictor * tallies[c].size_of_batches + fitted::kCostOfClusterFace * faces * mean_size) *
         rate;
@@ -147,7 +162,7 @@ double cost_of_grouping(const Grouping& grouping, const std::vector<DegreeCensus
 }
 
 Grouping cheapest_grouping(const MediumMesh& mesh, const std::vector<int>& bins,
-                           double verlet_limit, const Forest& forest) {
+                           const StepPrices& prices, const Forest& forest) {
   const Topology& topology = forest.topology();
   std::vector<std::int64_t> faces_below(kBins);  // faces between a lower bin and this or a higher
   for (const Contact& contact : topology.contacts) {
@@ -163,23 +178,27 @@ Grouping cheapest_grouping(const MediumMesh& mesh, const std::vector<int>& bins,
   for (int count = 1; count <= kMaxClusters; ++count) {
     for (int shift = 0; shift < kBinsPerOctave; ++shift) {
       const Grouping grouping{shift, count};
-      const double cost = cost_of_grouping(grouping, censuses, faces_below, verlet_limit);
+      const double cost = cost_of_grouping(grouping, censuses, faces_below, prices);
       if (cost < least) std::tie(least, best) = std::tie(cost, grouping);
     }
   }
   return best;
 }
 
-Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, Forest& forest) {
+Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, double grid_points,
+                                 Forest& forest) {
   const std::vector<double> limits = local_limits(mesh, scheme, forest);
   const double smallest = forest.communicator().min(
       limits.empty() ? std::numeric_limits<double>::max() : std::ranges::min(limits));
   Clusters clusters{0, 0, graded_bins(limits, smallest, forest), {}};
+  const StepPrices prices{scheme.longest_verlet_step / smallest, scheme.longest_step / smallest,
+                          fitted::kCostOfGridPoint * grid_points / scheme.nodes_per_element()};
   const Grouping grouping = scheme.local_stepping
-                                ? cheapest_grouping(mesh, clusters.of_element,
-                                                    scheme.longest_verlet_step / smallest, forest)
+                                ? cheapest_grouping(mesh, clusters.of_element, prices, forest)
                                 : Grouping{};
-  clusters.elements.resize(grouping.count);
+  clusters.elements.resize(grid_points > 0 && scheme.local_stepping
+                               ? prices.clusters_with_grid(grouping)
+                               : grouping.count);
   for (int& bin : clusters.of_element) bin = grouping.cluster(bin);
   share_clusters(mesh, forest, clusters);
   clusters.step = smallest * std::exp2(-1.0 * grouping.shift / kBinsPerOctave);
@@ -262,11 +281,11 @@ void check_invariants(const Clusters& clusters, const Topology& topology) {
 }
 
 Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, bool will_adapt,
-                         Forest& forest) {
-  Clusters clusters = clusters_as_partitioned(mesh, scheme, forest);
+                         Forest& forest, double grid_points) {
+  Clusters clusters = clusters_as_partitioned(mesh, scheme, grid_points, forest);
   if (forest.communicator().size() == 1) return clusters;
   forest.partition(work_of_elements(mesh, forest.topology(), clusters), will_adapt);
-  return clusters_as_partitioned(mesh, scheme, forest);
+  return clusters_as_partitioned(mesh, scheme, grid_points, forest);
 }
 
 }  // namespace tremula

@@ -51,8 +51,9 @@ void share_clusters(const MediumMesh& mesh, Forest& forest, Clusters& clusters);
 void check_invariants(const Clusters& clusters, const Topology& topology);
 
 /// Chooses the steps, and repartitions the forest by the work that follows from them. The choice
-/// does not depend on the partition. Collective.
+/// does not depend on the partition. A grid of so many points steps once in a cycle, which empty
+/// clusters bring as near to `Scheme::longest_step` as they can. Collective.
 Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, bool will_adapt,
-                         Forest& forest);
+                         Forest& forest, double grid_points = 0);
 
 }  // namespace tremula

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "ader/elements/lanes.hpp"
 #include "ader/elements/step_limit.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

@@ -8,13 +8,13 @@
 #include <vector>
 
 #include "ader/elements/element_kind.hpp"
-#include "ader/elements/pml.hpp"
 #include "ader/elements/warped_media.hpp"
 #include "amr/topology.hpp"
 #include "curvilinear/brick_map.hpp"
 #include "curvilinear/sbp_operator.hpp"
 #include "physics/attenuation/relaxation.hpp"
 #include "physics/model.hpp"
+#include "physics/pml.hpp"
 
 namespace tremula {
 

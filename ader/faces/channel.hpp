@@ -4,8 +4,8 @@
 #include <memory>
 #include <span>
 
-#include "ader/elements/lanes.hpp"
 #include "amr/communicator.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

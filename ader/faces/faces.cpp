@@ -166,6 +166,7 @@ void Faces<Real>::add_boundary(const Contact& contact) {
   const int element = contact.element[side];
   const int face = contact.face(side);
   const Boundary& boundary = d_.mesh.model().boundaries[face];
+  if (boundary.kind == Boundary::Kind::kGrid) return;
   if (boundary.kind == Boundary::Kind::kExact) {
     const Cell& cell = d_.topology().cells[element];
     const ElementBasis basis = d_.mesh.basis(cell);

@@ -47,6 +47,8 @@ class Faces {
   const Real* fluctuation(int element, int face) const {
     return scalars(&traces_[offset(element, face)]);
   }
+  /// A trace on the seam to a grid, which is not solved here.
+  Vector* trace(int element, int face) { return &traces_[offset(element, face)]; }
   /// Waits for the messages still under way.
   void drain();
   const Traffic& traffic() const { return traffic_; }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "ader/elements/element_kind.hpp"
-#include "ader/elements/lanes.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

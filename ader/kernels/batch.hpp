@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "ader/elements/element_kind.hpp"
-#include "ader/elements/lanes.hpp"
 #include "curvilinear/cell.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

@@ -9,7 +9,7 @@
 #include <limits>
 #include <numbers>
 
-#include "ader/elements/lanes.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

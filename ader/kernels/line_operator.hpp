@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "ader/elements/lanes.hpp"
 #include "curvilinear/sbp_operator.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

@@ -6,7 +6,7 @@
 #include <span>
 
 #include <algorithm>
-#include "ader/elements/lanes.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

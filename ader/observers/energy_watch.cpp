@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 #include <numeric>
+#include "physics/sources/time_function_calculus.hpp"
 
 namespace tremula {
 namespace {
@@ -16,15 +17,6 @@ constexpr double kMarginWithInflow = 1e4;
 /// Under this share of its peak, the kinetic energy may be round-off or the lasting strain's creep.
 constexpr double kFloorOfCoda = 1e-6;
 constexpr double kLoudCoda = 0.2;
-
-double integral_of_modulus(const TimeFunction& function) {
-  const Interval active = support(function);
-  const int points = std::max(1000, 4 * static_cast<int>(kinks(function).size()));
-  double sum = 0;
-  for (int i = 0; i < points; ++i)
-    sum += std::abs(value_at(function, active.at((i + 0.5) / points)));
-  return sum * active.length() / points;
-}
 
 /// The energy of an element in the state that `state_at(node)` gives.
 template <class StateAt>
@@ -124,12 +116,13 @@ std::string place_of_most(const Discretisation& d, const std::vector<double>& en
 
 EnergyWatch::EnergyWatch(const Discretisation& d, const Solver& solver) {
   const Model& model = d.mesh.model();
-  const double driven = driven_root(d);
+  const double driven = driven_root(d) + (d.grid ? solver.grid()->driven_root() : 0);
   for (const PointSource& source : model.sources)
     bounds_.silent_from = std::max(bounds_.silent_from, support(source.time_function).high);
   const std::vector<double> initial = solver.energies();
+  const double in_grid = d.grid ? solver.grid()->energy().whole : 0;
   const double root =
-      std::sqrt(d.communicator().sum(std::accumulate(initial.begin(), initial.end(), 0.0))) +
+      std::sqrt(d.communicator().sum(std::accumulate(initial.begin(), initial.end(), in_grid))) +
       driven;
   const bool is_fed = has_inflow(model);
   bounds_.most_possible = (is_fed ? kMarginWithInflow : kMarginWhileDriven) * root * root;
@@ -140,7 +133,8 @@ EnergyWatch::Reading EnergyWatch::read(const Discretisation& d, const Solver& so
                                        bool has_released) {
   const std::vector<double> energies = solver.energies();
   const std::vector<double> kinetic = solver.kinetic_energies();
-  std::array<double, 3> parts{};
+  const GridEnergy in_grid = d.grid ? solver.grid()->energy() : GridEnergy();
+  std::array parts{in_grid.in_core, in_grid.whole, in_grid.kinetic};
   for (std::size_t e = 0; e < energies.size(); ++e) {
     if (energies[e] != 0 && d.mesh.damped_axes(d.topology().cells[e]) == 0) parts[0] += energies[e];
     parts[1] += energies[e];

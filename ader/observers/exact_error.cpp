@@ -7,6 +7,7 @@ namespace tremula {
 FieldError exact_error(const Discretisation& d, const Solver& solver) {
   const Topology& topology = d.forest.topology();
   std::array<double, 4> sums{};  // the error and the solution in L2, then in energy
+  if (d.grid) sums = solver.grid()->exact_error(solver.time());
   for (int e = 0; e < topology.local_count; ++e) {
     const Cell& cell = topology.cells[e];
     const Quadrature rule = quadrature(NodeSet::kGauss, d.mesh.degrees(cell).highest() + 3);

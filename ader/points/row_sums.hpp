@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "ader/elements/lanes.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

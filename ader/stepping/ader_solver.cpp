@@ -14,7 +14,7 @@ template <class Real>
 class AderSolver final : public BatchedSolver<Real> {
   using Base = BatchedSolver<Real>;
   using Base::batches_, Base::batching_, Base::cycles_, Base::d_, Base::faces_, Base::points_,
-      Base::traces_;
+      Base::seam_, Base::traces_;
   using Vector = Lanes<Real>;
 
  public:
@@ -39,10 +39,12 @@ class AderSolver final : public BatchedSolver<Real> {
 
   void advance(std::int64_t cycles) override {
     [[maybe_unused]] const FlushDenormals flush;
-    const std::int64_t first = cycles_ * d_.clusters.steps_per_cycle(0);
+    const std::int64_t ticks = d_.clusters.steps_per_cycle(0);
+    const std::int64_t first = cycles_ * ticks;
     cycles_ += cycles;
-    const std::int64_t last = cycles_ * d_.clusters.steps_per_cycle(0);
+    const std::int64_t last = cycles_ * ticks;
     for (std::int64_t tick = first; tick < last; ++tick) {
+      if (seam_ && tick % ticks == 0) seam_->begin_cycle(tick / ticks);
       for (int c = 0; c < clusters_at(tick); ++c) {
         // A step's correction waits for the next predictor, so that a batch is loaded once.
         this->sweep(c, tick >> c, [&](int b) {
@@ -50,8 +52,11 @@ class AderSolver final : public BatchedSolver<Real> {
           predict(b, tick >> c);
         });
       }
-      for (int c = 0; c < clusters_at(tick + 1); ++c)
+      for (int c = 0; c < clusters_at(tick + 1); ++c) {
         faces_->end_step(c, tick >> c, span_of(c, tick >> c));
+        if (seam_) seam_->solve(c, tick >> c);
+      }
+      if (seam_ && (tick + 1) % ticks == 0) seam_->end_cycle(tick / ticks);
     }
     for (int b = 0; b < std::ssize(batches_) && cycles > 0; ++b)
       correct(b, (last >> batching_.groups[b].cluster) - 1);

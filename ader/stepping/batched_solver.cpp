@@ -60,16 +60,21 @@ void BatchedSolver<Real>::place_points(Recorders* recorders) {
     if (d_.sources[e]->is_filtered && d_.scheme.springs == 0 && d_.scheme.flux != Flux::kCentral)
       scalars(&points.filtered)[batching_.lane_of(e)] = 1;
   }
-  if (recorders == nullptr) return;
-  for (auto& [number, recorder] : *recorders) {
+  std::vector<std::pair<Vec3, Recorder*>> in_grid;
+  Recorders none;
+  for (auto& [number, recorder] : recorders != nullptr ? *recorders : none) {
     const int e = d_.forest.find(recorder.address()).value();
-    if (d_.clusters.is_awake(e)) {
+    const Vec3& position = d_.mesh.model().receivers[number].position;
+    if (d_.is_in_grid(position)) {
+      in_grid.emplace_back(position, &recorder);
+    } else if (d_.clusters.is_awake(e)) {
       points_[batching_.batch_of(e)].receivers.add(receiver_term(d_, e, recorder.address()),
                                                    batching_.lane_of(e), recorder);
     } else {
       sleeping_recorders_.push_back(&recorder);
     }
   }
+  if (d_.grid) seam_ = std::make_unique<GridSeam<Real>>(d_, *faces_, std::move(in_grid));
 }
 
 template <class Real>

@@ -5,6 +5,7 @@
 #include "ader/kernels/mode_filter.hpp"
 #include "ader/stepping/batch_receivers.hpp"
 #include "ader/stepping/batch_sources.hpp"
+#include "ader/stepping/grid_seam.hpp"
 
 namespace tremula {
 
@@ -27,6 +28,7 @@ class BatchedSolver : public Solver {
   std::vector<double> kinetic_energies() const override { return measure_energies(true); }
   std::vector<ModeContent> mode_contents() const override;
   Traffic traffic() const override { return faces_->traffic(); }
+  Grid* grid() const override { return seam_ ? &seam_->grid() : nullptr; }
 
  protected:
   struct Points {
@@ -60,6 +62,7 @@ class BatchedSolver : public Solver {
   Batching batching_;
   std::vector<Batch<Real>> batches_;
   std::unique_ptr<Faces<Real>> faces_;
+  std::unique_ptr<GridSeam<Real>> seam_;  ///< null without a grid
   std::vector<Points> points_;
   std::vector<FaceSprings<Real>> springs_;
   ModeFilter<Real> filter_;

@@ -43,7 +43,8 @@ std::vector<StageRule> leapfrog_rules() {
 template <class Real>
 class StagedSolver final : public BatchedSolver<Real> {
   using Base = BatchedSolver<Real>;
-  using Base::batches_, Base::cycles_, Base::d_, Base::faces_, Base::points_, Base::traces_;
+  using Base::batches_, Base::cycles_, Base::d_, Base::faces_, Base::points_, Base::seam_,
+      Base::traces_;
   using Vector = Lanes<Real>;
 
  public:
@@ -69,8 +70,10 @@ class StagedSolver final : public BatchedSolver<Real> {
           if (!is_known) complete(b, rule, sign);
           add_change(b, rule);
         }
+        if (seam_) move_grid(rule, sign);
       }
       for (std::size_t b = 0; b < points_.size() && sign > 0; ++b) points_[b].receivers.record(1);
+      if (seam_ && sign > 0) seam_->record();
     }
     faces_->drain();
   }
@@ -111,6 +114,18 @@ class StagedSolver final : public BatchedSolver<Real> {
       faces_->offer(b, 0, traces_.data(), nullptr);
     });
     faces_->end_step(0, 0, {time, time});
+    if (!seam_) return;
+    seam_->offer_present();
+    seam_->solve(0, 0);
+  }
+
+  /// Leapfrog's stages are a kick over the first half, a drift, and a kick over the second.
+  void move_grid(const StageRule& rule, int sign) {
+    const auto at = [&](double part) {
+      return (static_cast<double>(cycles_) + sign * part) * d_.clusters.step;
+    };
+    rule.b[1] != 0 ? seam_->drift_with_hats({at(0), at(1)})
+                   : seam_->grid().kick({at(rule.c / 2), at((rule.c + 1) / 2)});
   }
 
   void complete(int b, const StageRule& rule, int sign) {

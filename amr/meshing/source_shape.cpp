@@ -312,6 +312,20 @@ class Shaper {
   double speed_ = 0;  ///< of the shortest waves at the source
 };
 
+/// No element takes any of it, but its near field may reach them.
+SourceShape shape_in_grid(const PointSource& source, const Model& model, const SourceBand& band) {
+  SourceShape shape;
+  shape.layer = -1;
+  shape.extends = source.extends;
+  shape.centre = source.position;
+  for (int axis = 0; axis < 3; ++axis)
+    shape.bounds[axis] = {shape.centre[axis], shape.centre[axis]};
+  shape.element_width = shape.element_height = kHuge;
+  shape.wavenumber =
+      band.mean_omega() / model.medium(model.layer_at(shape.centre), shape.centre).vs;
+  return shape;
+}
+
 }  // namespace
 
 Box domain_around_sources(const Model& model, const Strata& strata, const Sizing& sizing) {
@@ -338,6 +352,11 @@ std::vector<SourceShape> shape_sources(std::span<const PointSource> sources, con
   const BrickMap map(layout.brick, sizing.degree);
   std::vector<SourceShape> shapes;
   for (const PointSource& source : sources) {
+    if (model.boundaries[kBottomFace].kind == Boundary::Kind::kGrid &&
+        source.position[2] < model.domain[2].low) {
+      shapes.push_back(shape_in_grid(source, model, band));
+      continue;
+    }
     const Shaper shaper(source, model, layout, map, sizing, band, known);
     shapes.push_back(source.is_sheet() ? shaper.sheet() : shaper.best());
   }

@@ -12,6 +12,8 @@ namespace {
 
 /// A reading of the energy costs a fifth of a step and a global sum.
 constexpr std::int64_t kFewestStepsBetweenReadings = 16;
+/// That of a grid costs a whole one.
+constexpr std::int64_t kFewestStepsOfGrid = 40;
 constexpr std::int64_t kMostStepsBetweenReadings = 128;
 constexpr std::int64_t kWantedReadings = 200;
 
@@ -19,7 +21,8 @@ std::int64_t cycles_between_readings(const Setup& setup) {
   const std::int64_t steps = std::clamp(setup.steps() / kWantedReadings,
                                         kFewestStepsBetweenReadings, kMostStepsBetweenReadings);
   const std::int64_t cycles =
-      std::max<std::int64_t>(1, steps / setup.discretisation.clusters.steps_per_cycle(0));
+      std::max<std::int64_t>(setup.plan.grid ? kFewestStepsOfGrid : 1,
+                             steps / setup.discretisation.clusters.steps_per_cycle(0));
   // Every pause costs a pass over the elements, so the readings share the maps'.
   const std::int64_t sampling = cycles_between_map_samples(setup);
   return cycles > sampling ? cycles - cycles % sampling : cycles;

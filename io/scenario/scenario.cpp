@@ -126,12 +126,23 @@ void read_dynamic(const Section& mesh, Scenario& scenario) {
   if (table.has("release")) request.adaptation.releases = table.flag("release");
 }
 
+void read_grid(const Section& mesh, GridChoices& grid) {
+  if (!mesh.has("grid")) return;
+  grid.is_wanted = mesh.is_table("grid") || mesh.flag("grid");
+  if (!mesh.is_table("grid")) return;
+  const Section table = mesh.section("grid", {"top", "spacing", "order"});
+  if (table.has("top")) grid.top = table.number("top");
+  grid.spacing = table.optional_positive("spacing");
+  if (table.has("order")) grid.order = table.integer("order", 4, 8);
+  if (grid.order.value_or(4) % 4 != 0) table.fail("order", "must be 4 or 8");
+}
+
 void read_mesh(const Section& root, Scenario& scenario) {
   Request& request = scenario.request;
   const Section mesh =
       root.section("mesh", {"accuracy", "max_frequency", "degree", "nodes", "precision",
                             "element_size", "surface_size", "interface_size", "source_size", "box",
-                            "dynamic", "estimate", "retries"});
+                            "dynamic", "grid", "estimate", "retries"});
   if (mesh.has("accuracy")) request.accuracy = mesh.within("accuracy", 1e-7, 0.5);
   request.max_frequency = mesh.optional_positive("max_frequency");
   if (mesh.has("degree")) request.degree = mesh.integer("degree", kMinDegree, kMaxDegree);
@@ -140,6 +151,7 @@ void read_mesh(const Section& root, Scenario& scenario) {
   if (mesh.has("precision"))
     request.precision = static_cast<Precision>(mesh.choice("precision", {"single", "double"}));
   read_dynamic(mesh, scenario);
+  read_grid(mesh, request.grid);
   request.sizes = {mesh.optional_positive("element_size"),
                    mesh.optional_positive("surface_size"),
                    mesh.optional_positive("interface_size"),

@@ -77,6 +77,35 @@ class Piece {
                             std::array{first + a, first + b, first + c, first + d}.data());
   }
 
+  /// The cells between a tensor product of points, which are added with x varying fastest. It may
+  /// be flat along one axis.
+  void add_lattice(const std::array<std::vector<double>, 3>& lines) {
+    const vtkIdType first = grid_->GetPoints()->GetNumberOfPoints();
+    std::vector<vtkIdType> strides;
+    vtkIdType stride = 1;
+    for (const std::vector<double>& line : lines) {
+      if (line.size() > 1) strides.push_back(stride);
+      stride *= std::ssize(line);
+    }
+    for (vtkIdType n = 0; n < stride; ++n) {
+      Vec3 point{};
+      bool opens_cell = strides.size() > 1;
+      for (vtkIdType axis = 0, rest = n; axis < 3; rest /= std::ssize(lines[axis++])) {
+        const std::size_t i = rest % lines[axis].size();
+        point[axis] = lines[axis][i];
+        opens_cell = opens_cell && (i + 1 < lines[axis].size() || i == 0);
+      }
+      grid_->GetPoints()->InsertNextPoint(point.data());
+      if (!opens_cell) continue;
+      std::vector<vtkIdType> ids{first + n};
+      for (const vtkIdType step : strides) {
+        for (std::size_t i = 0, count = ids.size(); i < count; ++i) ids.push_back(ids[i] + step);
+      }
+      grid_->InsertNextCell(strides.size() == 3 ? VTK_VOXEL : VTK_PIXEL, std::ssize(ids),
+                            ids.data());
+    }
+  }
+
   vtkIdType cell_count() { return grid_->GetNumberOfCells(); }
 
   /// Writes STEM.pvtu, and all ranks' pieces into one file under pieces/. Collective.
@@ -132,6 +161,29 @@ class Piece {
   vtkNew<vtkUnstructuredGrid> grid_;
 };
 
+/// The points of a view that fall to this rank's tile of the grid.
+std::array<std::vector<double>, 3> grid_lines(const View& view, const GridPlan& layout,
+                                              const Tiling::Tile& tile) {
+  const Box& core = layout.pml.core;
+  std::array<std::vector<double>, 3> lines{{{}, {}, layout.vertical().points(kWhole)}};
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<double>& line = lines[axis];
+    for (int i = 0; axis < 2 && i <= tile.size[axis]; ++i)
+      line.push_back(layout.axes[axis].point(kWhole, tile.first[axis] + i));
+    for (double& x : line) x = std::clamp(x, core[axis].low, core[axis].high);
+    line.erase(std::unique(line.begin(), line.end()), line.end());
+    if (line.size() == 1) line.clear();
+    if (view.kind != View::Kind::kSlice || view.axis != axis || line.empty()) continue;
+    const bool is_here =
+        line.front() <= view.position &&
+        (view.position < line.back() ||
+         (axis < 2 && view.position == core[axis].high && line.back() == core[axis].high));
+    line.assign(is_here ? 1 : 0, view.position);
+  }
+  if (lines[0].empty() || lines[1].empty() || lines[2].empty()) lines[0] = lines[1] = {};
+  return lines;
+}
+
 }  // namespace
 
 void write_mesh(OutputFolder& folder, const Discretisation& d) {
@@ -178,12 +230,14 @@ void write_snapshot(OutputFolder& folder, const View& view, const Discretisation
   vtkFloatArray* filtration = has_pores ? piece.point_array("filtration", 3) : nullptr;
   const std::array labels{piece.cell_array("level"), piece.cell_array("cluster"),
                           piece.cell_array("rank")};
-  const auto label_new_cells = [&](int e) {
-    const std::array values{topology.cells[e].level, d.clusters.of_element[e], topology.owners[e]};
+  const auto label_new_cells_as = [&](const std::array<int, 3>& values) {
     for (std::size_t i = 0; i < labels.size(); ++i) {
       while (labels[i]->GetNumberOfValues() < piece.cell_count())
         labels[i]->InsertNextValue(static_cast<float>(values[i]));
     }
+  };
+  const auto label_new_cells = [&](int e) {
+    label_new_cells_as({topology.cells[e].level, d.clusters.of_element[e], topology.owners[e]});
   };
   const auto add_values = [&](const State& q) {
     if (has_pores) {
@@ -216,6 +270,12 @@ void write_snapshot(OutputFolder& folder, const View& view, const Discretisation
     const std::vector<State> nodes = solver.state(e);
     for (const Vec3& local : section.locals)
       add_values(evaluate_element(d.mesh.basis(cell), nodes, local));
+  }
+  if (d.grid && view.kind != View::Kind::kSurface) {
+    const auto lines = grid_lines(view, *d.grid, solver.grid()->tile());
+    piece.add_lattice(lines);
+    label_new_cells_as({-1, d.clusters.count() - 1, d.communicator().rank()});
+    for (const State& q : solver.grid()->samples(lines)) add_values(q);
   }
   const auto stem = [&](std::size_t index) { return fmt::format("{}-{:05}", view.name, index); };
   const Communicator& communicator = d.forest.communicator();

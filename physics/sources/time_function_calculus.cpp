@@ -97,4 +97,26 @@ std::function<Calculus(double time)> calculus_of(const TimeFunction& function) {
   return std::visit([](const auto& f) { return evaluator(f); }, function);
 }
 
+double mean_over(const TimeFunction& function, const std::vector<double>& kinks,
+                 const Interval& span) {
+  double integral = 0;
+  auto kink = std::ranges::upper_bound(kinks, span.low);
+  for (Interval piece{span.low, span.low}; piece.high < span.high;) {
+    piece = {piece.high, kink == kinks.end() ? span.high : std::min(*kink++, span.high)};
+    // Gauss's rule of two points.
+    for (const double offset : {-0.5, 0.5})
+      integral += piece.length() / 2 * value_at(function, piece.at(0.5 + offset / std::sqrt(3)));
+  }
+  return integral / span.length();
+}
+
+double integral_of_modulus(const TimeFunction& function) {
+  const Interval active = support(function);
+  const int points = std::max(1000, 4 * static_cast<int>(kinks(function).size()));
+  double sum = 0;
+  for (int i = 0; i < points; ++i)
+    sum += std::abs(value_at(function, active.at((i + 0.5) / points)));
+  return sum * active.length() / points;
+}
+
 }  // namespace tremula

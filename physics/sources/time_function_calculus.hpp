@@ -16,4 +16,10 @@ using Calculus = std::array<double, kOrders>;
 /// At a kink they are the limits from later times.
 std::function<Calculus(double time)> calculus_of(const TimeFunction& function);
 
+/// `kinks` are the function's own.
+double mean_over(const TimeFunction& function, const std::vector<double>& kinks,
+                 const Interval& span);
+
+double integral_of_modulus(const TimeFunction& function);
+
 }  // namespace tremula

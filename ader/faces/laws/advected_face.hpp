@@ -1,9 +1,9 @@
 #pragma once
 
-#include "ader/elements/lanes.hpp"
 #include "ader/elements/medium_mesh.hpp"
 #include "physics/media/moving_fluid.hpp"
 #include "riemann/hat_variables.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "ader/elements/lanes.hpp"
 #include "ader/elements/medium_mesh.hpp"
 #include "riemann/coupling.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <vector>
 
-#include "ader/elements/lanes.hpp"
 #include "ader/elements/medium_mesh.hpp"
 #include "riemann/hat_variables.hpp"
+#include "support/lanes.hpp"
 
 namespace tremula {
 

@@ -21,6 +21,14 @@ struct Pml {
     double shift = 0;    ///< alpha
     double stretch = 1;  ///< kappa
     double depth = 0;    ///< into the layer, from 0 to 1
+
+    /// The midpoint rule, over a span in which a derivative g is held: the weights of g and of its
+    /// memory in what replaces g, and then in the memory at the end.
+    std::array<double, 4> over(double span) const {
+      const double gain = span / 2 * damping / stretch;
+      const double kept = 1 / (1 + gain + span / 2 * shift);
+      return {(1 - gain * kept) / stretch, -kept / stretch, 2 * gain * kept, 2 * kept - 1};
+    }
   };
 
   Box core{};
