@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ader/discretisation.hpp"
+#include "ader/faults/fault_patches.hpp"
 #include "ader/points/recorder.hpp"
 #include "grid/grid.hpp"
 
@@ -59,6 +60,8 @@ class Solver {
   virtual std::vector<double> kinetic_energies() const = 0;
   virtual std::vector<ModeContent> mode_contents() const = 0;
   virtual Traffic traffic() const = 0;
+  /// All that the faults' prestress has given, on this rank.
+  virtual double work_of_prestress() const = 0;
 
   /// The grid under the elements, or null. Its readings exchange ghosts, and so are not const.
   virtual Grid* grid() const = 0;
@@ -68,6 +71,7 @@ struct SolverStart {
   std::int64_t cycles = 0;
   std::vector<std::string> elements{};  ///< packed; none at all for a field at rest
   Recorders* recorders = nullptr;       ///< of the receivers in this rank's elements
+  FaultPatches* faults = nullptr;       ///< without them the solver keeps its own
 };
 
 /// The discretisation and the recorders must outlive it. Collective only with a grid.

@@ -10,6 +10,8 @@ namespace tremula {
 /// Where two elements meet, or one meets the boundary. A hanging face is four contacts.
 struct Contact {
   static constexpr int kNone = -1;
+  /// A `coarse_side` that no forest gives: both sides are larger than the contact.
+  static constexpr int kBoth = 2;
 
   int axis = 0;
   /// The elements below (side minus) and above (side plus) along the axis; kNone outside the mesh.
@@ -19,6 +21,7 @@ struct Contact {
   int quarter = 0;
 
   bool is_boundary() const { return element[0] == kNone || element[1] == kNone; }
+  bool is_coarse(int side) const { return coarse_side == side || coarse_side == kBoth; }
   /// The face of the element on `side` that lies on this contact.
   int face(int side) const { return 2 * axis + 1 - side; }
 };

@@ -59,7 +59,12 @@ std::vector<std::string> cautions(const Problem& problem) {
                     jump->body, jump->is_in_fluid ? "vp" : "vs", jump->speeds.low,
                     jump->speeds.high, x, y, model.depth_at(jump->position)));
   }
-  if (problem.plan.adaptation)
+  if (!model.faults.empty() && !model.receivers.empty())
+    notes.push_back(fmt::format(
+        "a rupture radiates above {:.3g} Hz too, where the mesh does not carry its waves; low-pass "
+        "the seismograms there, or raise mesh.max_frequency",
+        1 / problem.plan.shortest_period));
+  if (problem.plan.adaptation && model.faults.empty())
     notes.emplace_back(
         "on a dynamic mesh, a receiver far weaker than others at its distance can miss "
         "mesh.accuracy; mesh.dynamic = false keeps the mesh static");

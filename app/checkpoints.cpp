@@ -160,7 +160,8 @@ Checkpoint checkpoint_from(const fs::path& file, const Header& header, Checkpoin
            std::move(content.tables["elements"]),
            std::move(content.tables["receivers"]),
            regrid_cycles_of(header, setup.steps),
-           std::move(content.tables["grid"])},
+           std::move(content.tables["grid"]),
+           std::move(content.tables["faults"])},
           header.at("node_updates"),
           {header, std::move(content.tables)}};
 }
@@ -282,6 +283,12 @@ void Checkpoints::write(Role role, const Setup& setup, const Simulation& simulat
       {"elements", static_cast<std::size_t>(setup.discretisation.topology().local_count),
        [&](std::size_t e) { return simulation.element_parcel(static_cast<int>(e)); }},
       {"receivers", recorders.size(), [&](std::size_t r) { return recorders[r]; }}};
+  const std::vector<const FaultPatch*> patches =
+      simulation.faults().owned(setup.discretisation.forest);
+  if (!model.faults.empty()) {
+    tables.push_back({"faults", patches.size(),
+                      [&](std::size_t p) { return simulation.faults().parcel(*patches[p]); }});
+  }
   if (const Grid* grid = solver.grid()) {
     tables.push_back({"grid", static_cast<std::size_t>(grid->tile().columns()),
                       [grid](std::size_t c) { return grid->column_parcel(static_cast<int>(c)); }});

@@ -55,6 +55,7 @@ MisfitEstimate estimate_misfits(const Setup& setup, const Results& results, cons
   const Model& model = setup.built.model;
   if (!setup.scenario.estimates_misfit || model.sources.empty() || model.receivers.empty())
     return {};
+  if (!model.faults.empty()) return {{}, "a rupture radiates beyond any band"};
   std::optional<Plan> plan = companion_of(setup.plan);
   if (!plan) return {{}, fmt::format("no degree is lower than {}", kMinDegree)};
   RecordingRequest recording = recording_for(setup);

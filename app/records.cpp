@@ -127,6 +127,12 @@ Json problem_json(const Problem& problem, const Forecast& forecast,
   json["receivers"] = Json::array();
   for (std::size_t r = 0; r < built.sites.size(); ++r)
     json["receivers"].push_back(site_json(built.sites[r], model.receivers[r], model));
+  for (const Fault& fault : model.faults) {
+    Json own{{"name", fault.name}, {"stations", Json::array()}};
+    for (const FaultStation& station : fault.stations)
+      own["stations"].push_back({{"name", station.name}, {"position", station.position}});
+    json["faults"].push_back(own);
+  }
   json["skipped_receivers"] = Json::array();
   for (const ReceiverSpec& spec : built.skipped) json["skipped_receivers"].push_back(spec.name);
   json["notes"] = problem.notes;
@@ -209,6 +215,17 @@ std::string run_record(const Setup& setup, const Expectation& expectation,
     json["estimated_misfit"] = std::ranges::max(outcome.estimated_misfits);
   for (std::size_t r = 0; r < outcome.estimated_misfits.size(); ++r)
     json["receivers"][r]["estimated_misfit"] = outcome.estimated_misfits[r];
+  double moment = setup.built.moment;
+  for (std::size_t f = 0; f < outcome.ruptures.size(); ++f) {
+    const RuptureFigures& own = outcome.ruptures[f];
+    json["faults"][f].update({{"moment", own.moment},
+                              {"ruptured_area", own.ruptured_area},
+                              {"most_slip", own.most_slip},
+                              {"cohesive_zone", own.cohesive_zone},
+                              {"short_cohesive_zone", own.short_cohesive_zone}});
+    json["moment"] = moment += own.moment;
+    if (moment > 0) json["magnitude"] = moment_magnitude(moment);
+  }
   json["steps"] = outcome.steps;
   json["node_updates"] = std::llround(outcome.node_updates);
   return text_of(json);

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "ader/observers/exact_error.hpp"
+#include "app/rupture_results.hpp"
 #include "app/setup.hpp"
 #include "io/input_files.hpp"
 
@@ -36,6 +37,7 @@ struct RunOutcome {
   std::optional<FieldError> error;
   std::optional<double> return_error;
   std::vector<double> estimated_misfits;  ///< for each receiver, or none
+  std::vector<RuptureFigures> ruptures;   ///< on the first rank
   Checksums companions;                   ///< of the inputs, when the job began
 };
 

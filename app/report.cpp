@@ -83,6 +83,11 @@ std::string report_page(const Setup& setup, const Results& results, const RunOut
     for (const std::string& note : setup.notes) page += fmt::format("<li>{}</li>\n", escaped(note));
     page += "</ul>\n";
   }
+  if (!results.ruptures.empty()) {
+    page += "<h2>Rupture</h2>\n";
+    for (const std::string& picture : rupture_pictures(setup, results.ruptures))
+      page += inline_svg(picture);
+  }
   page += "<h2>Shaking</h2>\n<p>Blue dots are sources, and triangles are receivers.</p>\n" +
           inline_svg(map_figure(setup, results));
   if (!results.samples.empty())

@@ -180,6 +180,7 @@ std::optional<std::string> missed_onset(const Setup& setup, const Results& resul
 
 void write_results(const Setup& setup, const Results& results, OutputFolder& folder) {
   write_waveforms(setup, results, folder);
+  write_ruptures(setup, results.ruptures, folder);
   for (const auto& [name, content] : results.files) folder.write(name, content);
   folder.write("stations.csv", station_table(setup.built));
   for (std::size_t m = 0; m < results.maps.size(); ++m) {

@@ -15,6 +15,7 @@ struct Results {
   std::vector<std::array<double, 3>> element_counts;  ///< time, all, and those awake
   std::vector<GroundMap> maps;
   MeshSection section;
+  std::vector<Rupture> ruptures;             ///< one for each fault
   std::map<std::string, std::string> files;  ///< further ones: their names and contents
 };
 

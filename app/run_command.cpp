@@ -65,6 +65,14 @@ void announce(const Setup& setup, const RunOutcome& outcome, double node_updates
   if (outcome.return_error)
     console.out << fmt::format("{:<10}back at the start, {:.2e} of the field is left\n", "return",
                                *outcome.return_error);
+  for (std::size_t f = 0; f < outcome.ruptures.size(); ++f) {
+    const RuptureFigures& own = outcome.ruptures[f];
+    if (own.ruptured_area > 0)
+      console.out << fmt::format("{:<10}{}: Mw {:.2f}, {:.4g} km2, up to {:.3g} m of slip\n",
+                                 "rupture", setup.built.model.faults[f].name,
+                                 moment_magnitude(own.moment), own.ruptured_area / 1e6,
+                                 own.most_slip);
+  }
   if (!outcome.estimated_misfits.empty())
     console.out << fmt::format("{:<10}{}\n", "misfit",
                                verdict_on(setup, outcome.estimated_misfits));
@@ -213,7 +221,10 @@ class Job {
     RunOutcome outcome = loop.step(console_);
     outcome.companions = checkpoints_.companions();
     results = loop.results();
+    std::ranges::transform(results.ruptures, std::back_inserter(outcome.ruptures), figures_of);
     if (outcome.failure.empty() && outcome.stop.empty()) {
+      for (const std::string& warning : rupture_warnings(setup.built.model, outcome.ruptures))
+        warn(warning, setup);
       if (const std::optional<std::string> onset = missed_onset(setup, results))
         warn(*onset, setup);
       if (setup.built.model.exact && setup.built.model.sources.empty())

@@ -16,7 +16,7 @@ namespace fs = std::filesystem;
 
 constexpr std::array kResultFolders{
     "seismograms", "exact_seismograms", "displacement", "acceleration", "stress", "sac", "mseed",
-    "maps",        "snapshots",         "checkpoints"};
+    "maps",        "snapshots",         "checkpoints",  "fault",        "rupture"};
 
 /// What lies in the folder itself, and at the depths where results do.
 std::vector<std::string> names_among_results(const fs::path& folder) {
@@ -75,6 +75,13 @@ ResultNames::ResultNames(const nlohmann::json& keys, const std::vector<std::stri
         files_.insert(fmt::format("mseed/{}/{}.mseed", of_fluids, receiver));
     }
     if (keys.contains("exact")) add(files_, "exact_seismograms", receiver + ".csv");
+  }
+  for (const nlohmann::json& fault : keys.value("fault", nlohmann::json::array())) {
+    files_.insert("moment.csv");
+    for (const char* ending : {".csv", ".srf", ".vtu"})
+      add(files_, "rupture", fault.at("name").get<std::string>() + ending);
+    for (const nlohmann::json& station : fault.value("station", nlohmann::json::array()))
+      add(files_, "fault", station.at("name").get<std::string>() + ".csv");
   }
   if (formats.contains("hdf5")) files_.insert("seismograms.h5");
   if (is_dynamic) files_.insert("elements.csv");

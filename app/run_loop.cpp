@@ -24,7 +24,9 @@ RecordingRequest recording_for(const Setup& setup) {
   const double lead = setup.built.model.lead;
   return {{lead, lead + setup.scenario.end_time},
           setup.sample_interval,
-          setup.scenario.output.quantities};
+          setup.scenario.output.quantities,
+          1,
+          fault_sampling(setup).of_slip};
 }
 
 RunLoop::RunLoop(Setup& setup, std::optional<Checkpoint> start, Checkpoints& checkpoints,
@@ -161,6 +163,10 @@ Results RunLoop::results() {
   const bool is_complete = outcome_.failure.empty() && outcome_.stop.empty();
   gather_results(setup_, simulation_.recorders(),
                  is_complete ? std::numeric_limits<double>::max() : outcome_.time_reached, results);
+  results.ruptures =
+      gather_ruptures(d_.mesh, d_.forest, simulation_.faults(),
+                      sample_count(setup_.sample_interval,
+                                   is_complete ? setup_.scenario.end_time : outcome_.time_reached));
   return results;
 }
 

@@ -14,6 +14,7 @@
 #include "app/cautions.hpp"
 #include "app/map_grid.hpp"
 #include "app/stored_plan.hpp"
+#include "planning/fault_rule.hpp"
 #include "planning/planner.hpp"
 
 namespace tremula {
@@ -29,8 +30,10 @@ double round_number_under(double limit) {
 }
 
 double choose_sample_interval(const Scenario& scenario, const Plan& plan, double memory) {
-  const double interval = scenario.output.sample_interval.value_or(round_number_under(
-      std::min(plan.shortest_period, scenario.end_time) / kSamplesPerShortestPeriod));
+  // A front passes a station in a sixth of that period or less.
+  const double samples = kSamplesPerShortestPeriod * (plan.model.faults.empty() ? 1 : 6);
+  const double interval = scenario.output.sample_interval.value_or(
+      round_number_under(std::min(plan.shortest_period, scenario.end_time) / samples));
   const double bytes = bytes_in_memory_per_sample(scenario.output) *
                        sample_count(interval, scenario.end_time) * plan.model.receivers.size();
   if (bytes > memory)
@@ -187,6 +190,18 @@ std::vector<SummaryLine> summary_of(const Problem& problem, int ranks) {
     line("grid", fmt::format("under z = {:.5g} m: {} x {} x {} points, {:.4g} m apart, of order {}",
                              grid->top(), grid->axes[0].cells, grid->axes[1].cells, grid->rows(),
                              grid->axes[0].spacing(), 2 * grid->differences.size()));
+  for (std::size_t f = 0; f < problem.plan.model.faults.size(); ++f) {
+    const Fault& fault = problem.plan.model.faults[f];
+    const Sway& sway = problem.plan.brick.sways[f];
+    const std::vector<double>& trees = problem.plan.brick.lines[1 - fault.axis];
+    const auto next = std::ranges::upper_bound(trees, sway.reach[1 - fault.axis].at(0.5));
+    line("fault",
+         fmt::format("{}: {}, a cohesive zone of {:.3g} m at rest, on elements of {:.3g} m",
+                     fault.name, kFrictionNames[static_cast<int>(fault.law)],
+                     front_scale(problem.plan.model, fault).cohesive_zone,
+                     std::ldexp(*next - *(next - 1), -sway.level) /
+                         std::abs(fault.strike[1 - fault.axis])));
+  }
   if (problem.plan.adaptation)
     line("dynamic", "the mesh follows the waves; the figures below are those of its finest state");
   return lines;

@@ -32,7 +32,9 @@ TREMULA_STORE(Seam, reference, shares)
 TREMULA_STORE(Sheet, level, layer, spare_levels)
 TREMULA_STORE(RockUnit, shares, least_thickness, basins)
 TREMULA_STORE(Warp, level, ground, units, strengths, corners_along_x, reach, tolerance)
-TREMULA_STORE(BrickLayout, base_level, lines, sheets, seams, tilt, core, footprint_level, warp)
+TREMULA_STORE(Sway, axis, position, knots, reach, level)
+TREMULA_STORE(BrickLayout, base_level, lines, sheets, seams, tilt, core, footprint_level, warp,
+              sways)
 TREMULA_STORE(Relief, layer, height, part, wavelength)
 TREMULA_STORE(Pml::Drag, share, fast_vs, onset)
 TREMULA_STORE(Pml, core, outer, absorption, exponent, frequency_shift, stretch, stretch_exponent,
@@ -113,6 +115,7 @@ Plan restore_plan(const std::string& stored, const Model& model) {
     plan.brick.reliefs.push_back(surface_of(relief, plan.model, plan.brick.tilt));
   for (std::size_t b = 0; b < model.basins.size() && !plan.brick.warp.units.empty(); ++b)
     plan.brick.basins.push_back(model.basins[b].thickness);
+  for (const Fault& fault : model.faults) plan.brick.sway_targets.push_back(fault.across);
   const double round_off = 1e-9 * std::ranges::max(model.domain, {}, &Interval::length).length();
   if (!std::ranges::equal(probes_of(plan), all.at("probes").get<std::vector<double>>(),
                           [&](double a, double b) { return std::abs(a - b) <= round_off; }))

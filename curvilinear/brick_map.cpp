@@ -89,7 +89,7 @@ Box BrickMap::reference_box(const Cell& cell) const {
 bool BrickMap::is_box(const Cell& cell) const {
   const int sheet = sheet_of(cell);
   return layout_.tilt.is_level() && layout_.seams[sheet].shares.empty() &&
-         layout_.seams[sheet + 1].shares.empty() && !warped_row(cell);
+         layout_.seams[sheet + 1].shares.empty() && !warped_row(cell) && !is_bent(cell);
 }
 
 int BrickMap::seam_level(int seam) const {
@@ -261,6 +261,12 @@ std::vector<Interval> BrickMap::layer_extents(int layer, const Cell& cell,
 }
 
 Vec3 BrickMap::locate(const Vec3& point) const {
+  Vec3 brick = locate_plainly(point);
+  if (!layout_.warp.units.empty()) brick[2] = warped_height(point, brick);
+  return has_bend() ? unbent(point, brick) : brick;
+}
+
+Vec3 BrickMap::locate_plainly(const Vec3& point) const {
   int below = 0;
   int above = static_cast<int>(layout_.sheets.size());
   Interval z{seam_at(below, point[0], point[1]), seam_at(above, point[0], point[1])};
@@ -272,10 +278,8 @@ Vec3 BrickMap::locate(const Vec3& point) const {
     (is_below ? z.low : z.high) = elevation;
   }
   const double fraction = std::clamp((point[2] - z.low) / z.length(), 0.0, 1.0);
-  Vec3 brick{space_to_brick(0, point[0]), space_to_brick(1, point[1]),
-             std::lerp(seam_heights_[below], seam_heights_[above], fraction)};
-  if (!layout_.warp.units.empty()) brick[2] = warped_height(point, brick);
-  return brick;
+  return {space_to_brick(0, point[0]), space_to_brick(1, point[1]),
+          std::lerp(seam_heights_[below], seam_heights_[above], fraction)};
 }
 
 }  // namespace tremula

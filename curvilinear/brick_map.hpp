@@ -3,15 +3,18 @@
 // Horizontally it is piecewise affine. Vertically the brick is a stack of sheets, each one cell
 // thick at its own level. A seam between sheets is one continuous piecewise polynomial on the
 // cells of the coarser of the two, so every finer cell represents it exactly: any refinement of
-// the sheets is watertight and has the same geometry. Under basins a warp moves finer seams.
+// the sheets is watertight and has the same geometry. Under basins a warp moves finer seams,
+// and around faults a sway moves the trees sideways.
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <span>
 #include <unordered_map>
 #include <vector>
 
+#include "curvilinear/bent_patch.hpp"
 #include "curvilinear/cell.hpp"
 #include "curvilinear/element_map.hpp"
 #include "curvilinear/surface.hpp"
@@ -48,6 +51,9 @@ struct BrickLayout {
   int footprint_level = 0;  ///< whose columns of cells decide where a layer is absent
   Warp warp{};
   std::vector<Surface> basins{};  ///< the thicknesses that the warp follows
+  std::vector<Sway> sways{};      ///< one for each fault
+  /// Where each one's plane goes, as in `Fault::across`. A level one moves nothing.
+  std::vector<Surface> sway_targets{};
 };
 
 class BrickMap {
@@ -74,9 +80,13 @@ class BrickMap {
   /// Whether the cell is affine, with its edges along the axes.
   bool is_box(const Cell& cell) const;
 
+  /// Whether a sway moves it, or any cell.
+  bool is_bent(const Cell& cell) const;
+  bool has_bend() const;
+
   ElementMap element(const Cell& cell, std::span<const double> q, std::span<const double> r) const;
 
-  /// The same without the warp.
+  /// The same without the warp and the sways.
   ElementMap plain_element(const Cell& cell, std::span<const double> q,
                            std::span<const double> r) const;
 
@@ -120,6 +130,12 @@ class BrickMap {
   double warped_height(const Vec3& point, const Vec3& plain) const;
   Cell row_cell(const Cell& column, int row) const;
   const std::vector<ColumnValues>& lifts_in(const Cell& column) const;
+  Vec3 locate_plainly(const Vec3& point) const;
+  Vec3 bent_position(int sheet, const Vec3& reference) const;
+  std::shared_ptr<const BentPatch> bent_patch(const Cell& root) const;
+  ElementMap bent_element(const Cell& cell, std::span<const double> q,
+                          std::span<const double> r) const;
+  Vec3 unbent(const Vec3& point, Vec3 brick) const;
 
   BrickLayout layout_;
   std::vector<double> seam_nodes_;
@@ -130,6 +146,7 @@ class BrickMap {
   mutable std::unordered_map<Cell, std::vector<double>, CellHash> reliefs_;
   /// Likewise, by how much the warp raises the top of each row, and the bottom of the last.
   mutable std::unordered_map<Cell, std::vector<ColumnValues>, CellHash> lifts_;
+  mutable std::unordered_map<Cell, std::shared_ptr<const BentPatch>, CellHash> bent_patches_;
 };
 
 }  // namespace tremula

@@ -83,6 +83,7 @@ const std::vector<ColumnValues>& BrickMap::lifts_in(const Cell& column) const {
 
 ElementMap BrickMap::element(const Cell& cell, std::span<const double> q,
                              std::span<const double> r) const {
+  if (is_bent(cell)) return bent_element(cell, q, r);
   ElementMap map = plain_element(cell, q, r);
   const std::optional<int> row = warped_row(cell);
   if (!row) return map;

@@ -4,11 +4,13 @@
 //   (h_y height, 0, 0),   (0, h_x height, 0),   h_x h_y (-dx, -dy, 1).
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "curvilinear/surface.hpp"
 #include "curvilinear/vec3.hpp"
+#include "curvilinear/vector_algebra.hpp"
 
 namespace tremula {
 
@@ -27,15 +29,24 @@ struct Column {
   }
 };
 
+struct MapPoint {
+  Vec3 position{};
+  std::array<Vec3, 3> areas{};
+  double jacobian = 0;
+};
+
 /// An element sampled on a tensor product of local coordinates.
 struct ElementMap {
   double width_x = 0;
   double width_y = 0;
   bool is_box = true;           ///< affine, with edges along the axes
   std::vector<Column> columns;  ///< q varies fastest
+  /// Set if the element is bent in all directions. Its columns then only join its top to the height
+  /// of its bottom, and serve to estimate sizes.
+  std::function<std::vector<MapPoint>(std::span<const double> s)> bend{};
 
+  /// These two hold unless it is bent.
   double jacobian(const Column& column) const { return width_x * width_y * column.height; }
-
   Vec3 area_vector(int axis, const Column& column, double s) const {
     if (axis == 0) return {width_y * column.height, 0, 0};
     if (axis == 1) return {0, width_x * column.height, 0};
@@ -44,10 +55,29 @@ struct ElementMap {
     return {-area * slope.dx, -area * slope.dy, area};
   }
 
-  /// The positions at heights `s` in every column, the columns varying fastest.
+  /// At heights `s` in every column, the columns varying fastest.
+  std::vector<MapPoint> metrics(std::span<const double> s) const {
+    if (bend) return bend(s);
+    std::vector<MapPoint> result;
+    result.reserve(s.size() * columns.size());
+    for (const double level : s) {
+      for (const Column& c : columns)
+        result.push_back(
+            {c.point(level),
+             {area_vector(0, c, level), area_vector(1, c, level), area_vector(2, c, level)},
+             jacobian(c)});
+    }
+    return result;
+  }
+
+  /// Their positions alone.
   std::vector<Vec3> points(std::span<const double> s) const {
     std::vector<Vec3> result;
     result.reserve(s.size() * columns.size());
+    if (bend) {
+      for (const MapPoint& point : bend(s)) result.push_back(point.position);
+      return result;
+    }
     for (const double level : s) {
       for (const Column& column : columns) result.push_back(column.point(level));
     }

@@ -10,6 +10,7 @@
 
 #include "curvilinear/cell.hpp"
 #include "curvilinear/surface.hpp"
+#include "physics/faults/fault.hpp"
 #include "physics/media/medium.hpp"
 #include "physics/sources/source.hpp"
 
@@ -83,6 +84,7 @@ struct Model {
   std::optional<Coast> coast;
   std::vector<PointSource> sources;
   std::vector<Receiver> receivers;
+  std::vector<Fault> faults;
   /// If known: the data on exact boundaries, and the initial state of a model without sources.
   std::function<State(const Vec3& position, double time)> exact;
   double exact_frequency = 0;      ///< of a harmonic exact solution, in Hz
@@ -91,6 +93,7 @@ struct Model {
   /// The time of the seismograms' start. The run begins earlier if a source does.
   double lead = 0;
 
+  bool is_driven() const { return !sources.empty() || !faults.empty(); }
   bool has_pml(int face) const { return boundaries[face].kind == Boundary::Kind::kPml; }
   bool is_periodic(int axis) const {
     return boundaries[2 * axis].kind == Boundary::Kind::kPeriodic;

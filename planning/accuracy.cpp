@@ -37,9 +37,10 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   sizing.shortest_period = 2 * std::numbers::pi / band.upper_omega(accuracy);
   // Short waves that leak from slow rock decay exponentially, by the accuracy within this.
   sizing.grading = 9 / std::log(1 / accuracy);
-  sizing.slope_tolerance = accuracy;
+  sizing.slope_tolerance = (model.basins.empty() ? 1 : fitted::kShareOfSlopeWithBasins) * accuracy;
   sizing.most_roughness = fitted::kShareOfRoughness * accuracy;
-  sizing.spare_levels = request.dynamic.value_or(false) ? request.adaptation.levels : 0;
+  sizing.spare_levels =
+      request.dynamic.value_or(false) && model.faults.empty() ? request.adaptation.levels : 0;
   sizing.pml = pml_size_for(model, strata, sizing, request);
   return sizing;
 }

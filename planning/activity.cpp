@@ -70,7 +70,7 @@ class Timetable {
 
 Activity expected_activity(const Plan& plan, const Adaptation& adaptation) {
   const Model& model = plan.model;
-  if (model.sources.empty()) return {kOverhead, 1};
+  if (model.sources.empty() || !model.faults.empty()) return {kOverhead, 1};
   const Timetable timetable(plan, adaptation);
   // Unlike a distribution's, the engine's own numbers are the same in every standard library.
   std::minstd_rand random(1);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "amr/meshing/fault_layout.hpp"
 #include "amr/meshing/near_field.hpp"
 #include "curvilinear/roughness.hpp"
 #include "support/fitted.hpp"
@@ -95,6 +96,8 @@ Degrees choose_degrees(const MediumMesh& mesh, const SizeLimits& limits,
   const Sizing& sizing = limits.sizing;
   const StatedSizes& stated = sizing.stated;
   const Degrees full{sizing.degree, sizing.degree};
+  // The near field of a fault, and the metric of a bent cell, need the whole degree.
+  if (mesh.map().is_bent(cell) || is_near_fault(mesh.map(), cell)) return full;
   const bool is_at_coast = mesh.model().coast && mesh.map().sheet(cell).layer == 0;
   if (stated.everywhere && !mesh.map().warped_row(cell) && !is_at_coast) return full;
   const unsigned damped = mesh.damped_axes(cell);

@@ -19,6 +19,7 @@ constexpr int kBlockDegree = 8;
 constexpr int kSpareRows = 3;
 constexpr int kPointsOfWideInterpolation = 12;
 constexpr int kSeamsTried = 6;
+constexpr double kMostSpacingsUnderDomain = 20;
 /// Under a basin lie its warped rows of rock.
 constexpr double kSeamUnderBasin = 2;
 
@@ -30,6 +31,7 @@ void require_suitable_scheme(const Model& model, const Strata& strata, const Req
   using Kind = Boundary::Kind;
   if (request.integrator != Integrator::kAder && request.integrator != Integrator::kLeapfrog)
     refuse_grid("its seam takes the steps of \"ader\" or \"leapfrog\"");
+  if (!model.faults.empty()) refuse_grid("it cannot lie under a fault");
   if (request.dynamic == true) refuse_grid("the mesh over a grid cannot be dynamic");
   for (int face = 0; face < kBottomFace; ++face) {
     if (!model.has_pml(face) && !model.is_periodic(face / 2))
@@ -161,7 +163,16 @@ std::vector<double> GridRule::seams() const {
   // Elements need room for one of their own.
   seam = std::min(seam, surface - sizing_.crossing_time * strata_.slices[0].design_vs / 2);
   std::vector<double> found;
-  const double lowest = model_.has_pml(kBottomFace) ? 2 * floor - surface : floor;
+  double lowest = floor;
+  if (model_.has_pml(kBottomFace)) {
+    // It may lie under the domain, but not in a layer that is left out.
+    const std::size_t next = strata_.strata.size();
+    const double spacing = spacing_under(floor);
+    lowest -= kMostSpacingsUnderDomain * spacing;
+    if (next < model_.layers.size())
+      lowest = std::max(lowest,
+                        elevation_range(model_.layers[next].top, model_.domain).high + 2 * spacing);
+  }
   while (seam >
              lowest + DifferenceClosure::kFewestCells * spacing_under(seam) * is_of_fourth_order_ &&
          std::ssize(found) < kSeamsTried) {

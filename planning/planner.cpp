@@ -6,10 +6,12 @@
 #include <numbers>
 
 #include "amr/meshing/criteria.hpp"
+#include "amr/meshing/fault_layout.hpp"
 #include "amr/meshing/size_profile.hpp"
 #include "planning/accuracy.hpp"
 #include "planning/activity.hpp"
 #include "planning/degree_choice.hpp"
+#include "planning/fault_rule.hpp"
 #include "planning/forecast.hpp"
 #include "planning/grid_rule.hpp"
 #include "planning/plan_cost.hpp"
@@ -25,6 +27,9 @@ namespace {
 
 /// The polynomial through six of them then errs by under 1e-6, at the end of the band.
 constexpr double kRecordedSpansInPeriod = 32;
+
+/// Of trees around a fault, over the elements that the waves need.
+constexpr double kMostExcessOfTrees = 1.5;
 
 /// A plan, with what only the planner needs of it.
 struct Draft {
@@ -60,6 +65,14 @@ Ground ground_for(const Scheme& scheme, const Model& model, const Strata& strata
                   const SourceBand& band, const Request& request) {
   Ground ground{sizing_for(model, strata, band, scheme, request), model, strata};
   ground.model.widen_to(domain_around_sources(model, strata, ground.sizing));
+  if (!model.faults.empty()) {
+    Sizing& sizing = ground.sizing;
+    const double widest = SizeProfile(strata, sizing).horizontal(strata.slices.back().heights);
+    sizing.trees =
+        trees_for_faults(model, fault_sizes(model, request, scheme.degree),
+                         kMostExcessOfTrees * widest, scheme.degree, sizing.slope_tolerance);
+    ground.model.widen_to(domain_around_faults(ground.model, *sizing.trees));
+  }
   if (ground.model.domain != model.domain) ground.strata = flatten(ground.model);
   fade_reliefs(ground.strata, ground.model, ground.sizing);
   return ground;
@@ -96,6 +109,8 @@ Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
               ground.sizing};
   auto& [plan, sizing, layout] = draft;
   if (request.dynamic.value_or(false)) plan.adaptation = request.adaptation;
+  // Around faults it follows only the fronts.
+  if (plan.adaptation && sizing.trees) plan.adaptation->levels = 0;
   layout = cheapest_layout(plan.model, ground.strata, sizing, cost_for(scheme, sizing));
   if (plan.grid) {
     Pml extent{.core = layout.brick.core};
@@ -137,14 +152,15 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
                      const Request& request, std::optional<double> seam) {
   std::optional<Draft> best;
   double least = std::numeric_limits<double>::infinity();
-  // With a stated size the work cannot choose the degree.
+  // With a stated size, or that of a front, the work cannot choose the degree.
   const std::optional<int> stated_degree =
-      request.sizes.everywhere
+      request.sizes.everywhere || !model.faults.empty()
           ? request.degree.value_or(std::min(Scheme().degree, request.top_degree))
           : request.degree;
   const bool is_ader = request.integrator == Integrator::kAder;
   const int shallowest = request.predictor_depth.value_or(is_ader ? 2 : 3);
-  const int deepest = request.predictor_depth || request.sizes.everywhere ? shallowest : 3;
+  const int deepest =
+      request.predictor_depth || request.sizes.everywhere || !model.faults.empty() ? shallowest : 3;
   Scheme scheme{0,
                 request.nodes,
                 Precision::kSingle,
@@ -155,8 +171,8 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
                 request.penalty,
                 request.integrator,
                 longest_accurate_step(model, band, request)};
-  // Only a source leaves a lasting stress.
-  if (is_ader && request.flux == Flux::kUpwind && !model.sources.empty())
+  // Only a source or a fault leaves a lasting stress.
+  if (is_ader && request.flux == Flux::kUpwind && model.is_driven())
     scheme.springs = fitted::kSprings;
   for (scheme.degree =
            stated_degree.value_or(std::min(request.accuracy > 0.02 ? 4 : 5, request.top_degree));
@@ -223,8 +239,9 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
 
 /// Whether the planner may pick a dynamic mesh or a grid by itself.
 bool may_choose_method(const Model& model, const Request& request) {
-  return !request.sizes.everywhere && request.integrator == Integrator::kAder &&
-         request.local_stepping && request.accuracy >= fitted::kTightestDynamicAccuracy &&
+  return !request.sizes.everywhere && model.faults.empty() &&
+         request.integrator == Integrator::kAder && request.local_stepping &&
+         request.accuracy >= fitted::kTightestDynamicAccuracy &&
          std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) == 0 &&
          request.dynamic != true && request.grid.is_wanted != true;
 }
@@ -232,6 +249,12 @@ bool may_choose_method(const Model& model, const Request& request) {
 }  // namespace
 
 SourceBand band_of(const Model& model, const Request& request) {
+  if (!model.faults.empty()) {
+    const SourceBand of_faults = fault_band(model, request.max_frequency);
+    if (model.sources.empty()) return of_faults;
+    const SourceBand band = source_band(model.sources, 1.5, request.max_frequency);
+    return band.upper_omega(0.05) > of_faults.omega.back() ? band : of_faults;
+  }
   if (model.sources.empty()) {
     return SourceBand::monochrome(
         2 * std::numbers::pi *

@@ -38,13 +38,20 @@ double most_grazing(const Model& model, const Box& core, int face) {
   return std::max(cosine, kCosinesOfIncidence.low);
 }
 
-/// The least distance from a source to an absorbing layer.
+/// The least distance from a source or a fault to an absorbing layer.
 double clearance(const Model& model, const Box& core) {
   double least = std::numeric_limits<double>::max();
   for (const PointSource& source : model.sources) {
     for (int face = 0; face < kFaces; ++face) {
       const double wall = face % 2 == 0 ? core[face / 2].low : core[face / 2].high;
       if (model.has_pml(face)) least = std::min(least, std::abs(source.position[face / 2] - wall));
+    }
+  }
+  for (const Fault& fault : model.faults) {
+    for (int face = 0; face < kFaces; ++face) {
+      const double gap = face % 2 == 0 ? fault.bounds[face / 2].low - core[face / 2].low
+                                       : core[face / 2].high - fault.bounds[face / 2].high;
+      if (model.has_pml(face)) least = std::min(least, gap);
     }
   }
   return least;
@@ -71,9 +78,9 @@ Vec3 backward_shares_of_flow(const Model& model, int layer) {
 
 Pml::Drag drag_for(const Model& model, const Strata& strata, const SourceBand& band,
                    const Box& core) {
-  if (model.sources.empty()) return {};
+  if (!model.is_driven()) return {};
   const double vs = std::ranges::max(strata.slices, {}, &Slice::design_vs).design_vs;
-  double first = std::numeric_limits<double>::max();
+  double first = model.faults.empty() ? std::numeric_limits<double>::max() : 0;
   for (const PointSource& source : model.sources) {
     // A plane P wave fills the side layers at its full strength, and must not be held back there.
     if (source.is_sheet() && source.force[2] != 0) return {};
@@ -151,7 +158,7 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
                                     coarsest > brick.base_level
                               : outermost.spare_levels > 0;
     // A plane wave's mirror must stay at the end of the layer.
-    if (!is_split || model.boundaries[face].normal != 0) continue;
+    if (!is_split || !model.faults.empty() || model.boundaries[face].normal != 0) continue;
     Interval& outer = pml.outer[face / 2];
     (face % 2 == 0 ? outer.low : outer.high) += (face % 2 == 0 ? 0.5 : -0.5) * pml.thickness(face);
   }

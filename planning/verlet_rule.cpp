@@ -17,7 +17,7 @@ constexpr double kMostCrossingsOfVerlet = 600;
 
 bool may_take_verlet_steps(const Model& model, const Request& request) {
   return request.integrator == Integrator::kAder && request.flux == Flux::kUpwind &&
-         !request.predictor_depth && !request.sizes.everywhere && !model.sources.empty() &&
+         !request.predictor_depth && !request.sizes.everywhere && model.is_driven() &&
          !model.has_closed_side();
 }
 

@@ -102,6 +102,9 @@ constexpr double kShareOfNeighbour = 0.3;
 // ---- Basins and coasts: on bowl, saucer and island, by validation/ground.py. The rim is from
 // examples/grenoble-elastic.toml.
 
+/// Of the request, for the error in the slope of the terrain and the interfaces. A basin rides on
+/// the ground's seam, and rings for long enough to show what that gets wrong.
+constexpr double kShareOfSlopeWithBasins = 0.2;
 /// Sediment is left out where omega d / vs of the rock is under this part of the request.
 constexpr double kNegligibleSediment = 0.03;
 /// omega h / vs of the sediment at a request of 1 %, for the least depth h of a basin's seam.
@@ -153,6 +156,26 @@ constexpr double kGridPmlStretch = 10;
 constexpr double kGridPmlStretchExponent = 8;
 constexpr double kGridPmlAbsorption = 1;
 
+// ---- Faults: on TPV3, by validation/rupture.py.
+
+/// The nodes' mean spacing over the cohesive zone at rest, at a request of 1 %, and the power of
+/// the request that it goes with.
+constexpr double kSpacingInCohesiveZone = 0.2;
+constexpr double kPowerOfFaultSize = 0.25;
+/// Fewer nodes than this across a moving front's zone get a warning.
+constexpr double kFewestNodesInZone = 1.5;
+/// Unless a frequency is stated, the mesh carries S waves of which so many span a fault's
+/// width. Half of that is enough for the rupture itself.
+constexpr double kWavelengthsInFault = 4;
+/// A cell within so many of its sizes of a fault is split, but for the last split.
+constexpr double kReachOfFault = 0.01;
+/// From a fault's edges to an absorbing layer, over the fault's width; and twice that across it.
+constexpr double kRoomAroundFault = 0.2;
+/// A dynamic mesh is fine from where the stress has come so near to failure, until the slip is so
+/// many times that of the breakdown.
+constexpr double kNearnessOfFront = 0.7;
+constexpr double kSlipBehindFront = 2;
+
 // ---- The estimate of the misfit: on seeds 1 to 99 of validation/drawn_cases.py.
 
 /// The companion's error over the run's, over the degree. The ratio scatters by a factor of two.
@@ -165,6 +188,8 @@ constexpr double kGainOfCompanion = 2.4;
 inline constexpr std::array kNodeCost{0.0, 2.5, 1.5, 1.2, 1.0, 1.0, 1.1, 1.3, 1.4};
 /// The time of a step with Verlet's predictor, over that with Horner's form of depth 2.
 constexpr double kCostOfVerlet = 0.65;
+/// A step of one node of a fault: with slip weakening, and with rate and state.
+inline constexpr std::array kCostOfFriction{2.0, 8.0};
 /// A step of one of the grid's points.
 constexpr double kCostOfGridPoint = 0.5;
 /// A node on an element's face costs this much of one within it.

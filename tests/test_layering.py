@@ -8,9 +8,9 @@ ROOT = Path(__file__).resolve().parent.parent
 # A folder's own files have their place among its subfolders.
 FOLDERS = """
     support curvilinear signal
-    physics/media physics/sources physics/attenuation physics physics/exact
+    physics/media physics/sources physics/attenuation physics/faults physics physics/exact
     riemann amr amr/meshing grid
-    ader/elements ader/points ader ader/observers ader/kernels ader/media
+    ader/elements ader/points ader/faults ader ader/observers ader/kernels ader/media
     ader/faces/laws ader/faces ader/stepping ader/adapt
     planning format1
     io/text io/readers io/scenario io/model io/writers io

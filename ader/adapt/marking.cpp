@@ -80,7 +80,7 @@ double elements_for(const Marks& marks, const Discretisation& d,
 
 Marks mark_elements(const Plan& plan, Discretisation& d, CellFactCache& cache,
                     const std::vector<ModeContent>& contents, const Interval& span,
-                    MarkingHistory& history) {
+                    MarkingHistory& history, const std::vector<bool>& at_fronts) {
   const Adaptation adaptation = plan.adaptation.value_or(Adaptation());
   const Topology& topology = d.topology();
   std::vector<const CellFacts*> facts;
@@ -111,6 +111,7 @@ Marks mark_elements(const Plan& plan, Discretisation& d, CellFactCache& cache,
   double allowed =
       adaptation.share_of_misfit * plan.accuracy * std::max(strongest, lasting * history.strongest);
 
+  const bool has_faults = !d.mesh.model().faults.empty();
   const std::vector<bool> none(facts.size());
   Marks marks{none, none, none};
   for (int doublings = 0;; ++doublings, allowed *= 2) {
@@ -118,6 +119,12 @@ Marks mark_elements(const Plan& plan, Discretisation& d, CellFactCache& cache,
       marks.fine[e] = span.low <= facts[e]->driven_until || indicators[e].fine > allowed;
       marks.awake[e] = marks.fine[e] || indicators[e].awake > allowed;
       marks.kept[e] = indicators[e].kept > allowed;
+      if (!has_faults) continue;
+      // Only the cells on a fault can be coarser, and their waves are far above the band. Friction
+      // needs both of its sides awake.
+      marks.fine[e] = at_fronts[e];
+      marks.kept[e] = false;
+      marks.awake[e] = true;
     }
     // The waves that are too short for coarse cells are the slow ones. A fast wave that is short
     // enough meets coarse cells for part of one span, and is then marked where it has got to.

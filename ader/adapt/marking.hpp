@@ -32,6 +32,6 @@ struct MarkingHistory {
 /// For the span of time that the mesh must serve. Collective.
 Marks mark_elements(const Plan& plan, Discretisation& discretisation, CellFactCache& cache,
                     const std::vector<ModeContent>& contents, const Interval& span,
-                    MarkingHistory& history);
+                    MarkingHistory& history, const std::vector<bool>& at_fronts = {});
 
 }  // namespace tremula

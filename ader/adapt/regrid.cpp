@@ -43,7 +43,7 @@ std::vector<std::string> regrid(Discretisation& d, CellFactCache& cache, const M
       for (int old = first; old < first + count; ++old) std::string().swap(elements[old]);
     }
   });
-  assign_clusters(steps, d.forest, d.clusters);
+  assign_clusters(d.mesh, steps, d.forest, d.clusters);
   for (std::size_t e = 0; e < after.size(); ++e)
     parcels[e] = element_parcel(after[e], d.clusters.of_element[e], std::move(parcels[e].bytes));
   if (d.communicator().size() > 1)

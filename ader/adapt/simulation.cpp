@@ -31,7 +31,10 @@ std::int64_t regrid_cycles_for(const Discretisation& d) {
 
 Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingRequest& recording,
                        std::optional<SimulationState> state)
-    : plan_(plan), d_(d), recording_(recording) {
+    : plan_(plan),
+      d_(d),
+      recording_(recording),
+      faults_(d.mesh, {recording.sample_interval, recording.slip_interval}) {
   while (recording_.block_ticks < d.clusters.steps_per_cycle(0) &&
          2 * static_cast<double>(recording_.block_ticks) * d.clusters.step <= plan.recording_span)
     recording_.block_ticks *= 2;
@@ -46,12 +49,13 @@ Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingReque
     if (plan.adaptation) regrow(d, state->elements);
     std::vector<std::string> elements = settle_elements(d, std::move(state->elements));
     receive_recorders(std::move(state->recorders));
+    faults_.receive(d.forest, std::move(state->fault_patches));
     build_solver(state->cycles, std::move(elements));
     if (d.grid) solver_->grid()->restore(std::move(state->grid_columns));
     return;
   }
   const bool starts_at_rest = !model.sources.empty() || !model.exact;
-  if (plan.adaptation && starts_at_rest) prepare_dynamic_mesh();
+  if (plan.adaptation && starts_at_rest && model.faults.empty()) prepare_dynamic_mesh();
   for (int r = 0; r < std::ssize(model.receivers); ++r) {
     const Vec3 address = address_of(d.mesh, model.receivers[r]);
     if (d.forest.find(address)) new_recorder(r, address);
@@ -88,19 +92,32 @@ void Simulation::build_solver(std::int64_t cycles, std::vector<std::string> elem
       for (int e = 0; e < d_.topology().local_count; ++e)
         d_.sources[e] = (*cache_)[d_.topology().cells[e]].sources;
     }
-    solver_ = make_solver(d_, {cycles, std::move(elements), &recorders_});
+    solver_ = make_solver(d_, {cycles, std::move(elements), &recorders_, &faults_});
   });
+}
+
+std::vector<bool> Simulation::elements_at_fronts(double until) const {
+  std::vector<bool> marked(d_.topology().local_count);
+  for (const auto& [key, patch] : faults_.all()) {
+    for (int side = 0; side < 2 && patch.is_breaking(until); ++side) {
+      if (const std::optional<int> e = d_.forest.find(faults_.address(patch, side)))
+        marked[*e] = true;
+    }
+  }
+  return marked;
 }
 
 void Simulation::regrid(double memory) {
   const std::int64_t cycles = solver_->cycles();
   const double end = static_cast<double>(cycles + regrid_cycles_) * d_.clusters.cycle_time();
-  const Marks marks =
-      mark_elements(plan_, d_, *cache_, solver_->mode_contents(), {solver_->time(), end}, history_);
+  const Marks marks = mark_elements(plan_, d_, *cache_, solver_->mode_contents(),
+                                    {solver_->time(), end}, history_, elements_at_fronts(end));
+  const std::vector<const FaultPatch*> patches = faults_.owned(d_.forest);
   std::vector<std::string> elements = solver_->dismantle();
   solver_.reset();
   elements = tremula::regrid(d_, *cache_, marks, std::move(elements));
 
+  if (!d_.mesh.model().faults.empty()) faults_.follow(d_.forest, patches);
   std::vector<Parcel> leaving;
   std::erase_if(recorders_, [&](const auto& entry) {
     if (d_.forest.find(entry.second.address())) return false;

@@ -13,6 +13,7 @@ struct SimulationState {
   std::vector<Parcel> recorders;
   std::int64_t regrid_cycles = 0;  ///< between regrids; 0 if that is not known
   std::vector<Parcel> grid_columns{};
+  std::vector<Parcel> fault_patches{};
 };
 
 /// The wave field, its receivers, and a mesh that may follow it. Calls are collective unless const.
@@ -26,6 +27,7 @@ class Simulation {
   Solver& solver() { return *solver_; }
   const Solver& solver() const { return *solver_; }
   const Recorders& recorders() const { return recorders_; }
+  const FaultPatches& faults() const { return faults_; }
   const MarkingHistory& history() const { return history_; }
 
   /// `regrid` is due at every multiple of this; 0 if the mesh is static.
@@ -40,6 +42,7 @@ class Simulation {
 
  private:
   void prepare_dynamic_mesh();
+  std::vector<bool> elements_at_fronts(double until) const;
   Recorder& new_recorder(int number, const Vec3& address);
   void receive_recorders(std::vector<Parcel> parcels);
   void build_solver(std::int64_t cycles, std::vector<std::string> elements);
@@ -51,6 +54,7 @@ class Simulation {
   MarkingHistory history_;
   std::int64_t regrid_cycles_ = 0;
   Recorders recorders_;
+  FaultPatches faults_;
   std::unique_ptr<Solver> solver_;
 };
 

@@ -65,11 +65,7 @@ template <class Real>
 double add_integrals(const std::vector<Real>& values, const PartWidths& widths,
                      const MediumMesh& mesh, const Cell& cell, double sign,
                      std::vector<double>& integrals) {
-  const ElementBasis basis = mesh.basis(cell);
-  const ElementMap map = mesh.map().element(cell, basis[0].nodes, basis[1].nodes);
-  std::vector<double> volumes = basis.volume_weights();
-  for (std::size_t node = 0; node < volumes.size(); ++node)
-    volumes[node] *= map.jacobian(map.columns[node % map.columns.size()]);
+  const std::vector<double> volumes = mesh.volumes(cell);
   const Real* next = values.data();
   int first = 0;
   for (const Part part : {kFrame, kFluid, kLoss}) {

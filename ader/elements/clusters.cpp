@@ -43,15 +43,20 @@ std::vector<double> local_limits(const MediumMesh& mesh, const Scheme& scheme,
   return limits;
 }
 
-/// Lowers the local values until those of neighbours differ by `gap` at most. Negative ones are
-/// left out.
-void grade(std::vector<int>& values, int gap, Forest& forest) {
+/// Lowers the local values until those of neighbours differ by `most_gap` at most. Negative ones
+/// are left out. Friction is not linear, so the two sides of a fault get the same.
+void grade(std::vector<int>& values, int most_gap, const MediumMesh& mesh, Forest& forest) {
   const Topology& topology = forest.topology();
+  std::vector<int> gaps;
+  gaps.reserve(topology.contacts.size());
+  for (const Contact& contact : topology.contacts)
+    gaps.push_back(mesh.fault_on(topology, contact) ? 0 : most_gap);
   std::int64_t changed = 1;
   while (changed > 0) {
     forest.share_with_ghosts(values);
     changed = 0;
     for (const Contact& contact : topology.contacts) {
+      const int gap = gaps[&contact - topology.contacts.data()];
       for (int side = 0; side < 2 && !contact.is_boundary(); ++side) {
         const int other = values[contact.element[1 - side]];
         if (!topology.is_local(contact.element[side]) || other < 0 ||
@@ -67,14 +72,15 @@ void grade(std::vector<int>& values, int gap, Forest& forest) {
 
 /// Each element's limit as a number of bins above the smallest, lowered until neighbours differ by
 /// an octave at most. Then any octave-wide grouping of the bins gives valid clusters.
-std::vector<int> graded_bins(const std::vector<double>& limits, double smallest, Forest& forest) {
+std::vector<int> graded_bins(const std::vector<double>& limits, double smallest,
+                             const MediumMesh& mesh, Forest& forest) {
   std::vector<int> bins(forest.topology().cells.size());
   for (std::size_t e = 0; e < limits.size(); ++e) {
     // Equal elements differ by round-off; the margin keeps them in one bin.
     bins[e] = static_cast<int>(
         std::min(kBinsPerOctave * std::log2(limits[e] / smallest) + 1e-6, kBins - 1.0));
   }
-  grade(bins, kBinsPerOctave, forest);
+  grade(bins, kBinsPerOctave, mesh, forest);
   return bins;
 }
 
@@ -190,7 +196,7 @@ Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, d
   const std::vector<double> limits = local_limits(mesh, scheme, forest);
   const double smallest = forest.communicator().min(
       limits.empty() ? std::numeric_limits<double>::max() : std::ranges::min(limits));
-  Clusters clusters{0, 0, graded_bins(limits, smallest, forest), {}};
+  Clusters clusters{0, 0, graded_bins(limits, smallest, mesh, forest), {}};
   const StepPrices prices{scheme.longest_verlet_step / smallest, scheme.longest_step / smallest,
                           fitted::kCostOfGridPoint * grid_points / scheme.nodes_per_element()};
   const Grouping grouping = scheme.local_stepping
@@ -240,10 +246,21 @@ std::vector<int> work_of_elements(const MediumMesh& mesh, const Topology& topolo
         kind.degrees.nodes() * relative_cost(kind, std::popcount(mesh.damped_axes(cell)));
     weights[e] = static_cast<int>(cost * clusters.steps_per_cycle(clusters.of_element[e]));
   }
+  for (const Contact& contact : topology.contacts) {
+    const std::optional<int> fault = mesh.fault_on(topology, contact);
+    for (const int e : contact.element) {
+      if (!fault || !topology.is_local(e) || !clusters.is_awake(e)) continue;
+      const bool is_simple = mesh.model().faults[*fault].law == FrictionLaw::kSlipWeakening;
+      weights[e] += static_cast<int>(fitted::kCostOfFriction[is_simple ? 0 : 1] / 2 *
+                                     mesh.degrees(topology.cells[e]).face_nodes(0) *
+                                     clusters.steps_per_cycle(clusters.of_element[e]));
+    }
+  }
   return weights;
 }
 
-void assign_clusters(const std::vector<double>& allowed_steps, Forest& forest, Clusters& clusters) {
+void assign_clusters(const MediumMesh& mesh, const std::vector<double>& allowed_steps,
+                     Forest& forest, Clusters& clusters) {
   clusters.of_element.assign(forest.topology().cells.size(), Clusters::kAsleep);
   for (std::size_t e = 0; e < allowed_steps.size(); ++e) {
     if (allowed_steps[e] == 0) continue;
@@ -251,7 +268,7 @@ void assign_clusters(const std::vector<double>& allowed_steps, Forest& forest, C
         std::clamp(static_cast<int>(std::log2(allowed_steps[e] / clusters.step) + 1e-6), 0,
                    clusters.count() - 1);
   }
-  grade(clusters.of_element, 1, forest);
+  grade(clusters.of_element, 1, mesh, forest);
 }
 
 void share_clusters(const MediumMesh& mesh, Forest& forest, Clusters& clusters) {

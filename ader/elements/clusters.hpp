@@ -41,7 +41,8 @@ std::vector<int> work_of_elements(const MediumMesh& mesh, const Topology& topolo
 
 /// Puts each local element into the slowest of the existing clusters that its allowed step and its
 /// neighbours permit. One whose step is 0 sleeps. Collective.
-void assign_clusters(const std::vector<double>& allowed_steps, Forest& forest, Clusters& clusters);
+void assign_clusters(const MediumMesh& mesh, const std::vector<double>& allowed_steps,
+                     Forest& forest, Clusters& clusters);
 
 /// Completes `clusters` from the local elements' entries. Collective.
 void share_clusters(const MediumMesh& mesh, Forest& forest, Clusters& clusters);

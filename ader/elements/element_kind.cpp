@@ -31,13 +31,13 @@ std::optional<Slot> slot_of(Physics physics, int field) {
 }
 
 bool takes_verlet_steps(const Scheme& scheme, const ElementKind& kind, double step) {
-  return step <= scheme.longest_verlet_step && kind.physics == Physics::kSolid &&
+  return (kind.is_bent || step <= scheme.longest_verlet_step) && kind.physics == Physics::kSolid &&
          kind.loss != Loss::kKosloff && !kind.has_sponge;
 }
 
 double relative_cost(const ElementKind& kind, int damped_axes) {
   const double share = trace_length(kind.physics) / (1.0 * kFrameTrace);
-  return medium_cost(kind.physics).time * (kind.is_box ? 1 : 1.2) +
+  return medium_cost(kind.physics).time * (kind.is_box ? 1 : (kind.is_bent ? 1.6 : 1.2)) +
          share * (0.25 * damped_axes + 0.2 * kind.mechanisms);
 }
 
@@ -54,6 +54,7 @@ double bytes_per_element(const Scheme& scheme, const ElementKind& kind, bool is_
   int at_node = std::accumulate(widths.begin(), widths.end(), 0);
   if (scheme.integrator != Integrator::kAder) at_node *= 2;
   if (!is_uniform) at_node += 3 + 2 * kind.mechanisms;
+  if (kind.is_bent) at_node += kBentMetrics;
   const MediumCost& cost = medium_cost(kind.physics);
   at_node += is_uniform ? cost.uniform_values : cost.varying_values;
   const int values =

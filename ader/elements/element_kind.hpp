@@ -17,6 +17,7 @@ struct ElementKind {
   bool is_box = true;
   bool has_sponge = false;
   Degrees degrees{};
+  bool is_bent = false;  ///< it has the general map, for which only Verlet's predictor has kernels
 
   auto operator<=>(const ElementKind&) const = default;
 };
@@ -55,6 +56,8 @@ enum Part : int {
   kParts = kCarriedMemory + 3
 };
 constexpr int kFluidFields = 4;
+/// At a node of a bent element: its three area vectors, and 1 / J.
+constexpr int kBentMetrics = 10;
 
 /// The values at a node in each part.
 using PartWidths = std::array<int, kParts>;

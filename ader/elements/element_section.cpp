@@ -48,7 +48,11 @@ ElementSection across_columns(const MediumMesh& mesh, const Cell& cell, int inte
     const std::size_t at = section.locals.size();
     section.locals.push_back(
         {lattice[at % lattice.size()], lattice[at / lattice.size()], height_in(column)});
-    section.points.push_back(column.point(height_in(column)));
+    const Vec3& local = section.locals.back();
+    section.points.push_back(
+        mesh.map().is_bent(cell)
+            ? mesh.map().element(cell, {local.data(), 1}, {&local[1], 1}).points({&local[2], 1})[0]
+            : column.point(local[2]));
   }
   add_quadrilaterals(section, intervals);
   for (Vec3& local : section.locals) local[2] = std::clamp(local[2], 0.0, 1.0);

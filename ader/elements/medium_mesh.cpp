@@ -113,7 +113,8 @@ ElementKind MediumMesh::kind(const Cell& cell) const {
           loss == Loss::kConstantQ ? relaxation_.count() : 0,
           map_.is_box(cell),
           soaked != 0 && (soaked & damped_axes(cell)) != 0,
-          degrees(cell)};
+          degrees(cell),
+          map_.is_bent(cell)};
 }
 
 unsigned MediumMesh::damped_axes(const Cell& cell) const {
@@ -244,6 +245,15 @@ ElementSamples MediumMesh::element(const Cell& cell) const {
   return samples;
 }
 
+std::vector<double> MediumMesh::volumes(const Cell& cell) const {
+  const ElementBasis own = basis(cell);
+  const std::vector<MapPoint> points =
+      map_.element(cell, own[0].nodes, own[1].nodes).metrics(own[2].nodes);
+  std::vector<double> weights = own.volume_weights();
+  for (std::size_t node = 0; node < weights.size(); ++node) weights[node] *= points[node].jacobian;
+  return weights;
+}
+
 std::vector<std::array<Vec3, 3>> MediumMesh::flow_gradients(const Cell& cell) const {
   const std::vector<Vec3> points = node_positions(cell);
   std::vector<std::array<Vec3, 3>> gradients(points.size());
@@ -271,6 +281,18 @@ Medium MediumMesh::central_medium(const Cell& cell) const {
   return media_at(cell, std::vector<Vec3>{is_uniform(cell) ? Vec3{} : centre(cell)})[0];
 }
 
+std::optional<int> MediumMesh::fault_on(const Topology& topology, const Contact& contact) const {
+  const std::vector<Sway>& sways = map_.layout().sways;
+  for (int f = 0; f < std::ssize(sways) && !contact.is_boundary(); ++f) {
+    const auto is_on = [&](int element) {
+      const Cell& cell = topology.cells[element];
+      return sways[f].covers(map_.reference_box(cell)) && layer(cell).physics == Physics::kSolid;
+    };
+    if (contact.axis == sways[f].axis && std::ranges::all_of(contact.element, is_on)) return f;
+  }
+  return std::nullopt;
+}
+
 MediumMesh::FacePoints MediumMesh::face_points(const Cell& cell, int face,
                                                std::span<const double> first,
                                                std::span<const double> second) const {
@@ -280,11 +302,10 @@ MediumMesh::FacePoints MediumMesh::face_points(const Cell& cell, int face,
   locals[axis] = end;
   locals[axes_along_face(axis)[0]] = first;
   locals[axes_along_face(axis)[1]] = second;
-  const ElementMap map = map_.element(cell, locals[0], locals[1]);
-  FacePoints points{map.points(locals[2]), {}};
-  for (const double s : locals[2]) {
-    for (const Column& column : map.columns)
-      points.area_vectors.push_back(map.area_vector(axis, column, s));
+  FacePoints points;
+  for (const MapPoint& point : map_.element(cell, locals[0], locals[1]).metrics(locals[2])) {
+    points.positions.push_back(point.position);
+    points.area_vectors.push_back(point.areas[axis]);
   }
   return points;
 }
@@ -311,7 +332,7 @@ ContactSamples MediumMesh::contact(const Topology& topology, const Contact& cont
       continue;
     }
     std::array locals = nodes;
-    for (int along = 0; along < 2 && side == contact.coarse_side; ++along) {
+    for (int along = 0; along < 2 && contact.is_coarse(side); ++along) {
       for (double& x : locals[along]) x = (x + (contact.quarter >> along & 1)) / 2;
     }
     FacePoints points = face_points(cell, contact.face(side), locals[0], locals[1]);
@@ -322,6 +343,8 @@ ContactSamples MediumMesh::contact(const Topology& topology, const Contact& cont
                               : media_at(cell, points.positions);
     if (side == shaping) samples.area_vectors = std::move(points.area_vectors);
   }
+  for (Vec3& area : samples.area_vectors)
+    area = scaled(contact.is_coarse(shaping) ? 0.25 : 1, area);
   if (contact.is_boundary()) samples.media[1 - shaping] = samples.media[shaping];
   return samples;
 }

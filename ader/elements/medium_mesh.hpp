@@ -85,11 +85,15 @@ class MediumMesh {
   Vec3 locate(const Vec3& point) const;
 
   ElementSamples element(const Cell& cell) const;
+  /// The nodes' weights times J.
+  std::vector<double> volumes(const Cell& cell) const;
   /// At each node, d flow_i / d x_j as [i][j].
   std::vector<std::array<Vec3, 3>> flow_gradients(const Cell& cell) const;
   Vec3 centre(const Cell& cell) const;
   Medium central_medium(const Cell& cell) const;
   ContactSamples contact(const Topology& topology, const Contact& contact) const;
+  /// The fault that a contact may hold a part of.
+  std::optional<int> fault_on(const Topology& topology, const Contact& contact) const;
 
   struct FacePoints {
     std::vector<Vec3> positions;

@@ -73,17 +73,18 @@ double step_limit(const MediumMesh& mesh, const Cell& cell) {
   double worst_bound = 0;
   std::size_t worst_node = 0;
   std::array<Vec3, 3> worst_gradients{};
+  const std::vector<MapPoint> points =
+      element.map.metrics(std::span(vertical.nodes).first(distinct == 1 ? 1 : vertical.size));
   for (std::size_t node = 0; node < distinct; ++node) {
-    const Column& column = element.map.columns[node % plane];
     std::array<Vec3, 3> gradients{};
     double bound = 0;
     for (int axis = 0; axis < 3; ++axis) {
-      gradients[axis] = element.map.area_vector(axis, column, vertical.nodes[node / plane]);
+      gradients[axis] = points[node].areas[axis];
       for (double& component : gradients[axis])
-        component = component / element.map.jacobian(column) * (axis == 2 ? vertical_weight : 1);
+        component = component / points[node].jacobian * (axis == 2 ? vertical_weight : 1);
       bound += medium_at(node).fastest() * norm(gradients[axis]);
     }
-    if (!(column.height > 0)) return 0;
+    if (!(points[node].jacobian > 0)) return 0;
     if (bound > worst_bound)
       std::tie(worst_bound, worst_node, worst_gradients) = std::tie(bound, node, gradients);
   }

@@ -5,7 +5,8 @@ namespace {
 
 template <class Real>
 FaceLaw<Real> law_for(const Contact& contact, const ContactSamples& samples, const Scheme& scheme,
-                      const Boundary* boundary) {
+                      const Boundary* boundary, const FaultSteps& fault) {
+  if (fault.patch != nullptr) return FaultFace<Real>(contact.axis, samples, scheme, fault);
   if (IsotropicFace<Real>::suits(samples))
     return IsotropicFace<Real>(contact.axis, samples, scheme, boundary);
   return CoupledFace<Real>(contact, samples, scheme, boundary);
@@ -15,8 +16,9 @@ FaceLaw<Real> law_for(const Contact& contact, const ContactSamples& samples, con
 
 template <class Real>
 FaceSolver<Real>::FaceSolver(const Contact& contact, const ContactSamples& samples,
-                             const Scheme& scheme, const Boundary* boundary)
-    : waves_(law_for<Real>(contact, samples, scheme, boundary)),
+                             const Scheme& scheme, const Boundary* boundary,
+                             const FaultSteps& fault)
+    : waves_(law_for<Real>(contact, samples, scheme, boundary, fault)),
       advection_(samples, scheme, boundary) {}
 
 template <class Real>

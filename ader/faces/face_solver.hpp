@@ -4,6 +4,7 @@
 
 #include "ader/faces/laws/advected_face.hpp"
 #include "ader/faces/laws/coupled_face.hpp"
+#include "ader/faces/laws/fault_face.hpp"
 #include "ader/faces/laws/isotropic_face.hpp"
 
 namespace tremula {
@@ -11,7 +12,7 @@ namespace tremula {
 /// The laws of the waves on a face. Each contact owns its law's object for as long as the solver
 /// lives, and calls its `solve(minus, plus)` once in a step or stage, so that may change it.
 template <class Real>
-using FaceLaw = std::variant<IsotropicFace<Real>, CoupledFace<Real>>;
+using FaceLaw = std::variant<IsotropicFace<Real>, CoupledFace<Real>, FaultFace<Real>>;
 
 /// Turns the traces of one contact into fluctuations, in place.
 template <class Real>
@@ -20,9 +21,9 @@ class FaceSolver {
   using Vector = Lanes<Real>;
 
   /// With a boundary, one side of the contact is missing. Without one the samples' sides are
-  /// welded.
+  /// welded, unless there is a fault's patch.
   FaceSolver(const Contact& contact, const ContactSamples& samples, const Scheme& scheme,
-             const Boundary* boundary);
+             const Boundary* boundary, const FaultSteps& fault = {});
 
   /// The trace of a missing side is null.
   void solve(Vector* minus, Vector* plus);

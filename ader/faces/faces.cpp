@@ -4,6 +4,7 @@
 #include <chrono>
 #include <map>
 #include <tuple>
+#include "support/invariant.hpp"
 
 namespace tremula {
 namespace {
@@ -59,8 +60,14 @@ void to_batch(const TraceLayout<Real>& layout, int face, const Lanes<Real>* elem
 }  // namespace
 
 template <class Real>
-Faces<Real>::Faces(const Discretisation& d, const Batching& batching)
-    : d_(d), batching_(batching), work_(batching.groups.size()), cluster_work_(d.clusters.count()) {
+Faces<Real>::Faces(const Discretisation& d, const Batching& batching, FaultPatches& faults,
+                   std::int64_t cycles)
+    : d_(d),
+      batching_(batching),
+      faults_(faults),
+      first_cycle_(cycles),
+      work_(batching.groups.size()),
+      cluster_work_(d.clusters.count()) {
   scratch_.fill(LaneArray<Real>(MortarWorkspace<Real>::kVectors));
   std::size_t total = 0;
   for (std::size_t b = 0; b < work_.size(); ++b) {
@@ -83,6 +90,9 @@ Faces<Real>::Faces(const Discretisation& d, const Batching& batching)
     } else if (!d.clusters.is_awake(minus) || !d.clusters.is_awake(plus)) {
       const int side = is_stepped(minus) ? 0 : 1;
       add_half(contact, side, nullptr, {0, vectors_on_mortar(contact, 1 - side)});
+    } else if (is_coarser_than_fault(contact)) {
+      for (int quarter = 0; quarter < 4; ++quarter)
+        crossing.push_back({contact.axis, contact.element, Contact::kBoth, quarter});
     } else if (!is_within_cluster(contact)) {
       crossing.push_back(contact);
     } else if (contact.coarse_side == Contact::kNone) {
@@ -126,6 +136,13 @@ bool Faces<Real>::is_within_cluster(const Contact& contact) const {
 }
 
 template <class Real>
+bool Faces<Real>::is_coarser_than_fault(const Contact& contact) const {
+  const std::optional<int> fault = d_.mesh.fault_on(d_.topology(), contact);
+  return fault && contact.coarse_side == Contact::kNone &&
+         d_.topology().cells[contact.element[0]].level < d_.mesh.map().layout().sways[*fault].level;
+}
+
+template <class Real>
 int Faces<Real>::vectors_on_mortar(const Contact& contact, int side) const {
   return trace_length(d_.mesh.layer(d_.topology().cells[contact.element[side]]).physics) *
          vectors_for<Real>(d_.mesh.mortar_degrees(d_.topology(), contact).face_nodes(contact.axis));
@@ -133,7 +150,15 @@ int Faces<Real>::vectors_on_mortar(const Contact& contact, int side) const {
 
 template <class Real>
 FaceSolver<Real> Faces<Real>::solver_of(const Contact& contact, const Boundary* boundary) const {
-  return {contact, d_.mesh.contact(d_.topology(), contact), d_.scheme, boundary};
+  FaultSteps steps;
+  if (const std::optional<int> fault = d_.mesh.fault_on(d_.topology(), contact)) {
+    const int cluster = d_.clusters.of_element[contact.element[0]];
+    invariant(cluster >= 0 && cluster == d_.clusters.of_element[contact.element[1]],
+              "the two sides of a fault take the same steps");
+    steps = {&faults_.on(*fault, d_.topology(), contact), d_.clusters.step_of(cluster),
+             first_cycle_ * d_.clusters.steps_per_cycle(cluster)};
+  }
+  return {contact, d_.mesh.contact(d_.topology(), contact), d_.scheme, boundary, steps};
 }
 
 template <class Real>
@@ -141,7 +166,7 @@ const Mortar<Real>* Faces<Real>::mortar_of(const Contact& contact, int side) {
   const Degrees own = d_.mesh.degrees(d_.topology().cells[contact.element[side]]);
   const Degrees common = d_.mesh.mortar_degrees(d_.topology(), contact);
   const auto [first, second] = axes_along_face(contact.axis);
-  const int quarter = side == contact.coarse_side ? contact.quarter : kWhole;
+  const int quarter = contact.is_coarse(side) ? contact.quarter : kWhole;
   const std::array key{own.along(first), own.along(second), common.along(first),
                        common.along(second), quarter};
   if (quarter == kWhole && key[0] == key[2] && key[1] == key[3]) return nullptr;
@@ -156,7 +181,7 @@ template <class Real>
 typename Faces<Real>::Side Faces<Real>::side_of(const Contact& contact, int side) {
   const int element = contact.element[side];
   return {&traces_[offset(element, contact.face(side))], mortar_of(contact, side),
-          work_[batching_.batch_of(element)].layout.length, side == contact.coarse_side ? 4 : 1,
+          work_[batching_.batch_of(element)].layout.length, contact.is_coarse(side) ? 4 : 1,
           work_[batching_.batch_of(element)].layout.size(contact.face(side)) / kWidth<Real>};
 }
 

@@ -23,8 +23,9 @@ class Faces {
  public:
   using Vector = Lanes<Real>;
 
-  /// The arguments must outlive the object.
-  Faces(const Discretisation& discretisation, const Batching& batching);
+  /// The arguments must outlive the object. So many cycles have passed.
+  Faces(const Discretisation& discretisation, const Batching& batching, FaultPatches& faults,
+        std::int64_t cycles);
 
   /// The most that the traces of a batch take up.
   int most_batch_vectors() const { return most_batch_vectors_; }
@@ -118,6 +119,7 @@ class Faces {
   }
   bool is_stepped(int element) const;
   bool is_within_cluster(const Contact& contact) const;
+  bool is_coarser_than_fault(const Contact& contact) const;
   int vectors_on_mortar(const Contact& contact, int side) const;
   FaceSolver<Real> solver_of(const Contact& contact, const Boundary* boundary = nullptr) const;
   const Mortar<Real>* mortar_of(const Contact& contact, int side);
@@ -136,6 +138,8 @@ class Faces {
 
   const Discretisation& d_;
   const Batching& batching_;
+  FaultPatches& faults_;
+  std::int64_t first_cycle_;
   int most_batch_vectors_ = 0;
   LaneArray<Real> traces_;        ///< [batch][lane][face][trace field][node]
   LaneArray<Real> first_halves_;  ///< likewise, for one batch

@@ -83,7 +83,9 @@ struct Batch {
   LaneArray<Real> flow_gradients;  ///< [node][i][j]: d flow_i / d x_j; empty if the flow is uniform
 
   std::vector<ColumnMetric<Real>> columns;  ///< empty for boxes
-  /// 1 / h along each axis. With columns, which carry the height, the third is 1.
+  LaneArray<Real> metrics;                  ///< [node][kBentMetrics]; in their place if it is bent
+  /// 1 / h along each axis. With columns, which carry the height, the third is 1, and with metrics
+  /// all are.
   std::array<Lanes<Real>, 3> inverse_size;
   /// The constant factor of each area vector, which the kernels leave out of fluxes.
   std::array<Lanes<Real>, 3> area;

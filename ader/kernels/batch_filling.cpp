@@ -29,6 +29,7 @@ class LaneFiller {
   double area(int axis) const { return size((axis + 1) % 3) * size((axis + 2) % 3); }
   double size(int axis) const {
     const ElementMap& map = element_.map;
+    if (map.bend) return 1;
     return axis == 0 ? map.width_x
                      : (axis == 1 ? map.width_y : (map.is_box ? map.columns[0].height : 1));
   }
@@ -37,6 +38,13 @@ class LaneFiller {
     for (int axis = 0; axis < 3; ++axis) {
       set(batch_.inverse_size[axis], 1 / size(axis));
       set(batch_.area[axis], area(axis));
+    }
+    if (element_.map.bend) {
+      Lanes<Real>* next = batch_.metrics.data();
+      for (const MapPoint& point : element_.map.bend(mesh_.basis(cell_).vertical.nodes)) {
+        for (int i = 0; i < 9; ++i) set(*next++, point.areas[i / 3][i % 3]);
+        set(*next++, 1 / point.jacobian);
+      }
     }
     for (std::size_t i = 0; i < batch_.columns.size(); ++i) {
       const Column& column = element_.map.columns[i];
@@ -143,7 +151,8 @@ Batch<Real> make_batch(const Discretisation& d, const Batching::Group& group) {
   batch.media = LaneArray<Real>(coefficients * (uniform ? 1 : nodes));
   batch.rates.assign(d.mesh.relaxation().rates().begin(), d.mesh.relaxation().rates().end());
   kernel_of(batch).allocate(batch, d.scheme);
-  batch.columns.resize(kind.is_box ? 0 : n * n);
+  batch.columns.resize(kind.is_box || kind.is_bent ? 0 : n * n);
+  batch.metrics = LaneArray<Real>(kind.is_bent ? kBentMetrics * nodes : 0);
   for (int axis = 0; axis < 3; ++axis) {
     if ((damped >> axis & 1) != 0)
       batch.damping[axis] = batch.shift[axis] = batch.inverse_stretch[axis] =

@@ -71,6 +71,7 @@ const LineKernels<Real>& Kernels<Real>::of_degree(int degree) const {
 
 template <class Real>
 void Kernels<Real>::stage(const Stage<Real>& stage) const {
+  if (stage.batch.kind.is_bent) throw std::logic_error("a bent element needs Verlet's predictor");
   const Degrees& degrees = stage.batch.kind.degrees;
   of_degree(degrees.horizontal).stage(stage, of_degree(degrees.vertical));
 }

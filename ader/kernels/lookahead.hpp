@@ -1,11 +1,11 @@
 // Brings the next batch's arrays into the cache, a little at a time, while the kernels compute.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
 
-#include <algorithm>
 #include "support/lanes.hpp"
 
 namespace tremula {
@@ -34,7 +34,7 @@ class Lookahead {
   }
 
  private:
-  static constexpr int kMostArrays = 10;
+  static constexpr int kMostArrays = 11;
   /// Once for each line of a sweep, that covers a batch within a step.
   static constexpr std::size_t kBytesAtOnce = 8 * sizeof(Lanes<float>);
   /// More would push the batch at work out of that cache.

@@ -17,12 +17,12 @@ struct FacePair {
 
 namespace {
 
-template <class Real, bool Terrain, bool Lossy>
+template <class Real, Geometry Shape, bool Lossy>
 [[gnu::noinline]] void lift_plane(const std::array<FacePair<Real>, 3>& faces, int k, Real height,
                                   Dither<Real> dither, Batch<Real>& batch) {
   using Vector = Lanes<Real>;
   const int n = batch.size;
-  SolidNodes<Real, Terrain, Lossy> nodes(batch, k, height, 0, dither);
+  SolidNodes<Real, Shape, Lossy> nodes(batch, k, height, 0, dither);
   const std::array sizes{faces[0].size, faces[1].size, faces[2].size};
   std::array own{faces[0].lower + kFrameTrace * k * n, faces[1].lower + kFrameTrace * k * n,
                  faces[2].lower};
@@ -105,9 +105,9 @@ void lift_solid(const Kernels<Real>& kernels, const Lanes<Real>* fluctuations, R
     if (is_damped) remember_faces(pair, axis, batch);
   }
   const std::vector<Real>& heights = kernels.of_degree(batch.kind.degrees.vertical).weights().nodes;
-  for_solid_kind(batch.kind, [&]<bool Terrain, bool Lossy>() {
+  for_solid_kind(batch.kind, [&]<Geometry Shape, bool Lossy>() {
     for (int k = 0; k < std::ssize(heights); ++k)
-      lift_plane<Real, Terrain, Lossy>(faces, k, heights[k], dither, batch);
+      lift_plane<Real, Shape, Lossy>(faces, k, heights[k], dither, batch);
   });
 }
 

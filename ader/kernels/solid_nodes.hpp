@@ -9,12 +9,16 @@
 
 namespace tremula {
 
+enum class Geometry { kBox, kTerrain, kBent };
+
 /// Walks through a batch's nodes in their order.
-template <class Real, bool Terrain, bool Lossy>
+template <class Real, Geometry Shape, bool Lossy>
 class SolidNodes {
  public:
   using Vector = Lanes<Real>;
   using Triple = std::array<Vector, 3>;
+  static constexpr bool kTerrain = Shape == Geometry::kTerrain;
+  static constexpr bool kBent = Shape == Geometry::kBent;
 
   /// The mechanisms relax for the time `span`, by the midpoint rule.
   [[gnu::always_inline]] SolidNodes(Batch<Real>& batch, int plane, Real height, Real span,
@@ -26,6 +30,7 @@ class SolidNodes {
     const int first = plane * batch.size * batch.size;
     medium_ = &batch.media[stride_ * first];
     column_ = batch.columns.data();
+    if constexpr (kBent) metric_ = &batch.metrics[kBentMetrics * first];
     fields_ = &batch.unknowns[kFrame][kSolidFields * first];
     relaxed_ = batch.unknowns[kLoss].data() + 6 * mechanisms_ * first;
     for (int l = 0; Lossy && l < mechanisms_; ++l)
@@ -35,16 +40,25 @@ class SolidNodes {
   /// Adds to a component of the velocity what a force gives. Under terrain that is for each unit of
   /// the height.
   [[gnu::always_inline]] void push(const Triple& impulse) const {
-    const Vector mobility =
-        Terrain ? medium_[kInverseRho] * column_->inverse_height : medium_[kInverseRho];
+    Vector mobility = medium_[kInverseRho];
+    if constexpr (kTerrain) mobility *= column_->inverse_height;
+    if constexpr (kBent) mobility *= metric_[9];
 #pragma GCC unroll 3
     for (int c = 0; c < 3; ++c) fields_[c] = fma(mobility, impulse[c], fields_[c]);
   }
 
-  /// `slope` is [component][axis] of a displacement, and under terrain along the local axes.
+  /// `slope` is [component][axis] of a displacement, along the local axes unless it is a box.
   [[gnu::always_inline]] void strain(std::array<Triple, 3> slope) const {
 #pragma GCC unroll 3
-    for (int c = 0; c < (Terrain ? 3 : 0); ++c) {
+    for (int c = 0; c < (kBent ? 3 : 0); ++c) {
+      const Triple local = slope[c];
+#pragma GCC unroll 3
+      for (int j = 0; j < 3; ++j)
+        slope[c][j] = metric_[9] * fma(metric_[j], local[0],
+                                       fma(metric_[3 + j], local[1], metric_[6 + j] * local[2]));
+    }
+#pragma GCC unroll 3
+    for (int c = 0; c < (kTerrain ? 3 : 0); ++c) {
       slope[c][2] *= column_->inverse_height;
       slope[c][0] = fnma(column_->slope(0, height_), slope[c][2], slope[c][0]);
       slope[c][1] = fnma(column_->slope(1, height_), slope[c][2], slope[c][1]);
@@ -77,7 +91,8 @@ class SolidNodes {
   [[gnu::always_inline]] void advance() {
     medium_ += stride_;
     fields_ += kSolidFields;
-    if constexpr (Terrain) ++column_;
+    if constexpr (kTerrain) ++column_;
+    if constexpr (kBent) metric_ += kBentMetrics;
     if constexpr (Lossy) relaxed_ += 6 * mechanisms_;
   }
 
@@ -88,21 +103,22 @@ class SolidNodes {
   Dither<Real> dither_;
   const Vector* medium_;
   const ColumnMetric<Real>* column_;
+  const Vector* metric_ = nullptr;
   Vector* fields_;
   Vector* relaxed_;
   std::array<Real, kMostMechanisms> lost_{};
 };
 
-/// Calls `visit.template operator()<Terrain, Lossy>()` as the kind needs.
+/// Calls `visit.template operator()<Shape, Lossy>()` as the kind needs.
 template <class Visit>
 void for_solid_kind(const ElementKind& kind, const Visit& visit) {
-  if (kind.mechanisms == 0) {
-    kind.is_box ? visit.template operator()<false, false>()
-                : visit.template operator()<true, false>();
-  } else {
-    kind.is_box ? visit.template operator()<false, true>()
-                : visit.template operator()<true, true>();
-  }
+  const auto with_shape = [&]<Geometry Shape>() {
+    kind.mechanisms == 0 ? visit.template operator()<Shape, false>()
+                         : visit.template operator()<Shape, true>();
+  };
+  if (kind.is_bent) return with_shape.template operator()<Geometry::kBent>();
+  kind.is_box ? with_shape.template operator()<Geometry::kBox>()
+              : with_shape.template operator()<Geometry::kTerrain>();
 }
 
 }  // namespace tremula

@@ -1,7 +1,5 @@
 #include "ader/kernels/verlet_kernel.hpp"
 
-#include "ader/kernels/solid_nodes.hpp"
-
 namespace tremula {
 namespace {
 
@@ -54,7 +52,7 @@ Sweep<Real> VerletKernel<Real>::sweep_for(Move move, int axis, Vector* slopes) {
   sweep.lines = axis == 2 ? batch_.size * batch_.size : batch_.size;
   sweep.nodes = batch_.unknowns[kFrame].data();
   sweep.fields = is_kick ? kStressRows[axis] : std::array{0, 1, 2};
-  if (is_kick && !batch_.kind.is_box) sweep.columns = batch_.columns.data();
+  if (is_kick && !batch_.columns.empty()) sweep.columns = batch_.columns.data();
   sweep.slopes = slopes;
   sweep.lookahead = &lookahead_;
   sweep.traces = (move == Move::kFirstKick ? start_ : mean_) + trace;
@@ -72,6 +70,24 @@ Sweep<Real> VerletKernel<Real>::sweep_for(Move move, int axis, Vector* slopes) {
   return sweep;
 }
 
+/// Of a bent element, through each node's area vectors: [node][axis][component].
+template <class Real>
+[[gnu::noinline]] void VerletKernel<Real>::take_forces(Vector* forces) const {
+  const Vector* q = batch_.unknowns[kFrame].data();
+  const Vector* areas = batch_.metrics.data();
+  for (int left = batch_.kind.degrees.nodes(); left > 0; --left) {
+#pragma GCC unroll 9
+    for (int i = 0; i < 9; ++i) {
+      const std::array<int, 3>& row = kStressRows[i % 3];
+      const Vector* area = areas + (i - i % 3);
+      forces[i] = fma(area[0], q[row[0]], fma(area[1], q[row[1]], area[2] * q[row[2]]));
+    }
+    forces += kSolidFields;
+    q += kSolidFields;
+    areas += kBentMetrics;
+  }
+}
+
 /// Derivatives along s are taken for the whole element, and the others for a plane at a time.
 template <class Real>
 void VerletKernel<Real>::move(Move move) {
@@ -81,11 +97,22 @@ void VerletKernel<Real>::move(Move move) {
   std::array<Vector, kMostOfPlane*(kMaxDegree + 1)> along_s;
   std::array sweeps{sweep_for(move, 0, along_q.data()), sweep_for(move, 1, along_r.data()),
                     sweep_for(move, 2, along_s.data())};
+  std::array<Vector, 3 * std::tuple_size_v<decltype(along_s)>> forces;
+  const Vector* const first =
+      batch_.kind.is_bent && move != Move::kDrift ? forces.data() : batch_.unknowns[kFrame].data();
+  if (first == forces.data()) {
+    take_forces(forces.data());
+    for (int axis = 0; axis < 3; ++axis) {
+      sweeps[axis].nodes = first;
+      sweeps[axis].fields = {3 * axis, 3 * axis + 1, 3 * axis + 2};
+    }
+  }
   const auto run = [&](int axis) {
     const LineKernels<Real>& lines = axis == 2 ? vertical_ : horizontal_;
     lines.differentiate(axis, sweeps[axis]);
     if (move != Move::kFirstKick || (halved_ >> 2 * axis & 3) == 0) return;
     Sweep<Real> of_velocity = sweeps[axis];
+    of_velocity.nodes = batch_.unknowns[kFrame].data() + (of_velocity.nodes - first);
     of_velocity.fields = {0, 1, 2};
     --of_velocity.traces;
     lines.extrapolate(axis, of_velocity);
@@ -102,17 +129,16 @@ void VerletKernel<Real>::move(Move move) {
       if (sweep.memory != nullptr) sweep.memory += kFrameTrace * n * n;
     }
     const PlaneSlopes slopes{along_q.data(), along_r.data(), &along_s[3 * n * n * k]};
-    for_solid_kind(batch_.kind, [&]<bool Terrain, bool Lossy>() {
-      move == Move::kDrift ? drift_plane<Terrain, Lossy>(k, slopes)
-                           : kick_plane<Terrain>(k, slopes);
+    for_solid_kind(batch_.kind, [&]<Geometry Shape, bool Lossy>() {
+      move == Move::kDrift ? drift_plane<Shape, Lossy>(k, slopes) : kick_plane<Shape>(k, slopes);
     });
   }
 }
 
 template <class Real>
-template <bool Terrain>
+template <Geometry Shape>
 [[gnu::noinline]] void VerletKernel<Real>::kick_plane(int k, const PlaneSlopes& slopes) {
-  SolidNodes<Real, Terrain, false> nodes(batch_, k, 0, 0, dither_);
+  SolidNodes<Real, Shape, false> nodes(batch_, k, 0, 0, dither_);
   const auto [along_q, along_r, along_s] = slopes;
   const Vector x = step_ / 2 * batch_.inverse_size[0];
   const Vector y = step_ / 2 * batch_.inverse_size[1];
@@ -127,9 +153,9 @@ template <bool Terrain>
 }
 
 template <class Real>
-template <bool Terrain, bool Lossy>
+template <Geometry Shape, bool Lossy>
 [[gnu::noinline]] void VerletKernel<Real>::drift_plane(int k, const PlaneSlopes& slopes) {
-  SolidNodes<Real, Terrain, Lossy> nodes(batch_, k, vertical_.weights().nodes[k], step_, dither_);
+  SolidNodes<Real, Shape, Lossy> nodes(batch_, k, vertical_.weights().nodes[k], step_, dither_);
   const auto [along_q, along_r, along_s] = slopes;
   const Vector x = step_ * batch_.inverse_size[0];
   const Vector y = step_ * batch_.inverse_size[1];

@@ -6,6 +6,7 @@
 
 #include "ader/kernels/dither.hpp"
 #include "ader/kernels/kernels.hpp"
+#include "ader/kernels/solid_nodes.hpp"
 
 namespace tremula {
 
@@ -29,10 +30,11 @@ class VerletKernel {
   using PlaneSlopes = std::array<const Vector*, 3>;
 
   void move(Move move);
+  void take_forces(Vector* forces) const;
   Sweep<Real> sweep_for(Move move, int axis, Vector* slopes);
-  template <bool Terrain>
+  template <Geometry Shape>
   void kick_plane(int k, const PlaneSlopes& slopes);
-  template <bool Terrain, bool Lossy>
+  template <Geometry Shape, bool Lossy>
   void drift_plane(int k, const PlaneSlopes& slopes);
 
   const LineKernels<Real>& horizontal_;

@@ -20,15 +20,13 @@ constexpr double kLoudCoda = 0.2;
 
 /// The energy of an element in the state that `state_at(node)` gives.
 template <class StateAt>
-double energy_of(const ElementSamples& element, const std::vector<double>& weights,
+double energy_of(const ElementSamples& element, const std::vector<double>& volumes,
                  const StateAt& state_at) {
   double energy = 0;
   EnergyForm density(element.medium(0));
-  for (std::size_t node = 0; node < weights.size(); ++node) {
+  for (std::size_t node = 0; node < volumes.size(); ++node) {
     if (element.media.size() > 1) density = EnergyForm(element.medium(node));
-    energy += weights[node] *
-              element.map.jacobian(element.map.columns[node % element.map.columns.size()]) *
-              density(state_at(node));
+    energy += volumes[node] * density(state_at(node));
   }
   return energy;
 }
@@ -42,9 +40,9 @@ double driven_root(const Discretisation& d) {
   for (int e = 0; e < topology.local_count; ++e) {
     if (d.sources[e] == nullptr) continue;
     const ElementSamples element = d.mesh.element(topology.cells[e]);
-    const std::vector<double> weights = d.mesh.basis(topology.cells[e]).volume_weights();
+    const std::vector<double> volumes = d.mesh.volumes(topology.cells[e]);
     for (const SourceTerm& term : d.sources[e]->terms) {
-      unit_energies[term.source] += energy_of(element, weights, [&](std::size_t node) {
+      unit_energies[term.source] += energy_of(element, volumes, [&](std::size_t node) {
         State q = term.amplitude;
         for (int field = 0; field < kFields; ++field)
           q[field] *= (field < kXx ? term.force_weights : term.stress_weights)[node];
@@ -54,7 +52,7 @@ double driven_root(const Discretisation& d) {
     for (const SourceTable& table : d.sources[e]->tables) {
       for (const std::vector<float>& rates : table.rates) {
         tabulated +=
-            table.ticks.interval * std::sqrt(energy_of(element, weights, [&](std::size_t node) {
+            table.ticks.interval * std::sqrt(energy_of(element, volumes, [&](std::size_t node) {
               State q{};
               std::copy_n(&rates[6 * node], 6, &q[kXx]);
               return q;
@@ -83,7 +81,8 @@ double end_of_begun_sources(const Model& model, double time) {
 
 bool has_inflow(const Model& model) {
   // A sheared flow may give the waves some of its own energy.
-  return std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) > 0 ||
+  return !model.faults.empty() ||
+         std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) > 0 ||
          std::ranges::any_of(model.layers, [](const Layer& layer) {
            return traits_of(layer.physics).is_carried && !layer.uniform;
          });
@@ -150,7 +149,7 @@ EnergyWatch::Reading EnergyWatch::read(const Discretisation& d, const Solver& so
                                solver.time() - model.lead, place_of_most(d, measure), symptom)};
   };
   if (!std::isfinite(sums.whole)) return blown_up(energies, "the field is no longer finite");
-  if (breaks_bounds(solver.time(), sums)) {
+  if (breaks_bounds(solver.time(), sums, d.communicator().sum(solver.work_of_prestress()))) {
     return blown_up(
         energies,
         fmt::format("the energy has grown to {:.3g} J, more than the sources gave", sums.whole));
@@ -168,10 +167,10 @@ EnergyWatch::Reading EnergyWatch::read(const Discretisation& d, const Solver& so
   return {sums.in_core, {}};
 }
 
-bool EnergyWatch::breaks_bounds(double time, const Sums& sums) {
+bool EnergyWatch::breaks_bounds(double time, const Sums& sums, double of_faults) {
   double& first = bounds_.first_in_silence;
   if (time >= bounds_.silent_from && first < 0) first = sums.whole;
-  return sums.whole > bounds_.most_possible ||
+  return sums.whole > bounds_.most_possible + kMarginWhileDriven * of_faults ||
          (first >= 0 && sums.in_core > kMarginInSilence * first);
 }
 

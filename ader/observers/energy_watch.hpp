@@ -43,7 +43,7 @@ class EnergyWatch {
     double whole = 0;
     double kinetic = 0;
   };
-  bool breaks_bounds(double time, const Sums& sums);
+  bool breaks_bounds(double time, const Sums& sums, double of_faults);
   std::optional<double> growth_of_coda(const Model& model, double time, const Sums& sums,
                                        bool has_released);
 

@@ -14,14 +14,15 @@ FieldError exact_error(const Discretisation& d, const Solver& solver) {
     const std::size_t n = rule.nodes.size();
     const EnergyForm energy(d.mesh.central_medium(cell));
     const ElementMap map = d.mesh.map().element(cell, rule.nodes, rule.nodes);
-    const std::vector<Vec3> points = map.points(rule.nodes);
+    const std::vector<MapPoint> points = map.metrics(rule.nodes);
     const std::vector<State> computed =
         resample_element(d.mesh.basis(cell), solver.state(e), rule.nodes);
     for (std::size_t i = 0; i < points.size(); ++i) {
-      std::array<State, 2> fields{computed[i], d.mesh.model().exact(points[i], solver.time())};
+      std::array<State, 2> fields{computed[i],
+                                  d.mesh.model().exact(points[i].position, solver.time())};
       for (int field = 0; field < kFields; ++field) fields[0][field] -= fields[1][field];
       const double weight = rule.weights[i % n] * rule.weights[i / n % n] *
-                            rule.weights[i / (n * n)] * map.jacobian(map.columns[i % (n * n)]);
+                            rule.weights[i / (n * n)] * points[i].jacobian;
       for (int part = 0; part < 2; ++part) {
         const State& q = fields[part];
         sums[part] += weight * (q[kVx] * q[kVx] + q[kVy] * q[kVy] + q[kVz] * q[kVz]);

@@ -36,7 +36,7 @@ double wiener_weight(const SourceBand& band, int degree, double crossing_time, d
 
 Vec3 trust_in_highest_modes(const Discretisation& d, const Cell& cell) {
   Vec3 trust{1, 1, 1};
-  if (has_pressure(d.mesh.layer(cell).physics)) return trust;
+  if (has_pressure(d.mesh.layer(cell).physics) || d.mesh.map().is_bent(cell)) return trust;
   const Degrees degrees = d.mesh.degrees(cell);
   // From the modes that the element lacks, so that the trust tends to 1 as the mesh is refined.
   const double error =

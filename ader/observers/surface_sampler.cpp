@@ -1,6 +1,7 @@
 #include "ader/observers/surface_sampler.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "ader/observers/mode_trust.hpp"
 #include "ader/observers/receiver_terms.hpp"
@@ -48,6 +49,10 @@ bool is_at_surface(const MediumMesh& mesh, const Cell& cell) {
 
 SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid) {
   const BrickMap& map = d.mesh.map();
+  if (map.has_bend()) {
+    scatter(d, grid);
+    return;
+  }
   std::array<std::vector<double>, 2> centres;  // in brick coordinates
   for (int axis = 0; axis < 2; ++axis) {
     for (int i = 0; i < grid.size[axis]; ++i)
@@ -88,6 +93,35 @@ SurfaceSampler::SurfaceSampler(const Discretisation& d, const PixelGrid& grid) {
   }
 }
 
+/// On a bent mesh the pixels of an element form no lattice, so each has a row and a column of its
+/// own.
+void SurfaceSampler::scatter(const Discretisation& d, const PixelGrid& grid) {
+  const double top = d.mesh.map().core_in_trees()[2].high;
+  std::map<int, std::vector<std::pair<std::size_t, Vec3>>> of_element;
+  for (std::size_t pixel = 0; pixel < grid.count(); ++pixel) {
+    const double x = grid.centre(0, static_cast<int>(pixel % grid.size[0]));
+    const double y = grid.centre(1, static_cast<int>(pixel / grid.size[0]));
+    Vec3 address = d.mesh.map().locate({x, y, d.mesh.model().surface(x, y)});
+    address[2] = top - std::ldexp(0.5, -kMaxLevel);
+    if (const std::optional<int> e = d.forest.find(address))
+      of_element[*e].emplace_back(pixel, address);
+  }
+  for (const auto& [e, own] : of_element) {
+    const Cell& cell = d.topology().cells[e];
+    const ElementBasis basis = d.mesh.basis(cell);
+    Patch patch{e, d.clusters.is_awake(e), basis.horizontal.nodes.size(), {}, {}, {}, true};
+    patch.top = basis.vertical.basis(1);
+    for (const auto& [pixel, address] : own) {
+      for (int axis = 0; axis < 2; ++axis)
+        patch.bases[axis].push_back(basis[axis].basis(cell.local_coordinate(axis, address[axis])));
+      patch.is_ground.push_back(true);
+      pixels_.push_back(pixel);
+      addresses_.push_back(address);
+    }
+    patches_.push_back(std::move(patch));
+  }
+}
+
 std::vector<Horizontal> SurfaceSampler::velocities(const Solver& solver) const {
   std::vector<Horizontal> result;
   result.reserve(pixels_.size());
@@ -102,9 +136,11 @@ std::vector<Horizontal> SurfaceSampler::velocities(const Solver& solver) const {
     auto is_ground = patch.is_ground.begin();
     const std::vector<State> nodes = solver.state(patch.element);
     for (std::size_t i = 0; i < n * n; ++i) face[i] = combine(patch.top, &nodes[i], n * n);
-    for (const std::vector<double>& row : patch.bases[1]) {
-      for (std::size_t i = 0; i < n; ++i) line[i] = combine(row, &face[i], n);
-      for (const std::vector<double>& column : patch.bases[0]) {
+    for (std::size_t j = 0; j < patch.bases[1].size(); ++j) {
+      for (std::size_t i = 0; i < n; ++i) line[i] = combine(patch.bases[1][j], &face[i], n);
+      const std::span columns(patch.bases[0]);
+      for (const std::vector<double>& column :
+           patch.is_scattered ? columns.subspan(j, 1) : columns) {
         if (*is_ground++) result.push_back(combine(column, line.data(), 1));
       }
     }

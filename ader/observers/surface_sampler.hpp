@@ -39,7 +39,10 @@ class SurfaceSampler {
     std::vector<double> top;                                ///< the basis at its top
     std::array<std::vector<std::vector<double>>, 2> bases;  ///< at its columns and rows of pixels
     std::vector<bool> is_ground;                            ///< at each of them
+    bool is_scattered = false;
   };
+
+  void scatter(const Discretisation& d, const PixelGrid& grid);
 
   std::vector<Patch> patches_;
   std::vector<std::size_t> pixels_;

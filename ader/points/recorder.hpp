@@ -16,6 +16,7 @@ struct RecordingRequest {
   QuantitySet quantities{false, true};  ///< and those of a fluid, wherever there is one
   /// Shorter steps are joined into blocks of so many ticks, which must divide a cycle's.
   std::int64_t block_ticks = 1;
+  double slip_interval = 1;  ///< between the samples of a fault's slip
 };
 
 /// Turns a receiver's means over successive steps into samples at uniform times, by differentiating

@@ -71,13 +71,16 @@ std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell,
     terms.push_back(std::move(term));
   }
   if (terms.empty()) return terms;
-  std::vector<double> volumes = mesh.basis(cell).volume_weights();
+  if (mesh.map().is_bent(cell))
+    throw InputError(fmt::format(
+        "the source at ({:.6g}) lies where a fault bends the mesh, and bent elements take none",
+        fmt::join(mesh.model().sources[terms[0].source].position, ", ")));
+  const std::vector<double> volumes = mesh.volumes(cell);
   std::vector<double> densities;
   const ElementSamples samples = mesh.element(cell);
-  for (std::size_t node = 0; node < volumes.size(); ++node) {
-    volumes[node] *= samples.map.jacobian(samples.map.columns[node % samples.map.columns.size()]);
+  densities.reserve(volumes.size());
+  for (std::size_t node = 0; node < volumes.size(); ++node)
     densities.push_back(samples.medium(node).rho);
-  }
   for (SourceTerm& term : terms) {
     fit_to_medium(term, mesh.model().sources[term.source], samples.medium(0));
     term.force_weights.resize(volumes.size());

@@ -117,6 +117,7 @@ class AderSolver final : public BatchedSolver<Real> {
     for (const LaneArray<Real>& part : batches_[b].unknowns) add(part);
     add(batches_[b].media);
     add(batches_[b].columns);
+    add(batches_[b].metrics);
     return lookahead;
   }
 

@@ -74,6 +74,7 @@ std::array<double, kWidth<Real>> batch_energies(const Batch<Real>& batch,
     }
     Vector weight(static_cast<Real>(weights[node]));
     if (!batch.columns.empty()) weight *= batch.columns[node % batch.columns.size()].height;
+    if (batch.kind.is_bent) weight /= batch.metrics[kBentMetrics * (node + 1) - 1];
     sum += weight * kernel.twice_the_energy(batch, &batch.media[batch.media_stride * node], q);
   }
   const Vector volume = batch.area[2] / batch.inverse_size[2];

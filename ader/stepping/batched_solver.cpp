@@ -24,6 +24,8 @@ BatchedSolver<Real>::BatchedSolver(const Discretisation& d, SolverStart start)
       cycles_(start.cycles),
       kernels_(d.scheme.nodes),
       batching_(group_elements(d, kWidth<Real>)),
+      own_faults_(d.mesh, {}),
+      faults_(start.faults != nullptr ? *start.faults : own_faults_),
       points_(batching_.groups.size()),
       springs_(batching_.groups.size()),
       filter_(d.mesh),
@@ -44,7 +46,7 @@ BatchedSolver<Real>::BatchedSolver(const Discretisation& d, SolverStart start)
       if (!bytes.empty()) BatchedSolver::unpack(group.elements[i], bytes);
     }
   }
-  faces_ = std::make_unique<Faces<Real>>(d, batching_);
+  faces_ = std::make_unique<Faces<Real>>(d, batching_, faults_, cycles_);
   traces_ = LaneArray<Real>(faces_->most_batch_vectors());
   place_points(start.recorders);
 }
@@ -86,6 +88,14 @@ void BatchedSolver<Real>::drag_ground(int b, const Interval& step) {
   for (std::size_t node = 0; node < batch.ground_drag.size(); ++node)
     batch.unknowns[kFrame][kSolidFields * node + kVz] /=
         fma(duration, batch.ground_drag[node], Vector(1));
+}
+
+template <class Real>
+double BatchedSolver<Real>::work_of_prestress() const {
+  double work = 0;
+  for (const FaultPatch* patch : faults_.owned(d_.forest))
+    work += std::abs(patch->sums().work_of_prestress);
+  return work;
 }
 
 template <class Real>

@@ -28,6 +28,7 @@ class BatchedSolver : public Solver {
   std::vector<double> kinetic_energies() const override { return measure_energies(true); }
   std::vector<ModeContent> mode_contents() const override;
   Traffic traffic() const override { return faces_->traffic(); }
+  double work_of_prestress() const override;
   Grid* grid() const override { return seam_ ? &seam_->grid() : nullptr; }
 
  protected:
@@ -61,6 +62,8 @@ class BatchedSolver : public Solver {
   Kernels<Real> kernels_;
   Batching batching_;
   std::vector<Batch<Real>> batches_;
+  FaultPatches own_faults_;
+  FaultPatches& faults_;
   std::unique_ptr<Faces<Real>> faces_;
   std::unique_ptr<GridSeam<Real>> seam_;  ///< null without a grid
   std::vector<Points> points_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "amr/meshing/fault_layout.hpp"
 #include "amr/meshing/footprint.hpp"
 #include "amr/meshing/near_field.hpp"
 #include "curvilinear/roughness.hpp"
@@ -38,10 +39,11 @@ bool StaticCriterion::splits(const Cell& cell, bool for_waves) const {
   const Sheet& own = map_.layout().sheets[sheet];
   if (cell.level < own.level || map_.hides_warp(cell) || is_crossed_by_edge(model_, map_, cell))
     return true;
+  if (misses_fault(map_, cell, for_waves ? 0 : 1)) return true;
   const Extent extent = extent_of(map_, cell);
   // The media of warped cells and of a coast are means, so they keep one level, lest the model
   // change.
-  if ((for_waves || map_.warped_row(cell) || (model_.coast && own.layer == 0)) &&
+  if ((for_waves || sizing_.trees || map_.warped_row(cell) || (model_.coast && own.layer == 0)) &&
       (cell.level < own.wave_level() || misses_slow_material(cell, sheet, extent) ||
        misses_basin(cell)))
     return true;
@@ -113,7 +115,7 @@ bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
 
 /// What a rough element gets wrong stays near it, so only those at receivers are split.
 bool StaticCriterion::misses_terrain(const Cell& cell, const Extent& extent) const {
-  return !sizing_.stated.everywhere && !map_.is_box(cell) &&
+  return !sizing_.stated.everywhere && !map_.is_box(cell) && !map_.is_bent(cell) &&
          !(model_.coast && map_.sheet(cell).layer == 0) &&
          cell.level < map_.wave_level(cell) + kMostTerrainSplits &&
          has_receiver_within(model_, extent, fitted::kTerrainReach * extent.longest) &&

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "amr/meshing/basin_layout.hpp"
+#include "amr/meshing/fault_layout.hpp"
 #include "amr/meshing/sheet_levels.hpp"
 #include "support/fitted.hpp"
 #include "support/input_error.hpp"
@@ -26,6 +27,7 @@ struct Axis {
   std::array<int, 2> pml_cells{};
 
   double wanted = 0;  ///< the inner cells are so wide, if the two outer ones can make up for that
+  std::vector<double> pinned{};  ///< if given, the lines within the core
 
   double width() const {
     const double even = core.length() / cells;
@@ -40,7 +42,9 @@ struct Axis {
     for (int i = pml_cells[0]; i > 0; --i) result.push_back(core.low - i * step);
     const double excess = cells > 2 && wanted > 0 ? width() - core.length() / cells : 0;
     for (int i = 0; i < cells; ++i)
-      result.push_back(core.at(1.0 * i / cells) + (i > 0 ? (i - cells / 2.0) * excess : 0));
+      result.push_back(!pinned.empty()
+                           ? pinned[i]
+                           : core.at(1.0 * i / cells) + (i > 0 ? (i - cells / 2.0) * excess : 0));
     for (int i = 0; i <= pml_cells[1]; ++i) result.push_back(core.high + i * step);
     return result;
   }
@@ -77,6 +81,7 @@ class Planner {
           fmt::format("mesh: elements of {:.3g} m cannot fit in memory in a domain {:.6g} m wide",
                       finest, extent));
     }
+    if (sizing_.trees) return build(stack_for_faults(*sizing_.trees));
     // The best width just meets some slab's size at some level.
     const double widest = std::min(2 * coarsest, std::ldexp(finest, kMostLevelsOfSheets));
     std::set<std::array<int, 2>> counts;
@@ -141,6 +146,25 @@ class Planner {
     return candidate;
   }
 
+  Candidate stack_for_faults(const FaultTrees& trees) const {
+    Candidate candidate;
+    for (int a = 0; a < 2; ++a) {
+      Axis& axis = candidate.axes[a] = {model_.domain[a]};
+      const std::vector<double> edges = pinned_edges(axis.core, trees, a);
+      for (std::size_t e = 0; e + 1 < edges.size(); ++e) {
+        const int count = trees_between(edges[e + 1] - edges[e], trees.size[a]);
+        for (int i = 0; i < count; ++i)
+          axis.pinned.push_back(std::lerp(edges[e], edges[e + 1], 1.0 * i / count));
+      }
+      axis.cells = static_cast<int>(axis.pinned.size());
+      for (int end = 0; end < 2; ++end)
+        axis.pml_cells[end] = model_.has_pml(2 * a + end) ? sizing_.pml.elements : 0;
+    }
+    candidate.sheets = {std::vector(slabs_.size(), std::vector{0}), 0};
+    for (const Slab& slab : slabs_) candidate.sheets.cost += sheet_cost(candidate, slab, 1, 0);
+    return candidate;
+  }
+
   double leak() const {
     const double contrast =
         basins_->rock.rho * basins_->rock.vs / (basins_->fill.rho * basins_->fill.vs);
@@ -176,7 +200,7 @@ class Planner {
         std::max(width / slab.wave_size,
                  slab.heights.length() / parts / (fitted::kHeightSlack * slab.wave_height));
     return std::clamp(static_cast<int>(std::ceil(std::log2(excess) - 1e-6)), 0,
-                      sizing_.spare_levels);
+                      sizing_.trees ? kMaxLevel : sizing_.spare_levels);
   }
 
   double sheet_cost(const Candidate& candidate, const Slab& slab, int parts, int level) const {
@@ -258,6 +282,7 @@ class Planner {
       has_core = true;
     }
     if (basins_) layout.limits.zones = warp_brick(model_, *basins_, sizing_, brick);
+    if (sizing_.trees) lay_faults(model_, *sizing_.trees, brick);
     return layout;
   }
 

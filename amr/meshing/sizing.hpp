@@ -17,6 +17,15 @@ struct PmlSize {
   double stretch_exponent = 1;
 };
 
+/// The trees of a mesh with faults.
+struct FaultTrees {
+  Vec3 size{};
+  std::vector<int> levels;  ///< of the cells on each fault
+  /// Along each axis, where their faces must lie, and where they should.
+  std::array<std::vector<double>, 3> planes;
+  std::array<std::vector<double>, 3> pins;
+};
+
 /// What the mesh must resolve.
 struct Sizing {
   int degree = 0;
@@ -38,6 +47,7 @@ struct Sizing {
   int spare_levels = 0;  ///< by which a dynamic mesh may be coarser where there are no waves
   StatedSizes stated;
   PmlSize pml;
+  std::optional<FaultTrees> trees;
 };
 
 }  // namespace tremula

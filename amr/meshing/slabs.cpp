@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "amr/meshing/fault_layout.hpp"
 #include "support/input_error.hpp"
 
 namespace tremula {
@@ -102,14 +103,33 @@ void set_wave_sizes(const Strata& all, const Sizing& sizing, std::vector<Slab>& 
   }
 }
 
+/// Within one stratum, from the top down.
+std::vector<Interval> heights_of_trees(const Stratum& stratum, const FaultTrees& trees) {
+  const std::vector<double> edges = pinned_edges(stratum.heights, trees, 2);
+  std::vector<Interval> heights;
+  for (std::size_t e = edges.size() - 1; e > 0; --e) {
+    const int count = trees_between(edges[e] - edges[e - 1], trees.size[2]);
+    const auto at = [&](int i) { return std::lerp(edges[e], edges[e - 1], 1.0 * i / count); };
+    for (int i = 0; i < count; ++i) heights.push_back({at(i + 1), at(i)});
+  }
+  return heights;
+}
+
 }  // namespace
 
 std::vector<Slab> cut_into_slabs(const Model& model, const Strata& all, const Sizing& sizing,
                                  int least_in_ground) {
-  const SizeProfile profile(all, sizing, sizing.spare_levels);
+  Sizing of_slabs = sizing;
+  if (sizing.trees) of_slabs.stated = {sizing.trees->size[2], {}, {}, {}, {}};
+  const SizeProfile profile(all, of_slabs, sizing.spare_levels);
   std::vector<Slab> slabs;
   for (int index = 0; index < std::ssize(all.strata); ++index) {
     const Stratum& stratum = all.strata[index];
+    if (sizing.trees) {
+      for (const Interval& heights : heights_of_trees(stratum, *sizing.trees))
+        slabs.push_back(slab_of(heights, index, all, profile));
+      continue;
+    }
     const Ruler ruler = measure(stratum, profile, !sizing.stated.everywhere);
     const int count = std::max(stratum.layer == model.ground_layer() ? least_in_ground : 1,
                                static_cast<int>(std::ceil(ruler.elements() - 1e-6)));
@@ -149,7 +169,7 @@ std::vector<Slab> cut_into_slabs(const Model& model, const Strata& all, const Si
     slab.largest_height = std::min(of_waves.vertical(slab.heights.at(0.01)),
                                    of_waves.vertical(slab.heights.at(0.99)));
   }
-  if (sizing.spare_levels > 0) set_wave_sizes(all, sizing, slabs);
+  if (sizing.spare_levels > 0 || sizing.trees) set_wave_sizes(all, sizing, slabs);
   return slabs;
 }
 

@@ -72,6 +72,14 @@ Extent extent_of(const BrickMap& map, const Cell& cell) {
                      std::max(extent.box[2].high, column.bottom + column.height)};
     extent.edges[2] = std::max(extent.edges[2], column.height);
   }
+  if (element.bend) {
+    const std::vector<Vec3> points = element.points(kExtentProbes);
+    for (int axis = 0; axis < 2; ++axis) {
+      const auto [low, high] =
+          std::ranges::minmax(points, {}, [&](const Vec3& p) { return p[axis]; });
+      extent.box[axis] = {low[axis], high[axis]};
+    }
+  }
   extent.longest = std::ranges::max(extent.edges);
   return extent;
 }

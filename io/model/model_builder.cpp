@@ -9,6 +9,7 @@
 #include "io/model/basin_builder.hpp"
 #include "io/model/coast.hpp"
 #include "io/model/exact_builder.hpp"
+#include "io/model/fault_builder.hpp"
 #include "io/model/layer_builder.hpp"
 #include "io/model/model_checks.hpp"
 #include "io/model/receiver_builder.hpp"
@@ -20,6 +21,12 @@
 
 namespace tremula {
 namespace {
+
+/// Stations would miss the faults of a sketch.
+std::vector<FaultSpec> sketched(std::vector<FaultSpec> faults) {
+  for (FaultSpec& fault : faults) fault.stations.clear();
+  return faults;
+}
 
 class Builder {
  public:
@@ -36,6 +43,7 @@ class Builder {
         // The waves set the terrain's detail, and a sketch of the model gives the waves.
         build_medium(extent() / 8);
         built_.model.sources = sketch_sources(scenario_);
+        add_faults(sketched(scenario_.faults), built_.model);
         built_.terrain_wavelength =
             is_format1_ ? format1::terrain_wavelength(built_.model, scenario_.request)
                         : shortest_surface_wavelength(built_.model, scenario_.request);
@@ -47,6 +55,7 @@ class Builder {
     check_integrator(built_.model, scenario_.request.integrator);
     const Placer placer(built_.model, given_, built_.projection, built_.notes);
     place_sources(placer);
+    add_faults(scenario_.faults, built_.model);
     place_receivers(scenario_, placer, built_);
     if (scenario_.exact) attach_exact_solution(*scenario_.exact, built_.model);
     return std::move(built_);
@@ -109,6 +118,7 @@ class Builder {
   Coast coast_for_waves() const {
     Model sketch = built_.model;
     sketch.sources = sketch_sources(scenario_);
+    add_faults(sketched(scenario_.faults), sketch);
     const double level = tops_[0](0, 0);
     const double sound = sketch.medium(0, {sketch.domain[0].low, sketch.domain[1].low, level}).vp;
     const double wavelength =

@@ -207,7 +207,7 @@ Scenario read_scenario(const std::filesystem::path& file,
   const Section root(
       &table, file, "",
       {"domain", "boundary", "topography", "time", "mesh", "pml", "layer", "basin", "source",
-       "receiver", "exact", "output", "attenuation", "checkpoint", "scheme"});
+       "receiver", "fault", "exact", "output", "attenuation", "checkpoint", "scheme"});
   Scenario scenario;
   scenario.file = file;
   read_domain(root, scenario);
@@ -218,6 +218,7 @@ Scenario read_scenario(const std::filesystem::path& file,
   read_scheme(root, scenario);
   read_exact(root, scenario);
   read_sources(root, scenario);
+  read_faults(root, scenario);
   read_receivers(root, scenario);
   read_output(root, scenario);
   if (root.has("checkpoint")) {
@@ -226,12 +227,13 @@ Scenario read_scenario(const std::filesystem::path& file,
         checkpoint.optional_positive("wall_interval").value_or(kUsualCheckpointInterval);
   }
   // Maps and snapshots need the waves everywhere, and periodic sides make distances shorter.
-  if (scenario.receivers.empty() || scenario.output.has_maps() || !scenario.output.views.empty() ||
+  if (scenario.receivers.empty() || !scenario.faults.empty() || scenario.output.has_maps() ||
+      !scenario.output.views.empty() ||
       std::ranges::count(scenario.boundaries, Kind::kPeriodic, &Boundary::kind) > 0)
     scenario.request.adaptation.releases = false;
   const bool is_wave = scenario.exact && scenario.exact->type != ExactSpec::Type::kPointSource;
   if (!scenario.has_sources() && !is_wave)
-    root.fail("source", "at least one [[source]], or an [exact] wave, is needed");
+    root.fail("source", "at least one [[source]] or [[fault]], or an [exact] wave, is needed");
   std::ostringstream json;
   json << toml::json_formatter(table);
   scenario.json = json.str();

@@ -10,6 +10,7 @@
 #include "io/readers/grid_file.hpp"
 #include "io/readers/raster.hpp"
 #include "io/readers/rupture_file.hpp"
+#include "io/scenario/fault_spec.hpp"
 #include "io/scenario/formula.hpp"
 #include "io/scenario/output_spec.hpp"
 #include "physics/exact/exact_solution.hpp"
@@ -129,6 +130,7 @@ struct Scenario {
   std::vector<SourceSpec> sources;
   std::vector<RuptureSpec> ruptures;
   std::vector<ReceiverSpec> receivers;
+  std::vector<FaultSpec> faults;
   std::optional<ExactSpec> exact;
   double end_time = 0;
   bool goes_back = false;  ///< from the end to the start, to show how exactly it gets there
@@ -145,7 +147,7 @@ struct Scenario {
   std::string json;                           ///< the file's keys, with the overrides
   std::vector<std::filesystem::path> inputs;  ///< the other files that it names
 
-  bool has_sources() const { return !sources.empty() || !ruptures.empty(); }
+  bool has_sources() const { return !sources.empty() || !ruptures.empty() || !faults.empty(); }
 };
 
 constexpr double kUsualCheckpointInterval = 1800;

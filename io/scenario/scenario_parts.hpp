@@ -17,6 +17,8 @@ bool read_rheology(const Section& section, MediumSpec& spec);
 void read_sources(const Section& root, Scenario& scenario);
 /// After the sources, whose origin time chooses the stations' epochs.
 void read_receivers(const Section& root, Scenario& scenario);
+/// After [scheme] and [exact].
+void read_faults(const Section& root, Scenario& scenario);
 void read_output(const Section& root, Scenario& scenario);
 
 /// Of a source, with the moment that it releases over the tensor's.
@@ -26,6 +28,8 @@ struct StatedFunction {
 };
 StatedFunction read_time_function(const Section& source, bool is_moment_rate, Scenario& scenario);
 
+/// Whether a name can be a file's, on any file system.
+bool is_file_name(const std::string& name);
 std::optional<Coordinates> read_coordinates(const Section& section);
 /// From position, or from longitude and latitude; and depth or z.
 Placement read_placement(const Section& section);

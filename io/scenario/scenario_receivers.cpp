@@ -12,16 +12,6 @@ namespace {
 constexpr std::size_t kLongestName = 100;
 constexpr int kMostReceivers = 1'000'000;
 
-/// A name becomes a file's, on any file system.
-bool is_file_name(const std::string& name) {
-  const auto is_unfit = [](unsigned char c) {
-    return c < ' ' ||
-           std::string_view("/\\:*?\"<>|").find(static_cast<char>(c)) != std::string_view::npos;
-  };
-  return !name.empty() && name.size() <= kLongestName && name.front() != '.' &&
-         name.front() != ' ' && name.back() != ' ' && std::ranges::none_of(name, is_unfit);
-}
-
 /// A line from one point to another, or a grid between two corners.
 std::vector<ReceiverSpec> read_array(const Section& section) {
   section.forbid({"position", "longitude", "latitude", "z"},
@@ -124,6 +114,15 @@ void note_huddle(const Section& section, const std::vector<ReceiverSpec>& receiv
 }
 
 }  // namespace
+
+bool is_file_name(const std::string& name) {
+  const auto is_unfit = [](unsigned char c) {
+    return c < ' ' ||
+           std::string_view("/\\:*?\"<>|").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  return !name.empty() && name.size() <= kLongestName && name.front() != '.' &&
+         name.front() != ' ' && name.back() != ' ' && std::ranges::none_of(name, is_unfit);
+}
 
 std::optional<Coordinates> read_coordinates(const Section& section) {
   if (!section.has("coordinates")) return std::nullopt;

@@ -21,12 +21,13 @@ Vec3 ramp(const Palette& stops, double fraction) {
 std::string css(const Vec3& colour) { return fmt::format("rgb({:.0f})", fmt::join(colour, ",")); }
 
 Vec3 ColourBar::colour(double value) const {
+  if (is_linear) return ramp(palette, (value - range.low) / range.length());
   return ramp(palette, std::log(value / range.low) / std::log(range.high / range.low));
 }
 
 std::string ColourBar::svg(double left, double top) const {
   constexpr int kSteps = 50;
-  const SvgScale scale{range, true, {top + kHeight, top + 20}};
+  const SvgScale scale{range, !is_linear, {top + kHeight, top + 20}};
   std::string text = svg_text(left, top + 8, label, "start");
   for (int i = 0; i < kSteps; ++i) {
     text += fmt::format("<rect x=\"{}\" y=\"{}\" width=\"16\" height=\"{}\" fill=\"{}\"/>\n", left,

@@ -108,20 +108,24 @@ class Piece {
 
   vtkIdType cell_count() { return grid_->GetNumberOfCells(); }
 
+  std::string encoded(const std::string& name) {
+    vtkNew<vtkXMLUnstructuredGridWriter> writer;
+    writer->WriteToOutputStringOn();
+    writer->SetInputData(grid_);
+    writer->SetByteOrderToLittleEndian();
+    writer->SetHeaderTypeToUInt64();
+    writer->SetCompressorTypeToLZ4();
+    writer->SetDataModeToBinary();
+    if (writer->Write() == 0) throw std::runtime_error("VTK cannot encode " + name);
+    return writer->GetOutputString();
+  }
+
   /// Writes STEM.pvtu, and all ranks' pieces into one file under pieces/. Collective.
   void write(OutputFolder& folder, const std::string& stem, const Communicator& communicator) {
     const std::string name = fmt::format("pieces/{}.vtu", stem);
     std::string part;
     together(communicator, [&] {
-      vtkNew<vtkXMLUnstructuredGridWriter> writer;
-      writer->WriteToOutputStringOn();
-      writer->SetInputData(grid_);
-      writer->SetByteOrderToLittleEndian();
-      writer->SetHeaderTypeToUInt64();
-      writer->SetCompressorTypeToLZ4();
-      writer->SetDataModeToBinary();
-      if (writer->Write() == 0) throw std::runtime_error("VTK cannot encode " + name);
-      part = writer->GetOutputString();
+      part = encoded(name);
       if (communicator.rank() + 1 < communicator.size())
         part.erase(part.rfind("</UnstructuredGrid>"));
       part.erase(0, part.find("<Piece"));
@@ -215,6 +219,25 @@ void write_mesh(OutputFolder& folder, const Discretisation& d) {
       arrays[i]->InsertNextValue(static_cast<float>(values[i]));
   }
   piece.write(folder, "mesh", d.forest.communicator());
+}
+
+void write_rupture_surface(OutputFolder& folder, const std::string& name, const Rupture& rupture) {
+  Piece piece;
+  for (const auto& [label, value] : {std::pair("rupture_time", &RuptureCell::rupture_time),
+                                     std::pair("slip", &RuptureCell::slip),
+                                     std::pair("peak_slip_rate", &RuptureCell::peak_slip_rate),
+                                     std::pair("shear_stress", &RuptureCell::shear_stress)}) {
+    vtkFloatArray* array = piece.cell_array(label);
+    for (const RupturePart& part : rupture.parts) {
+      for (const RuptureCell& cell : part.cells)
+        array->InsertNextValue(static_cast<float>(cell.*value));
+    }
+  }
+  for (const RupturePart& part : rupture.parts) {
+    for (const RuptureCell& cell : part.cells)
+      piece.add_section({{}, {cell.corners.begin(), cell.corners.end()}, {{0, 1, 2, 3}}});
+  }
+  folder.write(name, piece.encoded(name));
 }
 
 void write_snapshot(OutputFolder& folder, const View& view, const Discretisation& d,

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "ader/faults/rupture.hpp"
 #include "ader/solver.hpp"
 #include "io/scenario/output_spec.hpp"
 #include "io/writers/output_folder.hpp"
@@ -11,6 +12,9 @@ namespace tremula {
 /// Writes snapshots/mesh.pvtu, with each element's level, cluster, rank, layer and medium.
 /// Collective.
 void write_mesh(OutputFolder& folder, const Discretisation& discretisation);
+
+/// A fault as one quadrilateral for each node, with its rupture time, slip and peak slip rate.
+void write_rupture_surface(OutputFolder& folder, const std::string& name, const Rupture& rupture);
 
 /// Adds the wave field outside the absorbing layers to the series snapshots/NAME.pvd, whose `times`
 /// so far it extends: a volume as Lagrange hexahedra, a surface or slice as quadrilaterals.

@@ -6,6 +6,8 @@ namespace tremula {
 
 void write_mesh(OutputFolder&, const Discretisation&) {}
 
+void write_rupture_surface(OutputFolder&, const std::string&, const Rupture&) {}
+
 void write_snapshot(OutputFolder&, const View&, const Discretisation&, const Solver&,
                     std::vector<double>&) {
   throw std::logic_error("this program was built without VTK");
