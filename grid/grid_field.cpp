@@ -86,23 +86,29 @@ void GridField<Real>::lay_halo(const GridPlan& layout, int axis, const Communica
 
 template <class Real>
 void GridField<Real>::fill_ghosts(bool of_stresses) {
+  const int heights = vertical_.size(kWhole);
+  const std::ptrdiff_t stride = kWidth<Real> * values_.z_stride();
   for (int axis = 0; axis < 2; ++axis) {
-    auto& [ghosts, subscription] = halos_[axis];
-    const auto for_column = [&](const GridColumn& column, Real* sent, const auto& move) {
-      const std::ptrdiff_t stride = kWidth<Real> * values_.z_stride();
-      for (int c = 0; c < 3; ++c) {
-        Real* own = &values_.at(of_stresses ? stress_field(c, axis) : c, column[0], column[1], 0);
-        for (int k = 0; k < vertical_.size(kWhole); ++k) move(own[k * stride], *sent++);
+    const std::vector<GridColumn>& ghosts = halos_[axis].ghosts;
+    auto& subscription = *halos_[axis].subscription;
+    // A few heights at a time, so that the next column finds their cache lines.
+    const auto for_columns = [&](const auto& columns, bool are_heard) {
+      constexpr int kRun = 8;
+      for (int run = 0; run < 3 * heights; run += std::min(kRun, heights - run % heights)) {
+        const int field = of_stresses ? stress_field(run / heights, axis) : run / heights;
+        const int count = std::min(kRun, heights - run % heights);
+        for (std::size_t s = 0; s < columns.size(); ++s) {
+          Real* own = &values_.at(field, columns[s][0] - (are_heard ? tile_.first[0] : 0),
+                                  columns[s][1] - (are_heard ? tile_.first[1] : 0), run % heights);
+          Real* sent = (are_heard ? subscription.of_heard(s) : subscription.of_named(s)) + run;
+          for (int k = 0; k < count && are_heard; ++k) sent[k] = own[k * stride];
+          for (int k = 0; k < count && !are_heard; ++k) own[k * stride] = sent[k];
+        }
       }
     };
-    for (std::size_t s = 0; s < subscription->heard().size(); ++s) {
-      const GridColumn& column = subscription->heard()[s];
-      for_column({column[0] - tile_.first[0], column[1] - tile_.first[1]},
-                 subscription->of_heard(s), [](Real own, Real& sent) { sent = own; });
-    }
-    subscription->exchange();
-    for (std::size_t g = 0; g < ghosts.size(); ++g)
-      for_column(ghosts[g], subscription->of_named(g), [](Real& own, Real sent) { own = sent; });
+    for_columns(subscription.heard(), true);
+    subscription.exchange();
+    for_columns(ghosts, false);
   }
 }
 

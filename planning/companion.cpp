@@ -26,7 +26,7 @@ std::optional<Plan> companion_of(const Plan& plan) {
   companion.step_rule = {};
   if (plan.grid) {
     companion.grid = coarsened(*plan.grid, fitted::kGainOfCompanion * plan.scheme.degree);
-    companion.scheme.longest_step = companion.grid->longest_step;
+    companion.scheme.longest_step *= companion.grid->longest_step / plan.grid->longest_step;
   }
   companion.degree_rule = [rule = plan.degree_rule](const MediumMesh& mesh, const Cell& cell) {
     const Degrees own = rule ? rule(mesh, cell) : Degrees{mesh.seam_degree(), mesh.seam_degree()};

@@ -266,7 +266,7 @@ GridPlan GridRule::layout_under(double seam) const {
   GridPlan layout;
   const double spacing = spacing_under(seam);
   for (int axis = 0; axis < 2; ++axis)
-    layout.axes[axis] = {{0, spacing},
+    layout.axes[axis] = {{0, axis == 0 ? spacing : request_.grid.spacing_along_y.value_or(spacing)},
                          1,
                          model_.is_periodic(axis),
                          is_of_fourth_order_ ? 4 : kPointsOfWideInterpolation};

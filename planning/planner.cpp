@@ -161,16 +161,17 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
   const int shallowest = request.predictor_depth.value_or(is_ader ? 2 : 3);
   const int deepest =
       request.predictor_depth || request.sizes.everywhere || !model.faults.empty() ? shallowest : 3;
-  Scheme scheme{0,
-                request.nodes,
-                Precision::kSingle,
-                0,
-                request.local_stepping && is_ader,
-                request.courant,
-                request.flux,
-                request.penalty,
-                request.integrator,
-                longest_accurate_step(model, band, request)};
+  Scheme scheme{
+      0,
+      request.nodes,
+      Precision::kSingle,
+      0,
+      request.local_stepping && is_ader,
+      request.courant,
+      request.flux,
+      request.penalty,
+      request.integrator,
+      std::min(longest_accurate_step(model, band, request), request.longest_step.value_or(kHuge))};
   // Only a source or a fault leaves a lasting stress.
   if (is_ader && request.flux == Flux::kUpwind && model.is_driven())
     scheme.springs = fitted::kSprings;

@@ -15,6 +15,7 @@ struct GridChoices {
   std::optional<bool> is_wanted;
   std::optional<double> top;
   std::optional<double> spacing;
+  std::optional<double> spacing_along_y;  ///< if it differs, as for a case in two dimensions
   std::optional<int> order;
 };
 
@@ -29,6 +30,7 @@ struct Request {
   NodeSet nodes = NodeSet::kGauss;
   bool local_stepping = true;
   double courant = Scheme().courant;
+  std::optional<double> longest_step;
   StatedSizes sizes;
   std::optional<int> pml_elements;
   std::optional<double> pml_thickness;

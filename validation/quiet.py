@@ -27,6 +27,11 @@ CASES = {
 }
 
 
+# Its own keys, after the others.
+ON_GRID = ["mesh.grid={top=-1300,spacing=250}", "time.local_stepping=true", "domain.z=[-4000,0]"]
+CASES["layer over a grid"] = ("{vp=3000,vs=1600,rho=2200},{top=-600,vp=6000,vs=3464,rho=2700}", 700)
+
+
 def remainder(name: str, out: Path, share: float = 1) -> tuple[int, float]:
     """The steps taken, and the largest late velocity over the largest of all."""
     layers, end = CASES[name][0], share * CASES[name][1]
@@ -41,7 +46,7 @@ def remainder(name: str, out: Path, share: float = 1) -> tuple[int, float]:
         "time.local_stepping=false",
         "output.sample_interval=0.1",
     ]
-    record = run(SCENARIO, out, *keys)
+    record = run(SCENARIO, out, *keys, *(ON_GRID if "grid" in name else []))
     table = np.loadtxt(out / "seismograms" / "b.csv", delimiter=",", skiprows=1)
     speed = np.linalg.norm(table[:, 1:4], axis=1)
     return record["steps"], float(speed[table[:, 0] > end / 2].max() / speed.max())

@@ -221,7 +221,7 @@ double Clusters::node_updates_per_cycle() const {
 }
 
 void Clusters::fit_to(double end_time) {
-  const double whole = std::ceil(end_time / cycle_time());
+  const double whole = std::ceil(end_time / cycle_time() * (1 - 1e-14));
   if (!(whole * steps_per_cycle(0) < 1e12)) {
     throw InputError(fmt::format("time.end: {:.6g} s would take more than 1e12 steps of {:.3g} s",
                                  end_time, step));

@@ -28,7 +28,7 @@ Interval span_of(const std::vector<double>& axis) {
   return {std::min(axis.front(), axis.back()), std::max(axis.front(), axis.back())};
 }
 
-double value_from(const GridField& field, int index, double stored) {
+double value_from(const StoredField& field, int index, double stored) {
   const double value = field.scale * stored + field.offset;
   if (field.no_data.is_mark(stored) || value < 0 || (index < kVsField && value == 0) ||
       (field.offset == 0 && is_undeclared_void(index, stored, value)))
@@ -53,7 +53,7 @@ void VelocityGrid::read_block(const std::array<std::size_t, 3>& first,
   const std::array<std::size_t, 3> stride{size[1] * size[2], size[2], 1};
   block.resize(size[0] * stride[0]);
   for (int f = 0; f < kMediumFields; ++f) {
-    const GridField& field = layout_.fields[f];
+    const StoredField& field = layout_.fields[f];
     if (!has(f)) continue;
     std::vector<std::size_t> start;
     std::vector<std::size_t> count;

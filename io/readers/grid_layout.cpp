@@ -207,7 +207,7 @@ class LayoutReader {
   }
 
   /// From the size of the values in the middle column.
-  double guessed_factor(const GridField& field) {
+  double guessed_factor(const StoredField& field) {
     const Variable& variable = *field.variable;
     std::vector<std::size_t> first = variable.shape;
     std::vector<std::size_t> count = variable.shape;
@@ -232,7 +232,7 @@ class LayoutReader {
     if (heading.name != names[0] && heading.name != "density" &&
         !request_.variables.contains(std::string(names[0])))
       note(fmt::format("variable '{}' was taken as {}", variable->name, names[0]));
-    GridField& field = layout_.fields[index];
+    StoredField& field = layout_.fields[index];
     field = {variable, axes_of(*variable), file_.number_or(*variable, "scale_factor", 1),
              file_.number_or(*variable, "add_offset", 0), file_.no_data(*variable)};
     if (is_quality(index)) return;

@@ -16,7 +16,7 @@ struct GridRequest {
   std::optional<double> depth_unit;  ///< in metres, where the file has none that is known
 };
 
-struct GridField {
+struct StoredField {
   const NetcdfFile::Variable* variable = nullptr;  ///< null if the file lacks it
   std::vector<int> axes;                           ///< of each dimension; -1 for one of length 1
   double scale = 1;                                ///< from stored values to SI
@@ -28,7 +28,7 @@ struct GridLayout {
   /// Depth in metres, north and east. Each rises or falls throughout.
   std::array<std::vector<double>, 3> axes;
   bool is_geographic = true;  ///< or else in the scenario's metres
-  std::array<GridField, kMediumFields> fields;
+  std::array<StoredField, kMediumFields> fields;
   std::optional<DepthDatum> datum;
   std::vector<std::string> notes;
 };

@@ -73,14 +73,15 @@ void read_boundaries(const Section& root, Scenario& scenario) {
 }
 
 void read_time(const Section& root, Scenario& scenario) {
-  const Section time = root.section(
-      "time", {"end", "origin", "local_stepping", "courant", "predictor_depth", "there_and_back"});
+  const Section time = root.section("time", {"end", "origin", "local_stepping", "courant",
+                                             "max_step", "predictor_depth", "there_and_back"});
   scenario.end_time = time.positive("end");
   if (time.has("origin")) scenario.origin_time = time.utc("origin");
   Request& request = scenario.request;
   scenario.goes_back = time.has("there_and_back") && time.flag("there_and_back");
   if (time.has("local_stepping")) request.local_stepping = time.flag("local_stepping");
   if (time.has("courant")) request.courant = time.within("courant", 1e-3, 10);
+  request.longest_step = time.optional_positive("max_step");
   if (time.has("predictor_depth"))
     request.predictor_depth = time.integer("predictor_depth", 2, kMaxDegree);
 }
@@ -130,9 +131,12 @@ void read_grid(const Section& mesh, GridChoices& grid) {
   if (!mesh.has("grid")) return;
   grid.is_wanted = mesh.is_table("grid") || mesh.flag("grid");
   if (!mesh.is_table("grid")) return;
-  const Section table = mesh.section("grid", {"top", "spacing", "order"});
+  const Section table = mesh.section("grid", {"top", "spacing", "spacing_y", "order"});
   if (table.has("top")) grid.top = table.number("top");
   grid.spacing = table.optional_positive("spacing");
+  grid.spacing_along_y = table.optional_positive("spacing_y");
+  if (grid.spacing_along_y && grid.spacing_along_y < grid.spacing.value_or(kHuge))
+    table.fail("spacing_y", "must be at least the spacing, which it needs");
   if (table.has("order")) grid.order = table.integer("order", 4, 8);
   if (grid.order.value_or(4) % 4 != 0) table.fail("order", "must be 4 or 8");
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <random>
 
 #include "ader/exact_start.hpp"
@@ -58,6 +59,29 @@ inline Plan with_random_degrees(Plan plan, const Degrees& least, const Degrees& 
     };
     return Degrees{draw(0), draw(2)};
   };
+  return plan;
+}
+
+/// Twists the inside of a plan's trees about the vertical, and leaves its sides where they are.
+/// There must be two of them at least along x and y, all sheets of one level, and no periodic side.
+inline Plan twisted(Plan plan, double amount) {
+  const Box& core = plan.brick.core;
+  for (int axis = 0; axis < 2; ++axis) {
+    const std::vector<double>& lines = plan.brick.lines[axis];
+    Sway sway{axis, lines[lines.size() / 2], {}, {}, 0};
+    for (int a = 0; a < 3; ++a)
+      sway.knots[a] = {core[a].low, core[a].low, core[a].high, core[a].high};
+    sway.knots[axis][1] = sway.knots[axis][2] = sway.position;
+    sway.reach.fill({kHuge, kHuge});
+    plan.brick.sways.push_back(sway);
+    plan.brick.sway_targets.emplace_back([=](double along, double z) {
+      const auto wave = [&](int a, double x) {
+        return 2 * std::numbers::pi * (x - core[a].low) / core[a].length();
+      };
+      return sway.position + (2 * axis - 1) * amount * core[axis].length() *
+                                 std::sin(wave(1 - axis, along)) * std::cos(wave(2, z) + axis);
+    });
+  }
   return plan;
 }
 

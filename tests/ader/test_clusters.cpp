@@ -85,13 +85,13 @@ TEST(Clusters, AreAssignedAsSlowAsStepsAndAwakeNeighboursAllow) {
   Discretisation d = on_one_rank(plan_of_many_steps());
   std::vector<double> allowed(d.topology().local_count, 3.9 * d.clusters.step);
   allowed[3] = 0;
-  assign_clusters(allowed, d.forest, d.clusters);
+  assign_clusters(d.mesh, allowed, d.forest, d.clusters);
   for (int e = 0; e < std::ssize(allowed); ++e)
     EXPECT_EQ(d.clusters.of_element[e], e == 3 ? Clusters::kAsleep : 1);
 
   std::ranges::fill(allowed, 1e3 * d.clusters.cycle_time());
   allowed.back() = d.clusters.step;
-  assign_clusters(allowed, d.forest, d.clusters);
+  assign_clusters(d.mesh, allowed, d.forest, d.clusters);
   expect_graded(d);
   EXPECT_EQ(d.clusters.of_element.back(), 0);
   EXPECT_EQ(std::ranges::max(d.clusters.of_element), d.clusters.count() - 1);

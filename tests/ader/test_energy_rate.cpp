@@ -21,13 +21,10 @@ class EnergyVariables {
  public:
   explicit EnergyVariables(const Discretisation& d) : d_(d) {
     for (const Cell& cell : d.topology().cells) {
-      const std::vector<double> weights = d.mesh.basis(cell).volume_weights();
+      const std::vector<double> volumes = d.mesh.volumes(cell);
       const ElementSamples element = d.mesh.element(cell);
-      for (std::size_t node = 0; node < weights.size(); ++node) {
-        const Column& column = element.map.columns[node % element.map.columns.size()];
-        forms_.push_back(form_of(element.medium(node), d.mesh.kind(cell),
-                                 weights[node] * element.map.jacobian(column)));
-      }
+      for (std::size_t node = 0; node < volumes.size(); ++node)
+        forms_.push_back(form_of(element.medium(node), d.mesh.kind(cell), volumes[node]));
     }
   }
 
@@ -164,6 +161,17 @@ TEST_P(EnergyRate, IsAtMostRoundOffForEveryField) {
   const Rates rates = assembled_rates(rough_box(smallest_mesh({"mesh.nodes=" + GetParam()})));
   EXPECT_TRUE(rates.never_gains);
   EXPECT_GT(rates.largest_loss, 0.01);
+}
+
+TEST_P(EnergyRate, IsAtMostRoundOffOnATwistedMesh) {
+  const Plan plan =
+      twisted(rough_box({"mesh.nodes=" + GetParam(), "mesh.degree=2", "domain.z=[-400,0]",
+                         "layer=[{vp=4000, vs=2100, rho=\"2400 + x\"}]",
+                         "source[0].position=[400,300,-200]", "receiver=[]",
+                         "mesh.box=[{x=[100,200], y=[100,200], z=[-100,-50], element_size=400}]",
+                         "mesh.element_size=600", "boundary.south=free", "boundary.north=clamped"}),
+              0.06);
+  EXPECT_TRUE(assembled_rates(plan).never_gains);
 }
 
 INSTANTIATE_TEST_SUITE_P(BothNodeSets, EnergyRate, testing::Values("gauss", "lobatto"));
