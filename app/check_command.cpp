@@ -6,7 +6,8 @@
 
 #include "amr/together.hpp"
 #include "app/machine.hpp"
-#include "io/writers/signed_svg.hpp"
+#include "app/report.hpp"
+#include "io/writers/signed_drawing.hpp"
 #include "planning/activity.hpp"
 
 namespace tremula {
@@ -134,6 +135,14 @@ double run_seconds(const Problem& problem, const Forecast& forecast, int ranks,
           receiver_work(problem, forecast, sharers));
 }
 
+void draw(const CheckOptions& options, const Problem& problem,
+          const std::vector<SummaryLine>& lines, const MeshSection& section) {
+  if (!options.section.empty())
+    write_signed_drawing(options.section, section_figure(problem.plan.model, section));
+  if (!options.preview.empty())
+    write_signed_drawing(options.preview, preview_page(problem, lines, section));
+}
+
 SectionPlane plane_for(const CheckOptions& options, const Model& model) {
   if (!options.plane) return telling_plane(model);
   const Interval& span = model.domain[options.plane->axis];
@@ -175,8 +184,12 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
   const bool is_elsewhere = ranks > communicator.size();
   const double usable = usable_memory(communicator);
   const double memory = is_elsewhere ? kHuge / 1e9 : usable;
-  const bool draws = !options.section.empty();
-  if (draws) on_root(communicator, [&] { require_room_for_svg(options.section); });
+  const bool draws = !options.section.empty() || !options.preview.empty();
+  if (options.plane && !draws) throw InputError("--at requires --section or --preview");
+  on_root(communicator, [&] {
+    if (!options.section.empty()) require_room_for_drawing(options.section);
+    if (!options.preview.empty()) require_room_for_drawing(options.preview, true);
+  });
   Problem problem = pose(read_together(options.scenario, communicator), communicator, memory);
   const SectionPlane plane = draws ? plane_for(options, problem.plan.model) : SectionPlane();
   const auto print = [&](std::vector<SummaryLine> lines, std::vector<std::string> notes,
@@ -184,8 +197,11 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
     lines.push_back(cost_line(expectation));
     lines.push_back(
         {"section",
-         draws ? fmt::format("{}, at {}", options.section.string(), plane.name())
-               : "--section FILE.svg draws the mesh, and --at x=METRES or y=METRES says where"});
+         draws ? fmt::format("{}, at {}",
+                             (options.section.empty() ? options.preview : options.section).string(),
+                             plane.name())
+               : "--section FILE.svg draws the mesh, and --at x=METRES or y=METRES says where; "
+                 "--preview FILE.html adds maps and the sources"});
     if (expectation.memory_bytes > usable)
       notes.push_back(fmt::format("this machine has only {} of memory", size_text(usable)));
     print_summary(lines, notes, console.out);
@@ -198,8 +214,7 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
         problem, forecast, ranks, kOverheadOfMesh * seconds_per_node_update(problem.plan.scheme));
     if (draws) {
       on_root(communicator, [&] {
-        write_signed_svg(options.section,
-                         section_figure(problem.plan.model, planned_section(problem.plan, plane)));
+        draw(options, problem, summary_of(problem, ranks), planned_section(problem.plan, plane));
       });
     }
     if (options.json) {
@@ -218,8 +233,7 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
   expectation.seconds += run_seconds(setup, setup.forecast, ranks, seconds_per_work(setup));
   if (draws) {
     const MeshSection section = gather_section(setup.discretisation, plane);
-    on_root(communicator,
-            [&] { write_signed_svg(options.section, section_figure(setup.plan.model, section)); });
+    on_root(communicator, [&] { draw(options, setup, summary_of(setup, ranks), section); });
   }
   if (options.json) {
     console.out << check_record(setup, expectation);

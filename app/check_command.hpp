@@ -11,6 +11,7 @@ struct CheckOptions {
   bool json = false;
   std::filesystem::path section;  ///< for a drawing of the mesh, if not empty
   std::optional<SectionPlane> plane;
+  std::filesystem::path preview;  ///< for a page of figures, if not empty
 };
 
 /// Validates and meshes a scenario, and prints what a run on `ranks` would do. For more ranks than

@@ -8,6 +8,7 @@
 #include <ostream>
 
 #include "app/compare_plots.hpp"
+#include "app/compare_recordings.hpp"
 #include "app/compare_report.hpp"
 #include "app/unlisted_results.hpp"
 #include "io/text/text_file.hpp"
@@ -22,6 +23,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kTableFile = "misfits.csv";
+constexpr const char* kMapFile = "scores.svg";
 constexpr const char* kOverlayEnding = "-overlay.svg";
 constexpr const char* kTimeFrequencyEnding = "-time-frequency.svg";
 
@@ -70,7 +72,7 @@ void check_pairs(const CompareOptions& options, const std::vector<Seismogram>& t
 void prepare_output(OutputFolder& folder, const std::vector<Seismogram>& references,
                     bool overwrite) {
   const bool has_list = folder.read_list();
-  std::vector<std::string> names{kTableFile};
+  std::vector<std::string> names{kTableFile, kMapFile};
   for (const Seismogram& reference : references) {
     names.push_back(reference.name + kOverlayEnding);
     names.push_back(reference.name + kTimeFrequencyEnding);
@@ -90,9 +92,7 @@ void prepare_output(OutputFolder& folder, const std::vector<Seismogram>& referen
 
 void warn_of_unfinished_run(const fs::path& folder, std::vector<std::string>& warnings) {
   std::error_code error;
-  const fs::path whole = fs::weakly_canonical(folder, error);
-  const fs::path file =
-      (whole.filename() == "seismograms" ? whole.parent_path() : folder) / "run.json";
+  const fs::path file = run_record_of(folder);
   if (!fs::exists(file, error)) return;
   try {
     const std::string status = nlohmann::json::parse(read_text_file(file)).at("status");
@@ -134,6 +134,7 @@ ReceiverMisfits summarise(const AlignedPair& pair, const TimeFrequencyMisfit& mi
     summary.peak_tfem[c] = misfit.envelope[c].peak;
     summary.peak_tfpm[c] = misfit.phase[c].peak;
   }
+  summary.scores = anderson_scores(pair, misfit.frequencies);
   return summary;
 }
 
@@ -165,7 +166,8 @@ int compare_command(const CompareOptions& options, std::ostream& output) {
   check_numbers(options);
   CompareReport report{options.band, options.threshold};
   const std::vector<Seismogram> tests = read_seismograms(options.test, &report.warnings);
-  const std::vector<Seismogram> references = read_seismograms(options.reference, &report.warnings);
+  std::vector<Seismogram> references = matched_recordings(options, tests, report.warnings);
+  if (references.empty()) references = read_seismograms(options.reference, &report.warnings);
   check_pairs(options, tests, references);
   warn_of_unfinished_run(options.test, report.warnings);
   warn_of_unfinished_run(options.reference, report.warnings);
@@ -186,7 +188,11 @@ int compare_command(const CompareOptions& options, std::ostream& output) {
     report.warnings.push_back(test.name + ": missing from the reference, and not compared");
   }
 
-  if (!options.out.empty()) folder.write(kTableFile, as_csv(report));
+  if (!options.out.empty()) {
+    folder.write(kTableFile, as_csv(report));
+    if (const std::string map = score_map(options, report); !map.empty())
+      folder.write(kMapFile, map);
+  }
   if (!folder.displaced().empty()) throw std::runtime_error(folder.displaced());
   output << (options.json ? as_json(report) : as_table(report));
   return report.failed().empty() ? 0 : 1;

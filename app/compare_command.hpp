@@ -16,6 +16,7 @@ struct CompareOptions {
   std::optional<double> threshold{};  ///< On the relative L2 misfit, as a fraction.
   bool json = false;
   bool overwrite = false;
+  std::string unit{};  ///< Of recordings; empty leaves it to their files.
 };
 
 /// Prints the misfits and all warnings. Returns 1 if there is a threshold and a receiver of the

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include <cmath>
+#include <numeric>
 #include "io/writers/station_table.hpp"
 
 namespace tremula {
@@ -37,6 +39,10 @@ Json ends(const Interval& interval) { return Json::array({interval.low, interval
 
 }  // namespace
 
+double ReceiverMisfits::score() const {
+  return std::accumulate(scores.begin(), scores.end(), 0.0) / kScoreNames.size();
+}
+
 std::vector<std::string> CompareReport::failed() const {
   if (!threshold) return {};
   std::vector<std::string> names = incomplete;
@@ -51,17 +57,18 @@ std::vector<std::string> CompareReport::failed() const {
 std::string as_table(const CompareReport& report) {
   std::size_t width = 8;
   for (const ReceiverMisfits& r : report.receivers) width = std::max(width, r.name.size());
-  constexpr std::string_view kRow = "{:<{}} {:>10} {:>10} {:>10} {:>10} {:>10}  {}\n";
+  constexpr std::string_view kRow = "{:<{}} {:>10} {:>10} {:>10} {:>10} {:>10}  {:<16} {}\n";
   std::string text;
   if (report.band)
     text += fmt::format("Band-passed from {} to {} Hz\n", report.band->low, report.band->high);
   text += fmt::format(kRow, "receiver", width, "L2 %", "EM %", "PM %", "TFEM %", "TFPM %",
-                      "range (Hz)");
+                      "range (Hz)", "score");
   for (const ReceiverMisfits& r : report.receivers) {
     text += fmt::format(kRow, r.name, width, percent(r.l2), percent(largest(r.em)),
                         percent(largest(r.pm)), percent(largest(r.peak_tfem)),
                         percent(largest(r.peak_tfpm)),
-                        fmt::format("{:.3g} to {:.3g}", r.frequencies.low, r.frequencies.high));
+                        fmt::format("{:.3g} to {:.3g}", r.frequencies.low, r.frequencies.high),
+                        fmt::format("{:.1f}", r.score()));
   }
   if (const ReceiverMisfits* worst = worst_of(report)) {
     text += fmt::format("Worst receiver: {}, with a relative L2 misfit of {} %\n", worst->name,
@@ -93,6 +100,11 @@ std::string as_json(const CompareReport& report) {
     add("peak_tfem", r.peak_tfem);
     add("peak_tfpm", r.peak_tfpm);
     entry["components"] = components;
+    entry["score"] = r.score();
+    for (std::size_t s = 0; s < kScoreNames.size(); ++s)
+      entry["scores"][std::string(kScoreNames[s])] = r.scores[s];
+    entry["envelope_fit"] = 10 * std::exp(-largest(r.em));
+    entry["phase_fit"] = 10 * (1 - largest(r.pm));
     entry["time_range"] = ends(r.times);
     entry["frequency_range"] = ends(r.frequencies);
     json["receivers"].push_back(entry);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "curvilinear/vec3.hpp"
+#include "signal/goodness_of_fit.hpp"
 
 namespace tremula {
 
@@ -19,6 +20,9 @@ struct ReceiverMisfits {
   Vec3 pm{};
   Vec3 peak_tfem{};
   Vec3 peak_tfpm{};
+  std::array<double, kScoreNames.size()> scores{};
+
+  double score() const;  ///< their mean
 };
 
 struct CompareReport {

@@ -41,16 +41,16 @@ top = -1500
 vp = 6000
 vs = 3460
 rho = 2700
-# file = "ak135.tvel"         # in place of the three: a 1-D table or a 3-D netCDF grid
+# file = "ak135.tvel"         # in place of the three: a 1-D table or a 3-D grid
 
 [[source]]
 position = [0, 0, -3000]
 strike = 30
 dip = 60
 rake = 90
-m0 = 1e16
+m0 = 1e16                     # or mw = 4.6
 time_function = { type = "gaussian", sigma = 0.35 }
-# file = "CMTSOLUTION"        # in place of all that: CMTSOLUTION, NDK, QuakeML or SRF
+# file = "CMTSOLUTION"        # in place of all that: CMTSOLUTION, NDK, QuakeML, SRF or FSP
 
 [[receiver]]
 name = "town"

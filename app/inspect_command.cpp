@@ -53,8 +53,7 @@ Facts surface_facts(const std::filesystem::path& file) {
   return facts;
 }
 
-Facts grid_facts(const std::filesystem::path& file) {
-  VelocityGrid grid(file);
+Facts grid_facts(VelocityGrid grid) {
   const std::array<ValueSummary, kMediumFields> values = grid.survey();
   const GridLayout& layout = grid.layout();
   const Box& extent = values[kVsField].extent;
@@ -74,7 +73,7 @@ Facts grid_facts(const std::filesystem::path& file) {
 }
 
 Facts media_facts(const std::filesystem::path& file) {
-  if (is_grid_file(file)) return grid_facts(file);
+  if (auto store = open_grid(file, {})) return grid_facts({file, std::move(store)});
   ProfileTable table = read_profiles(file, std::nullopt);
   Facts facts{{"kind", "velocity table"}, {"jumps", Facts::array()}, {"rows", Facts::array()}};
   for (const Profile& part : table.parts) {
@@ -127,6 +126,7 @@ Facts rupture_facts(TextLines& file, Coordinates coordinates, double& largest) {
   const auto [east, north] = axis_names(in_degrees);
   std::vector<std::string> notes;
   const std::vector<Subfault> parts = read_rupture(file, notes, coordinates);
+  const std::size_t padding = is_fsp(file) ? 0 : 1;
   ValueSummary slip;
   ValueSummary start;
   ValueSummary angles;  // as a place: strike, dip and rake
@@ -144,9 +144,9 @@ Facts rupture_facts(TextLines& file, Coordinates coordinates, double& largest) {
     moment += part.rigidity * part.area * norm(part.slips);
     for (const Tabulated& rate : part.rates) {
       if (rate.times.empty()) continue;
-      // The reader adds a zero at each end.
-      start.add(rate.times[1], place);
-      end = std::max(end, rate.times[rate.times.size() - 2]);
+      // The reader of SRF adds a zero at each end.
+      start.add(rate.times[padding], place);
+      end = std::max(end, rate.times[rate.times.size() - 1 - padding]);
     }
   }
   Facts facts{{"kind", "rupture"},
@@ -168,8 +168,9 @@ Facts rupture_facts(TextLines& file, Coordinates coordinates, double& largest) {
 
 Facts event_facts(TextLines& file, Coordinates coordinates, double& largest) {
   const auto [east, north] = axis_names(coordinates == Coordinates::kDegrees);
-  const std::vector<Event> all = read_events(file, coordinates);
-  if (all.empty()) throw InputError("it is no CMTSOLUTION, NDK, QuakeML or SRF file");
+  const std::vector<Event> all = read_events(file, {coordinates});
+  if (all.empty())
+    throw InputError("it is no CMTSOLUTION, NDK, QuakeML, SRF, FSP or FORCESOLUTION file");
   Facts events = Facts::array();
   std::vector<std::string> notes;
   for (const Event& event : all) {
@@ -192,6 +193,11 @@ Facts event_facts(TextLines& file, Coordinates coordinates, double& largest) {
          {"moment", scalar_moment(event.moment)},
          {"magnitude", moment_magnitude(scalar_moment(event.moment))},
          {"tensor", {{"xx", xx}, {"yy", yy}, {"zz", zz}, {"xy", xy}, {"xz", xz}, {"yz", yz}}}});
+    if (norm(event.force) > 0) {
+      for (const char* key : {"origin_time", "moment", "magnitude", "tensor"})
+        events.back().erase(key);
+      events.back()["force"] = event.force;
+    }
     if (event.is_under_sea_level) events.back()["depth_from"] = "sea_level";
     if (!event.id.empty() && event.id != event.name) events.back()["id"] = event.id;
   }

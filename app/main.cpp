@@ -5,6 +5,7 @@
 #include "amr/together.hpp"
 #include "app/check_command.hpp"
 #include "app/compare_command.hpp"
+#include "app/import_command.hpp"
 #include "app/init_command.hpp"
 #include "app/inspect_command.hpp"
 #include "app/launch.hpp"
@@ -93,15 +94,17 @@ CLI::App* add_check(CLI::App& app, CheckOptions& options, std::optional<int>& ra
   CLI::App* command = app.add_subcommand("check", "Validate, mesh and estimate, without stepping");
   add_scenario_options(*command, options.scenario, ranks);
   command->add_flag("--json", options.json, "Print one JSON object");
-  CLI::Option* section =
-      command->add_option("--section", options.section, "Draw a vertical section of the mesh")
-          ->type_name("FILE.svg");
+  command
+      ->add_option("--preview", options.preview,
+                   "Write a page with a map, a section and the sources' spectrum")
+      ->type_name("FILE.html");
+  command->add_option("--section", options.section, "Draw a vertical section of the mesh")
+      ->type_name("FILE.svg");
   command
       ->add_option_function<std::string>(
           "--at", [&options](const std::string& text) { options.plane = parse_plane(text); },
           "Where, in metres (default: through the deepest basin, the coast, or a source)")
-      ->type_name("x=X|y=Y")
-      ->needs(section);
+      ->type_name("x=X|y=Y");
   return command;
 }
 
@@ -133,7 +136,8 @@ CLI::App* add_study(CLI::App& app, StudyOptions& options, std::optional<int>& ra
 CLI::App* add_compare(CLI::App& app, CompareOptions& options) {
   CLI::App* command = app.add_subcommand("compare", "Misfits between two sets of seismograms");
   command->add_option("DIR_A", options.test, "The seismograms to judge")->required();
-  command->add_option("DIR_B", options.reference, "The reference")->required();
+  command->add_option("DIR_B", options.reference, "The reference, or recordings in SAC or miniSEED")
+      ->required();
   command
       ->add_option_function<std::pair<double, double>>(
           "--band",
@@ -144,6 +148,8 @@ CLI::App* add_compare(CLI::App& app, CompareOptions& options) {
       ->type_name("FMIN FMAX");
   command->add_option("--threshold", options.threshold,
                       "Exit with 1 if a relative L2 misfit exceeds this, as in 0.01");
+  command->add_option("--unit", options.unit,
+                      "That of SAC or miniSEED recordings, such as m/s, nm or cm/s2");
   command->add_option("--out", options.out, "Write misfits.csv and plots to this folder");
   command->add_flag("--overwrite", options.overwrite,
                     "Replace earlier results in that folder, and no other file");
@@ -184,6 +190,14 @@ int dispatch(int count, char** arguments) {
   InspectOptions inspect_options;
   const CLI::App* inspect = add_inspect(app, inspect_options);
 
+  ImportOptions import_options;
+  CLI::App* importer =
+      app.add_subcommand("import", "Write a scenario from SW4's or SPECFEM3D's input");
+  importer
+      ->add_option("INPUT", import_options.input, "SW4's input file, or SPECFEM3D's DATA folder")
+      ->required();
+  importer->add_option("--out", import_options.out, "The scenario (default: scenario.toml)");
+
   std::filesystem::path starter = "scenario.toml";
   CLI::App* init = app.add_subcommand("init", "Write a commented scenario to start from");
   init->add_option("FILE", starter, "Its name (default: scenario.toml)");
@@ -196,6 +210,10 @@ int dispatch(int count, char** arguments) {
   if (init->parsed()) {
     init_command(starter);
     std::cout << "Wrote " << starter.string() << std::endl;
+    return 0;
+  }
+  if (importer->parsed()) {
+    import_command(import_options, std::cout);
     return 0;
   }
   if (inspect->parsed()) {

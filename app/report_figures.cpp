@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "app/map_frame.hpp"
 #include "app/report.hpp"
 #include "curvilinear/elevation_grid.hpp"
 #include "io/writers/svg_colours.hpp"
@@ -10,9 +11,6 @@
 namespace tremula {
 namespace {
 
-constexpr double kPlotWidth = 700;
-constexpr double kLeft = 90;
-constexpr double kTop = 50;
 constexpr std::size_t kMostLabels = 45;
 constexpr std::size_t kMostMarks = 3000;
 
@@ -20,34 +18,8 @@ constexpr std::size_t kMostMarks = 3000;
 constexpr Palette kShakingColours{
     {{66, 78, 122}, {136, 84, 148}, {218, 96, 100}, {250, 164, 72}, {255, 242, 140}}};
 
-/// Two axes with one scale, labelled in kilometres if they are long.
-struct Frame {
-  double unit;
-  SvgScale x;
-  SvgScale y;
-
-  Frame(const Interval& across, const Interval& up) : unit(across.length() > 3000 ? 1000 : 1) {
-    const double scale = kPlotWidth / std::max(across.length(), up.length());
-    x = {{across.low / unit, across.high / unit}, false, {kLeft, kLeft + scale * across.length()}};
-    y = {{up.low / unit, up.high / unit}, false, {kTop + scale * up.length(), kTop}};
-  }
-
-  std::array<double, 2> pixel(double across, double up) const {
-    return {x.pixel(across / unit), y.pixel(up / unit)};
-  }
-
-  /// `content` lies between the grid and the legend.
-  std::string page(std::string_view title, std::array<std::string_view, 2> axes,
-                   const std::string& content, const ColourBar& legend) const {
-    const auto label = [&](std::string_view axis) {
-      return fmt::format("{} ({})", axis, unit == 1 ? "m" : "km");
-    };
-    const double left = x.pixels.high + 25;
-    return svg_page(
-        left + 160, std::max(y.pixels.low, kTop + ColourBar::kHeight) + 55, title,
-        svg_frame(x, y, label(axes[0]), label(axes[1]), "") + content + legend.svg(left, kTop));
-  }
-};
+constexpr Palette kGroundColours{
+    {{96, 148, 112}, {160, 184, 124}, {216, 204, 148}, {196, 160, 128}, {222, 218, 214}}};
 
 /// Lit from the north-west; level ground has 1.
 double shade(const Surface& terrain, double x, double y, double step) {
@@ -56,7 +28,7 @@ double shade(const Surface& terrain, double x, double y, double step) {
   return std::clamp((1 + 0.8 * (east - north)) / std::hypot(1, east, north), 0.45, 1.15);
 }
 
-std::string shaded_picture(const Setup& setup, const std::vector<double>& pgv,
+std::string shaded_picture(const Problem& setup, const std::vector<double>& pgv,
                            const ColourBar& scale) {
   const PixelGrid& grid = setup.map_grid;
   const Model& model = setup.built.model;
@@ -85,7 +57,7 @@ std::string shaded_picture(const Setup& setup, const std::vector<double>& pgv,
   return png_address(std::move(pixels), fineness * grid.size[0]);
 }
 
-std::string source_marks(const Model& model, const Frame& frame) {
+std::string source_marks(const Model& model, const MapFrame& frame) {
   std::string text;
   const bool is_fault = model.sources.size() > 10;
   for (std::size_t s = 0; s < model.sources.size(); s += 1 + model.sources.size() / kMostMarks) {
@@ -97,7 +69,7 @@ std::string source_marks(const Model& model, const Frame& frame) {
   return text;
 }
 
-std::string receiver_marks(const Model& model, const Frame& frame) {
+std::string receiver_marks(const Model& model, const MapFrame& frame) {
   std::string text;
   std::vector<std::array<double, 2>> labelled;
   for (std::size_t r = 0; r < model.receivers.size();
@@ -124,27 +96,99 @@ std::string receiver_marks(const Model& model, const Frame& frame) {
   return text;
 }
 
+/// Dashed parallels and meridians at round angles.
+std::string graticule(const Projection& projection, const Box& domain, const MapFrame& frame) {
+  constexpr int kPoints = 100;
+  std::array<Interval, 2> angles{{{kHuge, -kHuge}, {kHuge, -kHuge}}};
+  const double middle = projection.to_geographic(domain[0].at(0.5), domain[1].at(0.5)).longitude;
+  for (int i = 0; i < 9; ++i) {
+    const GeographicPoint p =
+        projection.to_geographic(domain[0].at(i % 3 * 0.5), domain[1].at(std::floor(i / 3.0) / 2));
+    const std::array own{middle + std::remainder(p.longitude - middle, 360), p.latitude};
+    for (int a = 0; a < 2; ++a)
+      angles[a] = {std::min(angles[a].low, own[a]), std::max(angles[a].high, own[a])};
+  }
+  std::string text;
+  for (int a = 0; a < 2; ++a) {
+    for (const double tick : SvgScale{angles[a], false, {0, 400}}.ticks()) {
+      std::string points;
+      std::array<double, 2> end{};
+      for (int i = 0; i <= kPoints; ++i) {
+        const double along = angles[1 - a].at(1.0 * i / kPoints);
+        const auto [x, y] = projection.to_local(a == 0 ? GeographicPoint{tick, along}
+                                                       : GeographicPoint{along, tick});
+        if (!domain[0].contains(x) || !domain[1].contains(y)) continue;
+        end = frame.pixel(x, y);
+        points += fmt::format("{:.1f},{:.1f} ", end[0], end[1]);
+      }
+      if (points.empty()) continue;
+      const double angle = std::remainder(tick, 360);
+      text += fmt::format(
+          "<polyline points=\"{}\" fill=\"none\" stroke=\"white\" stroke-opacity=\"0.6\" "
+          "stroke-dasharray=\"3 4\"/>\n",
+          points);
+      text += svg_text(
+          end[0], end[1] + (a == 0 ? 8 : -3),
+          fmt::format("{:.6g}\u00B0{}", std::abs(angle), "EWNS"[2 * a + (angle < 0 ? 1 : 0)]),
+          a == 0 ? "middle" : "end",
+          " font-size=\"10\" stroke=\"white\" stroke-width=\"2\" paint-order=\"stroke\"");
+    }
+  }
+  return text;
+}
+
+/// `values` lie on the maps' pixels.
+std::string ground_figure(const Problem& problem, std::string_view title,
+                          const std::vector<double>& values, const ColourBar& scale) {
+  const PixelGrid& grid = problem.map_grid;
+  const Box& domain = problem.scenario.domain;
+  const MapFrame frame(domain[0], domain[1]);
+  const auto [left, bottom] = frame.pixel(grid.corner[0], grid.corner[1]);
+  const auto [right, top] = frame.pixel(grid.corner[0] + grid.size[0] * grid.spacing,
+                                        grid.corner[1] + grid.size[1] * grid.spacing);
+  std::string picture = fmt::format(
+      "<image x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" "
+      "href=\"{}\"/>\n",
+      left, top, right - left, bottom - top, shaded_picture(problem, values, scale));
+  if (problem.built.projection) picture += graticule(*problem.built.projection, domain, frame);
+  return frame.page(title, {"x, east", "y, north"},
+                    picture + receiver_marks(problem.built.model, frame) +
+                        source_marks(problem.built.model, frame),
+                    scale);
+}
+
 }  // namespace
 
 std::string map_figure(const Setup& setup, const Results& results) {
-  const PixelGrid& grid = setup.map_grid;
   const std::vector<double>& pgv = results.maps[kVelocity].values;
   const auto [least, most] = std::ranges::minmax(pgv);
   const double high = most > 0 && std::isfinite(most) ? most : 1;
   const Interval range{std::clamp(std::isfinite(least) ? least : 0, high / 100, high / 1.01), high};
-  const ColourBar scale{range, "m/s", kShakingColours, {least, most}};
-  const Frame frame(setup.scenario.domain[0], setup.scenario.domain[1]);
-  const auto [left, bottom] = frame.pixel(grid.corner[0], grid.corner[1]);
-  const auto [right, top] = frame.pixel(grid.corner[0] + grid.size[0] * grid.spacing,
-                                        grid.corner[1] + grid.size[1] * grid.spacing);
-  const std::string picture = fmt::format(
-      "<image x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" "
-      "href=\"{}\"/>\n",
-      left, top, right - left, bottom - top, shaded_picture(setup, pgv, scale));
-  return frame.page(
-      "Peak horizontal velocity", {"x, east", "y, north"},
-      picture + receiver_marks(setup.built.model, frame) + source_marks(setup.built.model, frame),
-      scale);
+  return ground_figure(setup, "Peak horizontal velocity", pgv,
+                       {range, "m/s", kShakingColours, {least, most}});
+}
+
+std::vector<std::string> model_maps(const Problem& problem) {
+  const PixelGrid& grid = problem.map_grid;
+  const Model& model = problem.built.model;
+  std::vector<std::string> figures;
+  const auto add = [&](std::string_view title, const auto& value_at) {
+    std::vector<double> values;
+    values.reserve(grid.count());
+    for (int j = 0; j < grid.size[1]; ++j) {
+      for (int i = 0; i < grid.size[0]; ++i)
+        values.push_back(value_at(grid.centre(0, i), grid.centre(1, j)));
+    }
+    const auto [least, most] = std::ranges::minmax(values);
+    if (least == most && !figures.empty()) return;
+    figures.push_back(ground_figure(
+        problem, title, values,
+        {{least, std::max(most, least + 1)}, "m", kGroundColours, {least, most}, true}));
+  };
+  add("Elevation of the surface", [&](double x, double y) { return model.surface(x, y); });
+  add("Depth of the basins or of the sea",
+      [&](double x, double y) { return std::max(hollow_depth(model, x, y), 0.0); });
+  return figures;
 }
 
 }  // namespace tremula

@@ -40,19 +40,11 @@ SampleSeries along_site(const SampleSeries& samples, const Setup& setup, int rec
   return kept;
 }
 
-/// Sources count by their moments, or alike if they are forces.
 EventHeader event_header(const Setup& setup) {
   const Model& model = setup.built.model;
   EventHeader event{setup.scenario.origin_time.value_or(0), {}, 0, {}};
   if (model.sources.empty()) return event;
-  Vec3 centre{};
-  double total = 0;
-  for (const PointSource& source : model.sources) {
-    const double weight = setup.built.moment > 0 ? scalar_moment(source.moment) : 1;
-    for (int axis = 0; axis < 3; ++axis) centre[axis] += weight * source.position[axis];
-    total += weight;
-  }
-  for (double& x : centre) x /= total;
+  const Vec3 centre = source_centre(setup.built);
   if (setup.built.projection)
     event.place = setup.built.projection->to_geographic(centre[0], centre[1]);
   event.depth = model.surface(centre[0], centre[1]) - centre[2];
@@ -84,6 +76,20 @@ void write_csv(OutputFolder& folder, std::string_view inner, const Waveform& wav
         return std::span<const double>(row);
       });
   folder.write(fmt::format("{}/{}.csv", inner, waveform.site.requested.name), text);
+}
+
+void write_radial(const Setup& setup, const Results& results, OutputFolder& folder) {
+  const Vec3 centre = source_centre(setup.built);
+  for (std::size_t r = 0; r < results.samples.size(); ++r) {
+    const SampleSeries& samples = results.samples[r];
+    Vec3 row{};
+    folder.write(
+        fmt::format("radial/{}.csv", setup.built.sites[r].requested.name),
+        series_csv("vr,vt,vz", {0, setup.sample_interval, samples.size()}, [&](std::size_t i) {
+          row = radial_transverse_up(samples[i].motion[kVelocity], centre, setup.built.sites[r]);
+          return std::span<const double>(row);
+        }));
+  }
 }
 
 void write_waveforms(const Setup& setup, const Results& results, OutputFolder& folder) {
@@ -121,6 +127,24 @@ void write_waveforms(const Setup& setup, const Results& results, OutputFolder& f
 }
 
 }  // namespace
+
+Vec3 source_centre(const BuiltModel& built) {
+  Vec3 centre{};
+  double total = 0;
+  for (const PointSource& source : built.model.sources) {
+    const double weight = built.moment > 0 ? scalar_moment(source.moment) : 1;
+    for (int axis = 0; axis < 3; ++axis) centre[axis] += weight * source.position[axis];
+    total += weight;
+  }
+  for (double& x : centre) x /= total > 0 ? total : 1;
+  return centre;
+}
+
+Vec3 radial_transverse_up(const Vec3& motion, const Vec3& centre, const Site& site) {
+  const Vec3 own = turned(motion, site.north_angle + std::atan2(site.position[0] - centre[0],
+                                                                site.position[1] - centre[1]));
+  return {own[1], own[0], own[2]};
+}
 
 std::vector<SampleSeries> gather_samples(const Setup& setup, const Recorders& recorders,
                                          double until) {
@@ -180,6 +204,7 @@ std::optional<std::string> missed_onset(const Setup& setup, const Results& resul
 
 void write_results(const Setup& setup, const Results& results, OutputFolder& folder) {
   write_waveforms(setup, results, folder);
+  if (setup.scenario.output.has_radial) write_radial(setup, results, folder);
   write_ruptures(setup, results.ruptures, folder);
   for (const auto& [name, content] : results.files) folder.write(name, content);
   folder.write("stations.csv", station_table(setup.built));

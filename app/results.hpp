@@ -32,4 +32,10 @@ std::optional<std::string> missed_onset(const Setup& setup, const Results& resul
 /// Everything but run.json and the report. Not collective.
 void write_results(const Setup& setup, const Results& results, OutputFolder& folder);
 
+/// Sources count by their moments, or alike if they are forces. Without any it is the origin.
+Vec3 source_centre(const BuiltModel& built);
+/// From a site's east, north and up. Transverse is a quarter turn clockwise from radial, which
+/// points away from the centre, or north over it.
+Vec3 radial_transverse_up(const Vec3& motion, const Vec3& centre, const Site& site);
+
 }  // namespace tremula

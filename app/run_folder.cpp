@@ -15,8 +15,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::array kResultFolders{
-    "seismograms", "exact_seismograms", "displacement", "acceleration", "stress", "sac", "mseed",
-    "maps",        "snapshots",         "checkpoints",  "fault",        "rupture"};
+    "seismograms", "exact_seismograms", "displacement", "acceleration", "stress",  "sac",   "mseed",
+    "maps",        "snapshots",         "checkpoints",  "fault",        "rupture", "radial"};
 
 /// What lies in the folder itself, and at the depths where results do.
 std::vector<std::string> names_among_results(const fs::path& folder) {
@@ -69,6 +69,7 @@ ResultNames::ResultNames(const nlohmann::json& keys, const std::vector<std::stri
       if (formats.contains("sac")) add(sac_stems_, "sac/" + quantity, receiver);
       if (formats.contains("mseed")) add(files_, "mseed/" + quantity, receiver + ".mseed");
     }
+    if (output.value("radial", false)) add(files_, "radial", receiver + ".csv");
     for (const char* of_fluids : {"pressure", "filtration"}) {
       if (formats.contains("sac")) sac_stems_.insert(fmt::format("sac/{}/{}", of_fluids, receiver));
       if (formats.contains("mseed"))

@@ -11,7 +11,7 @@
 #include <deque>
 
 #include "amr/together.hpp"
-#include "io/writers/hdf5_handles.hpp"
+#include "io/hdf5/hdf5_handles.hpp"
 
 namespace tremula {
 namespace {

@@ -24,6 +24,8 @@ GeographicPoint Projection::to_geographic(double, double) const {
 }
 double Projection::north_angle(const GeographicPoint&) const { refuse_without_gdal("a longitude"); }
 
+ToMap to_map(const std::string& name) { refuse_without_gdal(name); }
+
 RasterSurface read_raster(const RasterRequest&) { refuse_without_gdal("a surface from a file"); }
 
 SurfaceSurvey survey_surface(const std::filesystem::path&) {

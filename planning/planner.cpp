@@ -68,9 +68,9 @@ Ground ground_for(const Scheme& scheme, const Model& model, const Strata& strata
   if (!model.faults.empty()) {
     Sizing& sizing = ground.sizing;
     const double widest = SizeProfile(strata, sizing).horizontal(strata.slices.back().heights);
-    sizing.trees =
-        trees_for_faults(model, fault_sizes(model, request, scheme.degree),
-                         kMostExcessOfTrees * widest, scheme.degree, sizing.slope_tolerance);
+    sizing.trees = trees_for_faults(model, fault_sizes(model, request, scheme.degree),
+                                    kMostExcessOfTrees * widest, scheme.degree,
+                                    fitted::kShareOfSlopeOnFault * request.accuracy);
     ground.model.widen_to(domain_around_faults(ground.model, *sizing.trees));
   }
   if (ground.model.domain != model.domain) ground.strata = flatten(ground.model);

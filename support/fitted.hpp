@@ -167,6 +167,9 @@ constexpr double kFewestNodesInZone = 1.5;
 /// Unless a frequency is stated, the mesh carries S waves of which so many span a fault's
 /// width. Half of that is enough for the rupture itself.
 constexpr double kWavelengthsInFault = 4;
+/// Of the request, for the error in a rough fault's slope; on TPV28. Slip over a false bend changes
+/// the normal stress in proportion to it.
+constexpr double kShareOfSlopeOnFault = 0.02;
 /// A cell within so many of its sizes of a fault is split, but for the last split.
 constexpr double kReachOfFault = 0.01;
 /// From a fault's edges to an absorbing layer, over the fault's width; and twice that across it.

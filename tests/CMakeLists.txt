@@ -16,8 +16,8 @@ set_tests_properties(regrid_on_3_ranks PROPERTIES ENVIRONMENT
 
 # The tests of the program as a whole. scripts/test makes a Python that has ObsPy.
 set(TREMULA_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, SciPy, GDAL and VTK")
-set(environment TREMULA=$<TARGET_FILE:tremula> PYTHONPATH=${PROJECT_SOURCE_DIR}/validation
-                OPENBLAS_NUM_THREADS=1)
+set(environment TREMULA=$<TARGET_FILE:tremula> OPENBLAS_NUM_THREADS=1
+                PYTHONPATH=${PROJECT_SOURCE_DIR}/validation:${PROJECT_SOURCE_DIR}/python)
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py */test_*.py)
 foreach(script ${scripts})
   cmake_path(GET script STEM name)

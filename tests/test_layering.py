@@ -13,7 +13,7 @@ FOLDERS = """
     ader/elements ader/points ader/faults ader ader/observers ader/kernels ader/media
     ader/faces/laws ader/faces ader/stepping ader/adapt
     planning format1
-    io/text io/readers io/scenario io/model io/writers io
+    io/text io/hdf5 io/readers io/scenario io/model io/writers io/peers io
     app app/observers
 """.split()
 LIBRARIES = {

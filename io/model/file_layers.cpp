@@ -30,11 +30,10 @@ class FileLayers {
         layers_(layers),
         floor_(room.bottom.value_or(Surface(domain_[2].low))) {}
 
-  void add_grid() {
-    const auto grid =
-        std::make_shared<VelocityGrid>(spec_.file, GridRequest{spec_.variables, spec_.depth_unit});
+  void add_grid(std::unique_ptr<GridStore> store) {
+    const auto grid = std::make_shared<VelocityGrid>(spec_.file, std::move(store));
     const GridLayout& layout = grid->layout();
-    if (layout.is_geographic && !context_.projection)
+    if (layout.takes_degrees() && !context_.projection)
       throw InputError(
           "is in degrees, so domain.origin must give the longitude and latitude of x = y = 0");
     std::array<bool, kMediumFields> has{};
@@ -45,7 +44,7 @@ class FileLayers {
     const VelocityGrid::Cover cover{datum_ == DepthDatum::kSeaLevel,
                                     datum_ == DepthDatum::kSeaLevel && spec_.min_vs == 0, uses_q_};
     const auto sample = [grid, cover, depth_of = depth_function(),
-                         projection = layout.is_geographic ? context_.projection : std::nullopt](
+                         projection = layout.takes_degrees() ? context_.projection : std::nullopt](
                             const Vec3& p, double depth) {
       const auto [east, north] =
           projection ? projection->to_geographic(p[0], p[1]) : GeographicPoint{p[0], p[1]};
@@ -234,8 +233,8 @@ void add_file_layers(const MediumSpec& spec, const LayerRoom& room, const LayerC
                      std::vector<Layer>& layers) {
   try {
     FileLayers builder(spec, room, context, layers);
-    if (is_grid_file(spec.file)) {
-      builder.add_grid();
+    if (auto store = open_grid(spec.file, {spec.variables, spec.depth_unit})) {
+      builder.add_grid(std::move(store));
     } else {
       builder.add_table();
     }

@@ -1,6 +1,7 @@
-// Earthquakes from catalogues: CMTSOLUTION, NDK and QuakeML.
+// Earthquakes from catalogues: CMTSOLUTION, NDK and QuakeML; and SPECFEM3D's FORCESOLUTION.
 #pragma once
 
+#include <numbers>
 #include "io/readers/projection.hpp"
 #include "io/text/coordinates.hpp"
 #include "physics/sources/source.hpp"
@@ -19,14 +20,24 @@ struct Event {
   double depth = 0;
   bool is_under_sea_level = false;  ///< the format says that the depth counts from there
   MomentTensor moment{};
+  Vec3 force{};  ///< in place of the moment; such an event has no date
+  std::optional<TimeFunction> force_function;  ///< none if it is of a kind that we lack
   std::vector<std::string> notes;
   /// Why it cannot be a source. That is a fault only if the event is chosen.
   std::string defect;
   bool lacks_only_size = false;  ///< its moment is then 1 N m
 };
 
-/// None if the file is in none of the three formats. Throws InputError.
-std::vector<Event> read_events(TextLines& file, Coordinates coordinates = Coordinates::kDegrees);
+/// The Gaussian that best mimics a triangle, as in SPECFEM3D.
+constexpr double kSigmaPerHalfDuration = 1 / (1.628 * std::numbers::sqrt2);
+
+struct EventFrame {
+  Coordinates coordinates = Coordinates::kDegrees;
+  bool depth_is_z = false;  ///< in metres, as with SPECFEM3D's USE_SOURCES_RECEIVERS_Z
+};
+
+/// None if the file is in none of the formats. Throws InputError.
+std::vector<Event> read_events(TextLines& file, EventFrame frame = {});
 
 // What the formats' readers share.
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "io/readers/longitude.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
@@ -28,19 +29,14 @@ Interval span_of(const std::vector<double>& axis) {
   return {std::min(axis.front(), axis.back()), std::max(axis.front(), axis.back())};
 }
 
-double value_from(const StoredField& field, int index, double stored) {
-  const double value = field.scale * stored + field.offset;
-  if (field.no_data.is_mark(stored) || value < 0 || (index < kVsField && value == 0) ||
-      (field.offset == 0 && is_undeclared_void(index, stored, value)))
-    return NAN;
-  if (!field.no_data.is_in_range(stored)) return HUGE_VAL;
-  return is_quality(index) && value > 0 ? 1 / value : value;
-}
-
 }  // namespace
 
-VelocityGrid::VelocityGrid(std::filesystem::path path, const GridRequest& request)
-    : file_(std::move(path)), layout_(read_grid_layout(file_, request)) {}
+VelocityGrid::VelocityGrid(std::filesystem::path path, std::unique_ptr<GridStore> store)
+    : path_(std::move(path)), store_(std::move(store)), layout_(store_->layout) {}
+
+void VelocityGrid::fail(const std::string& cause) const {
+  throw InputError(path_.string() + ": " + cause);
+}
 
 Interval VelocityGrid::depths() const { return span_of(layout_.axes[0]); }
 
@@ -48,37 +44,13 @@ std::array<std::size_t, 3> VelocityGrid::size() const {
   return {layout_.axes[2].size(), layout_.axes[1].size(), layout_.axes[0].size()};
 }
 
-void VelocityGrid::read_block(const std::array<std::size_t, 3>& first,
-                              const std::array<std::size_t, 3>& size, Block& block) const {
-  const std::array<std::size_t, 3> stride{size[1] * size[2], size[2], 1};
-  block.resize(size[0] * stride[0]);
-  for (int f = 0; f < kMediumFields; ++f) {
-    const StoredField& field = layout_.fields[f];
-    if (!has(f)) continue;
-    std::vector<std::size_t> start;
-    std::vector<std::size_t> count;
-    std::vector<int> order;
-    for (const int axis : field.axes) {
-      start.push_back(axis < 0 ? 0 : first[axis]);
-      count.push_back(axis < 0 ? 1 : size[axis]);
-      if (axis >= 0) order.push_back(axis);
-    }
-    const std::vector<double> stored = file_.read(*field.variable, start, count);
-    const auto [a, b, c] = std::array{order[0], order[1], order[2]};
-    for (std::size_t i = 0; i < stored.size(); ++i) {
-      block[i / (size[b] * size[c]) * stride[a] + i / size[c] % size[b] * stride[b] +
-            i % size[c] * stride[c]][f] = value_from(field, f, stored[i]);
-    }
-  }
-}
-
 const FieldValues& VelocityGrid::node(const std::array<std::size_t, 3>& index) {
   const std::array<std::size_t, 3> first{0, index[1] - index[1] % kBlockWidth,
                                          index[2] - index[2] % kBlockWidth};
   std::array<std::size_t, 3> size{layout_.axes[0].size()};
   for (int a = 1; a < 3; ++a) size[a] = std::min(layout_.axes[a].size() - first[a], kBlockWidth);
-  Block& block = blocks_[{first[1], first[2]}];
-  if (block.empty()) read_block(first, size, block);
+  GridStore::Block& block = blocks_[{first[1], first[2]}];
+  if (block.empty()) block = store_->read_block(first, size);
   return block[(index[0] * size[1] + index[1] - first[1]) * size[2] + index[2] - first[2]];
 }
 
@@ -86,7 +58,7 @@ std::array<ValueSummary, kMediumFields> VelocityGrid::survey() {
   std::array<ValueSummary, kMediumFields> summaries;
   const auto [columns, rows, levels] = size();
   if (static_cast<double>(columns * rows * levels) > kMostNodesInSurvey)
-    file_.fail("it has over 4 billion nodes, too many to read all of them");
+    fail("it has over 4 billion nodes, too many to read all of them");
   for (std::size_t column = 0; column < columns * rows; ++column) {
     const std::size_t i = column % columns;
     const std::size_t j = column / columns;
@@ -146,20 +118,21 @@ std::size_t VelocityGrid::level_with_value(std::array<std::size_t, 3> index, dou
 
 std::string VelocityGrid::place_name(double east, double north) const {
   return layout_.is_geographic ? fmt::format("longitude {:.4f}, latitude {:.4f}", east, north)
-                               : fmt::format("x = {:.7g}, y = {:.7g}", east, north);
+                               : fmt::format("{}x = {:.7g}, y = {:.7g}",
+                                             layout_.has_own_map ? "its own " : "", east, north);
 }
 
 VelocityGrid::Sample VelocityGrid::at(double east, double north, double depth, const Cover& cover) {
-  const Vec3 place{depth, north, east};
+  const Vec3 place = store_->on_axes({depth, north, east});
   std::array<Bracket, 3> brackets;
   for (int a = 0; a < 3; ++a) {
     const std::optional<Bracket> found = bracket(a, place[a]);
     if (!found) {
       const std::array spans{span_of(layout_.axes[2]), span_of(layout_.axes[1])};
-      file_.fail(
+      fail(
           fmt::format("the grid does not cover the domain at {}: it runs from {} to {}; check "
                       "domain.x, domain.y and domain.origin",
-                      place_name(east, north), place_name(spans[0].low, spans[1].low),
+                      place_name(place[2], place[1]), place_name(spans[0].low, spans[1].low),
                       place_name(spans[0].high, spans[1].high)));
     }
     brackets[a] = *found;
@@ -175,17 +148,17 @@ VelocityGrid::Sample VelocityGrid::at(double east, double north, double depth, c
       weight *= side == 1 ? brackets[a].fraction : 1 - brackets[a].fraction;
     }
     if (weight <= 1e-12) continue;
-    const std::size_t level = level_with_value(index, depth, cover);
-    if (level != index[0]) rise = std::max(rise, layout_.axes[0][level] - depth);
+    const std::size_t level = level_with_value(index, place[0], cover);
+    if (level != index[0]) rise = std::max(rise, layout_.axes[0][level] - place[0]);
     const FieldValues& values = node({level, index[1], index[2]});
     for (int f = 0; f < kMediumFields; ++f) sum[f] += weight * values[f];
   }
   for (int f = 0; f < kMediumFields; ++f) {
     if (std::isfinite(sum[f]) || (is_quality(f) && !cover.needs_q)) continue;
-    file_.fail(
+    fail(
         fmt::format("the grid has no value of {} at {}, depth {:.0f} m, but {}; fill it there, or "
                     "keep the layer off that place with domain.x, domain.y, top or depths_from",
-                    layout_.fields[f].variable->name, place_name(east, north), depth + 0.0,
+                    layout_.names[f], place_name(place[2], place[1]), depth + 0.0,
                     std::isnan(sum[f]) ? "a mark for no data" : "one outside its valid range"));
   }
   return {medium_of(sum, has(kQpField)), rise};

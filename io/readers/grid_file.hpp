@@ -1,7 +1,7 @@
-// Three-dimensional models in netCDF or HDF5, in the style of the IRIS Earth Model Collaboration.
+// Sampling a three-dimensional velocity model.
 #pragma once
 
-#include "io/readers/grid_layout.hpp"
+#include "io/readers/grid_store.hpp"
 #include "io/readers/projection.hpp"
 #include "io/readers/value_summary.hpp"
 
@@ -22,10 +22,10 @@ class VelocityGrid {
     double rise = 0;  ///< how far a column's top value was carried up for it
   };
 
-  explicit VelocityGrid(std::filesystem::path path, const GridRequest& request = {});
+  VelocityGrid(std::filesystem::path path, std::unique_ptr<GridStore> store);
 
   const GridLayout& layout() const { return layout_; }
-  bool has(int field) const { return layout_.fields[field].variable != nullptr; }
+  bool has(int field) const { return !layout_.names[field].empty(); }
   Interval depths() const;
 
   /// The counts of longitudes, latitudes and depths.
@@ -37,15 +37,12 @@ class VelocityGrid {
   Sample at(double east, double north, double depth, const Cover& cover);
 
  private:
-  /// NaN is a mark for no data, and infinity a value outside the valid range.
-  using Block = std::vector<FieldValues>;  ///< [depth][north][east]
   struct Bracket {
     std::array<std::size_t, 2> index{};
     double fraction = 0;
   };
 
-  void read_block(const std::array<std::size_t, 3>& first, const std::array<std::size_t, 3>& size,
-                  Block& block) const;
+  [[noreturn]] void fail(const std::string& cause) const;
   const FieldValues& node(const std::array<std::size_t, 3>& index);
   /// None if the place is beyond a horizontal axis.
   std::optional<Bracket> bracket(int axis, double place) const;
@@ -53,9 +50,10 @@ class VelocityGrid {
   std::size_t level_with_value(std::array<std::size_t, 3> index, double depth, const Cover& cover);
   std::string place_name(double east, double north) const;
 
-  NetcdfFile file_;
-  GridLayout layout_;
-  std::map<std::array<std::size_t, 2>, Block> blocks_;
+  std::filesystem::path path_;
+  std::unique_ptr<GridStore> store_;
+  const GridLayout& layout_;
+  std::map<std::array<std::size_t, 2>, GridStore::Block> blocks_;
 };
 
 }  // namespace tremula

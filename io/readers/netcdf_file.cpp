@@ -6,6 +6,8 @@
 #include <fstream>
 #include <numeric>
 
+#include <cstring>
+#include <utility>
 #include "io/text/text_fields.hpp"
 #include "support/input_error.hpp"
 
@@ -56,7 +58,22 @@ void NetcdfFile::list_variables() {
     check(nc_inq_vardimid(file_, id, variable.dimensions.data()));
     for (int d = 0; d < rank; ++d)
       check(nc_inq_dimlen(file_, variable.dimensions[d], &variable.shape[d]));
+    add_members(std::move(variable));
+  }
+}
+
+void NetcdfFile::add_members(Variable variable) {
+  nc_type type = NC_NAT;
+  std::size_t members = 0;
+  check(nc_inq_vartype(file_, variable.id, &type));
+  if (type <= NC_MAX_ATOMIC_TYPE || nc_inq_compound_nfields(file_, type, &members) != NC_NOERR) {
     variables_.push_back(std::move(variable));
+    return;
+  }
+  for (variable.member = 0; std::cmp_less(variable.member, members); ++variable.member) {
+    std::array<char, NC_MAX_NAME + 1> name{};
+    check(nc_inq_compound_fieldname(file_, type, variable.member, name.data()));
+    variables_.emplace_back(variable).name = name.data();
   }
 }
 
@@ -130,7 +147,27 @@ std::vector<double> NetcdfFile::read(const Variable& variable,
                                      const std::vector<std::size_t>& count) const {
   std::vector<double> values(
       std::accumulate(count.begin(), count.end(), std::size_t{1}, std::multiplies()));
-  check(nc_get_vara_double(file_, variable.id, first.data(), count.data(), values.data()));
+  if (variable.member < 0) {
+    check(nc_get_vara_double(file_, variable.id, first.data(), count.data(), values.data()));
+    return values;
+  }
+  nc_type whole = NC_NAT;
+  nc_type type = NC_NAT;
+  std::size_t size = 0;
+  std::size_t offset = 0;
+  check(nc_inq_vartype(file_, variable.id, &whole));
+  check(nc_inq_compound_size(file_, whole, &size));
+  check(nc_inq_compound_field(file_, whole, variable.member, nullptr, &offset, &type, nullptr,
+                              nullptr));
+  if (type != NC_FLOAT && type != NC_DOUBLE) fail(variable.name + " must hold floats or doubles");
+  std::string bytes(size * values.size(), 0);
+  check(nc_get_vara(file_, variable.id, first.data(), count.data(), bytes.data()));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    float single = 0;
+    if (type == NC_FLOAT) std::memcpy(&single, &bytes[i * size + offset], sizeof single);
+    values[i] = single;
+    if (type == NC_DOUBLE) std::memcpy(&values[i], &bytes[i * size + offset], sizeof(double));
+  }
   return values;
 }
 

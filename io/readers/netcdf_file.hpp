@@ -18,6 +18,7 @@ class NetcdfFile {
     std::string name;
     std::vector<int> dimensions;
     std::vector<std::size_t> shape;
+    int member = -1;  ///< of a compound type, each of whose members counts as a variable
   };
 
   explicit NetcdfFile(std::filesystem::path path);
@@ -47,6 +48,7 @@ class NetcdfFile {
  private:
   void check(int status) const;
   void list_variables();
+  void add_members(Variable variable);
 
   std::filesystem::path path_;
   int file_ = -1;

@@ -22,6 +22,20 @@ std::shared_ptr<void> coordinate_system(const std::string& name) {
   return system;
 }
 
+ToMap to_map(const std::string& name) {
+  const std::shared_ptr<void> transform(
+      OCTNewCoordinateTransformation(coordinate_system("WGS84").get(),
+                                     coordinate_system(name).get()),
+      OCTDestroyCoordinateTransformation);
+  if (!transform) throw InputError("PROJ cannot map degrees to " + name);
+  return [transform, name](const GeographicPoint& point) {
+    std::array place{std::remainder(point.longitude, 360), point.latitude};
+    if (OCTTransform(transform.get(), 1, place.data(), &place[1], nullptr) == 0)
+      throw InputError("a point lies beyond the map " + name);
+    return place;
+  };
+}
+
 Projection::Projection(const GeographicPoint& origin)
     : origin_(origin), system_(coordinate_system("WGS84")) {
   const std::shared_ptr<void> degrees = coordinate_system("WGS84");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -33,6 +34,10 @@ class Projection {
   std::shared_ptr<void> forward_;
   std::shared_ptr<void> inverse_;
 };
+
+/// From degrees to the east and north of a named coordinate system. Throws InputError.
+using ToMap = std::function<std::array<double, 2>(const GeographicPoint&)>;
+ToMap to_map(const std::string& name);
 
 /// A coordinate system from a name such as "EPSG:32610", with east first. Throws InputError.
 std::shared_ptr<void> coordinate_system(const std::string& name);

@@ -246,13 +246,16 @@ Fields remarks_on(const Planes& planes, const std::vector<Subfault>& points) {
 }  // namespace
 
 bool is_rupture(const TextLines& file) {
-  return std::ranges::any_of(file.lines, [](const Line& line) {
-    return !line.comment && lower_case(trim(line.text, " \t,;|\"").substr(0, 6)) == "points";
-  });
+  return is_fsp(file) || std::ranges::any_of(file.lines, [](const Line& line) {
+           return !line.comment && lower_case(trim(line.text, " \t,;|\"").substr(0, 6)) == "points";
+         });
 }
 
 std::vector<Subfault> read_rupture(TextLines& file, std::vector<std::string>& notes,
                                    Coordinates coordinates) {
+  if (is_fsp(file) && coordinates == Coordinates::kMetres)
+    reject(file.path, 1, "an FSP file is always in degrees; leave out the key coordinates");
+  if (is_fsp(file)) return read_fsp(file, notes);
   Tokens tokens(file);
   const long version = tokens.count("the version of the format", 2);
   const Planes planes = tokens.take_if("plane") ? read_planes(tokens) : Planes{};

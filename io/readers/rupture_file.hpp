@@ -1,4 +1,4 @@
-// Finite faults in Graves's Standard Rupture Format, versions 1.0 and 2.0.
+// Finite faults in Graves's Standard Rupture Format, versions 1.0 and 2.0, and in FSP files.
 #pragma once
 
 #include "io/readers/projection.hpp"
@@ -27,5 +27,9 @@ bool is_rupture(const TextLines& file);
 /// `notes` gains whatever was mended or did not agree. Throws InputError.
 std::vector<Subfault> read_rupture(TextLines& file, std::vector<std::string>& notes,
                                    Coordinates coordinates = Coordinates::kDegrees);
+
+// What those two call for an FSP file.
+bool is_fsp(const TextLines& file);
+std::vector<Subfault> read_fsp(TextLines& file, std::vector<std::string>& notes);
 
 }  // namespace tremula

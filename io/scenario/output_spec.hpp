@@ -25,6 +25,7 @@ struct OutputSpec {
   std::optional<double> sample_interval;
   std::array<bool, kQuantities> quantities{false, true, false, false};
   std::array<bool, kFormats> formats{true, false, false, false};
+  bool has_radial = false;      ///< also the motion along and across the way from the sources
   std::array<bool, 3> peaks{};  ///< maps of the peak displacement, velocity and acceleration
   std::vector<double> periods;  ///< of the maps of spectral acceleration
   std::optional<double> map_spacing;

@@ -39,9 +39,9 @@ View read_slice(const Section& section, const Scenario& scenario) {
 }  // namespace
 
 void read_output(const Section& root, Scenario& scenario) {
-  const Section section =
-      root.section("output", {"sample_interval", "quantities", "formats", "maps", "periods",
-                              "map_spacing", "snapshot_interval", "movie_interval", "slice"});
+  const Section section = root.section(
+      "output", {"sample_interval", "quantities", "formats", "maps", "periods", "map_spacing",
+                 "snapshot_interval", "movie_interval", "slice", "radial"});
   OutputSpec& output = scenario.output;
   const auto interval = [&](std::string_view key, double most) {
     return section.within(key, scenario.end_time / most, scenario.end_time);
@@ -53,6 +53,7 @@ void read_output(const Section& root, Scenario& scenario) {
   output.quantities[kVelocity] = true;
   read_flags(section, "formats", {"csv", "sac", "mseed", "hdf5"}, output.formats);
   if (std::ranges::count(output.formats, true) == 0) section.fail("formats", "must name a format");
+  output.has_radial = section.has("radial") && section.flag("radial");
   read_flags(section, "maps", {"pgd", "pgv", "pga"}, output.peaks);
   if (section.has("periods")) output.periods = section.numbers("periods", 1, kMostPeriods);
   if (std::ranges::any_of(output.periods, [](double period) { return period <= 0; }))

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <numbers>
 #include <set>
 
 #include "io/readers/event_file.hpp"
@@ -13,8 +12,6 @@
 namespace tremula {
 namespace {
 
-/// The Gaussian that best mimics a triangle, as in SPECFEM3D.
-constexpr double kSigmaPerHalfDuration = 1 / (1.628 * std::numbers::sqrt2);
 /// Sub-faults act as one fault while five of them span a wavelength in rock of 3000 m/s.
 constexpr double kCornerTimesSpacing = 600;
 
@@ -32,18 +29,26 @@ void note_filter(const Section& section, double corner, Scenario& scenario) {
                   section.where(), corner / 2, corner));
 }
 
+bool has_size(const Section& section) { return section.has("m0") || section.has("mw"); }
+
+double read_size(const Section& section) {
+  if (!section.has("mw")) return section.positive("m0");
+  section.forbid({"m0"}, "cannot be given together with mw");
+  return std::pow(10, 1.5 * section.within("mw", -10, 10) + 9.1);
+}
+
 void read_mechanism(const Section& section, PointSource& source) {
   const bool is_fault =
-      section.has("strike") || section.has("dip") || section.has("rake") || section.has("m0");
+      section.has("strike") || section.has("dip") || section.has("rake") || has_size(section);
   if (std::ranges::count(std::array{section.has("moment"), section.has("force"),
                                     section.has("plane_wave"), section.has("pressure"), is_fault},
                          true) != 1)
     section.fail({},
                  "needs exactly one of moment, force, pressure, plane_wave, file, or strike, dip, "
-                 "rake and m0");
+                 "rake and m0 or mw");
   if (is_fault) {
     source.moment = double_couple(section.within("strike", -360, 360), section.within("dip", 0, 90),
-                                  section.within("rake", -360, 360), section.positive("m0"));
+                                  section.within("rake", -360, 360), read_size(section));
   } else if (section.has("pressure")) {
     std::fill_n(source.moment.begin(), 3, section.number("pressure"));
   } else if (section.has("moment")) {
@@ -154,39 +159,79 @@ void choose_events(const Section& section, std::vector<Event>& events) {
     section.fail("file",
                  "holds unrelated events; choose one with event = \"NAME\" from " + listing);
   for (const Event& event : events) {
-    if (!event.defect.empty() && !(event.lacks_only_size && section.has("m0")))
+    if (!event.defect.empty() && !(event.lacks_only_size && has_size(section)))
       section.fail("file", event.defect);
   }
 }
 
-/// Gives the events together the moment m0.
+/// Gives the events together the stated moment.
 void rescale_events(const Section& section, std::vector<Event>& events) {
   double total = 0;
   for (const Event& event : events) total += scalar_moment(event.moment);
   for (Event& event : events) {
-    for (double& component : event.moment) component = component / total * section.positive("m0");
+    for (double& component : event.moment) component = component / total * read_size(section);
   }
+}
+
+SourceSpec& add_placed(const Section& section, const TextLines& file, const Event& event,
+                       Scenario& scenario) {
+  const std::optional<DepthDatum> datum = read_datum(section);
+  SourceSpec& spec = scenario.sources.emplace_back();
+  spec.placement = listed_placement(
+      event.centroid, read_coordinates(section).value_or(Coordinates::kDegrees),
+      fmt::format("{}: {}, line {}", section.where("file"), file.path.string(), event.line),
+      "the event");
+  spec.placement.depth = event.depth;
+  spec.placement.has_datum = true;
+  if (datum ? datum == DepthDatum::kSeaLevel : event.is_under_sea_level)
+    spec.placement.z = -event.depth;
+  spec.has_assumed_datum = !datum;
+  return spec;
+}
+
+void add_forces(const Section& section, const TextLines& file, const std::vector<Event>& events,
+                Scenario& scenario) {
+  section.forbid({"m0", "mw"}, "does not go with a force");
+  const std::optional<double> corner = section.optional_positive("low_pass");
+  for (const Event& event : events) {
+    const std::optional<TimeFunction> shape =
+        section.has("time_function") ? read_time_function(section, false, scenario).function
+                                     : event.force_function;
+    if (!shape)
+      section.fail(
+          "file",
+          "its source time function must be 0, 1, 4 or 5, with a width; or give a time_function");
+    PointSource& source = add_placed(section, file, event, scenario).source;
+    source.force = event.force;
+    TimeFunction& function = source.time_function = *shape;
+    delay(function, event.shift);
+    if (corner) function = reading(section, "low_pass", [&] { return LowPass(*corner)(function); });
+    require_within_run(section, "file", support(function), scenario);
+  }
+  if (corner) note_filter(section, *corner, scenario);
 }
 
 void add_events(const Section& section, TextLines& file, std::optional<double> corner,
                 Scenario& scenario) {
   const Coordinates coordinates = read_coordinates(section).value_or(Coordinates::kDegrees);
   std::vector<Event> events =
-      reading(section, "file", [&] { return read_events(file, coordinates); });
+      reading(section, "file", [&] { return read_events(file, {coordinates}); });
   if (events.empty())
-    section.fail("file", file.path.string() + " is no CMTSOLUTION, NDK, QuakeML or SRF file");
+    section.fail("file", file.path.string() +
+                             " is no CMTSOLUTION, NDK, QuakeML, SRF, FSP or FORCESOLUTION file");
   choose_events(section, events);
-  if (section.has("m0")) rescale_events(section, events);
+  const bool are_forces = norm(events[0].force) > 0;
+  if (has_size(section) && !are_forces) rescale_events(section, events);
   std::size_t noted = 0;
   for (const Event& event : events) {
     if (!event.notes.empty() && noted++ < kMostNamesListed)
       scenario.notes.insert(scenario.notes.end(), event.notes.begin(), event.notes.end());
   }
+  if (are_forces) return add_forces(section, file, events, scenario);
   if (!scenario.origin_time) scenario.origin_time = events[0].origin_time;
   const std::optional<StatedFunction> stated =
       section.has("time_function") ? std::optional(read_time_function(section, true, scenario))
                                    : std::nullopt;
-  const std::optional<DepthDatum> datum = read_datum(section);
   const double longest = std::ranges::max(events, {}, &Event::half_duration).half_duration;
   const double shortest = std::ranges::min(events, {}, &Event::half_duration).half_duration;
   if (!stated && shortest == 0 && !corner)
@@ -197,16 +242,7 @@ void add_events(const Section& section, TextLines& file, std::optional<double> c
   if (corner && !stated && !section.has("low_pass") && *corner * shortest > kCyclesInHalfDuration)
     corner.reset();
   for (const Event& event : events) {
-    SourceSpec& spec = scenario.sources.emplace_back();
-    spec.placement = listed_placement(
-        event.centroid, coordinates,
-        fmt::format("{}: {}, line {}", section.where("file"), file.path.string(), event.line),
-        "the event");
-    spec.placement.depth = event.depth;
-    spec.placement.has_datum = true;
-    if (datum ? datum == DepthDatum::kSeaLevel : event.is_under_sea_level)
-      spec.placement.z = -event.depth;
-    spec.has_assumed_datum = !datum;
+    SourceSpec& spec = add_placed(section, file, event, scenario);
     spec.source.moment = event.moment;
     spec.release = stated ? stated->release : 1;
     TimeFunction& function = spec.source.time_function;
@@ -229,7 +265,7 @@ void add_events(const Section& section, TextLines& file, std::optional<double> c
 
 void add_rupture(const Section& section, TextLines& file, std::optional<double> corner,
                  Scenario& scenario) {
-  section.forbid({"event", "time_function", "m0"}, "does not go with a rupture file");
+  section.forbid({"event", "time_function", "m0", "mw"}, "does not go with a rupture file");
   const Coordinates coordinates = read_coordinates(section).value_or(Coordinates::kDegrees);
   std::vector<Subfault> subfaults =
       reading(section, "file", [&] { return read_rupture(file, scenario.notes, coordinates); });
@@ -272,7 +308,8 @@ void read_sources(const Section& root, Scenario& scenario) {
        root.sections("source", {"position", "longitude",   "latitude",      "depth",    "z",
                                 "moment",   "force",       "plane_wave",    "strike",   "dip",
                                 "rake",     "m0",          "time_function", "low_pass", "file",
-                                "event",    "depths_from", "coordinates",   "pressure", "line"})) {
+                                "event",    "depths_from", "coordinates",   "pressure", "line",
+                                "mw"})) {
     if (section.has("file")) {
       read_source_file(section, scenario);
     } else {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "io/hdf5/hdf5_handles.hpp"
 #include "io/text/utc_time.hpp"
-#include "io/writers/hdf5_handles.hpp"
 #include "io/writers/waveform_files.hpp"
 
 namespace tremula {

@@ -1,10 +1,11 @@
-#include "io/readers/grid_layout.hpp"
-
+// Grids in netCDF or HDF5, in the style of the IRIS Earth Model Collaboration or of ASAGI.
 #include <fmt/format.h>
 
 #include <algorithm>
 
+#include "io/readers/grid_store.hpp"
 #include "io/readers/longitude.hpp"
+#include "io/readers/netcdf_file.hpp"
 #include "io/text/columns.hpp"
 
 namespace tremula {
@@ -13,6 +14,29 @@ namespace {
 constexpr std::size_t kLongestAxis = 1'000'000;
 constexpr std::size_t kMostLevels = 100'000;
 
+struct StoredField {
+  const NetcdfFile::Variable* variable = nullptr;  ///< null if the file lacks it
+  std::vector<int> axes;                           ///< of each dimension; -1 for one of length 1
+  double scale = 1;                                ///< from stored values to SI
+  double offset = 0;
+  NoData no_data;
+
+  double value_from(int index, double stored) const {
+    const double value = scale * stored + offset;
+    if (no_data.is_mark(stored) || value < 0 || (index < kVsField && value == 0) ||
+        (offset == 0 && is_undeclared_void(index, stored, value)))
+      return NAN;
+    if (!no_data.is_in_range(stored)) return HUGE_VAL;
+    return is_quality(index) && value > 0 ? 1 / value : value;
+  }
+};
+
+struct NetcdfLayout : GridLayout {
+  std::array<StoredField, kMediumFields> fields;
+  bool has_moduli = false;  ///< lambda and mu stand for vp and vs
+};
+
+/// Which variables are the axes and the fields, and in what units.
 class LayoutReader {
  public:
   using Variable = NetcdfFile::Variable;
@@ -24,15 +48,21 @@ class LayoutReader {
     }
   }
 
-  GridLayout read() {
+  NetcdfLayout read() {
     // Those that the scenario names are spoken for.
     for (const auto& [ours, theirs] : request_.variables) {
       if (file_.find(theirs) == nullptr)
         refuse(fmt::format("it has no variable '{}'", theirs), ours);
       std::erase(unused_, file_.find(theirs));
     }
+    layout_.has_moduli = request_.variables.empty() && file_.find("vs") == nullptr &&
+                         std::ranges::all_of(std::array{"rho", "lambda", "mu"},
+                                             [&](const char* n) { return file_.find(n); });
+    is_asagi_ = layout_.has_moduli ||
+                std::ranges::any_of(unused_, [](const Variable* v) { return v->member >= 0; });
     read_depths();
     read_places();
+    if (is_asagi_ && !layout_.datum) layout_.datum = DepthDatum::kSeaLevel;
     for (int field = 0; field < kMediumFields; ++field) {
       if (field != kQkappaField || layout_.fields[kQpField].variable == nullptr) read_field(field);
     }
@@ -105,6 +135,7 @@ class LayoutReader {
     read_axis(0, depth, "depth");
     std::string unit = file_.text(*depth, "units");
     if (unit.empty()) unit = heading_of(depth->name).unit;
+    if (unit.empty() && is_asagi_ && !request_.depth_unit) unit = "m";
     double metres = vertical_unit(unit);
     if (metres > 0 && request_.depth_unit.value_or(metres) != metres)
       note(fmt::format("depth_unit is not used, since {} is in {}", depth->name, unit));
@@ -118,6 +149,7 @@ class LayoutReader {
     const Fields sayings{file_.text(*depth, "positive"), unit, standard,
                          file_.text(*depth, "long_name"), depth->name};
     std::optional<bool> is_down;
+    if (is_asagi_ && sayings[0].empty() && depth->name == "z") is_down = false;
     for (const std::string& words : sayings) {
       if (!is_down) is_down = points_down(words);
     }
@@ -157,7 +189,8 @@ class LayoutReader {
     for (int i = 0; i < 2; ++i) {
       read_axis(i + 1, found[i], i == 0 ? "latitude" : "longitude");
       if (layout_.is_geographic) continue;
-      const double metres = si_factor(file_.text(*found[i], "units"), Dimension::kLength);
+      const std::string unit = file_.text(*found[i], "units");
+      const double metres = unit.empty() && is_asagi_ ? 1 : si_factor(unit, Dimension::kLength);
       if (metres == 0)
         file_.fail(
             fmt::format("{} needs the attribute units, as a length or as degrees", found[i]->name));
@@ -223,8 +256,21 @@ class LayoutReader {
     return largest > 0 ? factor_by_size(largest) : 0;
   }
 
+  void scale_modulus(StoredField& field) const {
+    const std::string unit = file_.text(*field.variable, "units");
+    if (unit != "gpa" && unit != "pa" && !unit.empty())
+      file_.fail(
+          fmt::format("the units of {} must be Pa or GPa, not \"{}\"", field.variable->name, unit));
+    if (unit != "gpa") return;
+    field.scale *= 1e9;
+    field.offset *= 1e9;
+  }
+
   void read_field(int index) {
-    const std::vector<std::string_view>& names = kMediumFieldNames[index];
+    const bool is_modulus = layout_.has_moduli && (index == kVpField || index == kVsField);
+    const std::vector<std::string_view> names =
+        is_modulus ? std::vector<std::string_view>{index == kVpField ? "lambda" : "mu"}
+                   : kMediumFieldNames[index];
     const Variable* variable =
         take(names, [&](const Variable& v) { return is_described_as(index, v); });
     if (variable == nullptr) return;
@@ -235,7 +281,9 @@ class LayoutReader {
     StoredField& field = layout_.fields[index];
     field = {variable, axes_of(*variable), file_.number_or(*variable, "scale_factor", 1),
              file_.number_or(*variable, "add_offset", 0), file_.no_data(*variable)};
+    layout_.names[index] = variable->name;
     if (is_quality(index)) return;
+    if (is_modulus) return scale_modulus(field);
     std::string unit = file_.text(*variable, "units");
     if (unit.empty()) unit = heading.unit;
     const double factor =
@@ -255,15 +303,58 @@ class LayoutReader {
 
   const NetcdfFile& file_;
   const GridRequest& request_;
-  GridLayout layout_;
+  NetcdfLayout layout_;
+  bool is_asagi_ = false;  ///< whose axes are in metres, and have no attributes
   std::array<int, 3> dimensions_{};
   std::vector<const Variable*> unused_;
 };
 
+class NetcdfGrid final : public GridStore {
+ public:
+  NetcdfGrid(const std::filesystem::path& path, const GridRequest& request)
+      : file_(path), stored_(LayoutReader(file_, request).read()) {
+    layout = static_cast<const GridLayout&>(stored_);
+  }
+
+  Block read_block(const Index& first, const Index& size) const override {
+    const Index stride{size[1] * size[2], size[2], 1};
+    Block block(size[0] * stride[0]);
+    for (int f = 0; f < kMediumFields; ++f) {
+      const StoredField& field = stored_.fields[f];
+      if (field.variable == nullptr) continue;
+      std::vector<std::size_t> start;
+      std::vector<std::size_t> count;
+      std::vector<int> order;
+      for (const int axis : field.axes) {
+        start.push_back(axis < 0 ? 0 : first[axis]);
+        count.push_back(axis < 0 ? 1 : size[axis]);
+        if (axis >= 0) order.push_back(axis);
+      }
+      const std::vector<double> stored = file_.read(*field.variable, start, count);
+      const auto [a, b, c] = std::array{order[0], order[1], order[2]};
+      for (std::size_t i = 0; i < stored.size(); ++i) {
+        block[i / (size[b] * size[c]) * stride[a] + i / size[c] % size[b] * stride[b] +
+              i % size[c] * stride[c]][f] = field.value_from(f, stored[i]);
+      }
+    }
+    if (!stored_.has_moduli) return block;
+    for (FieldValues& v : block) {
+      v[kVpField] = std::sqrt((v[kVpField] + 2 * v[kVsField]) / v[kRhoField]);
+      v[kVsField] = std::sqrt(v[kVsField] / v[kRhoField]);
+    }
+    return block;
+  }
+
+ private:
+  NetcdfFile file_;
+  NetcdfLayout stored_;
+};
+
 }  // namespace
 
-GridLayout read_grid_layout(const NetcdfFile& file, const GridRequest& request) {
-  return LayoutReader(file, request).read();
+std::unique_ptr<GridStore> open_netcdf_grid(const std::filesystem::path& path,
+                                            const GridRequest& request) {
+  return std::make_unique<NetcdfGrid>(path, request);
 }
 
 }  // namespace tremula

@@ -11,9 +11,9 @@ namespace tremula {
 
 /// Throws InputError unless the name ends in .svg, its folder can be written to, and it is unused
 /// or holds an unchanged drawing.
-void require_room_for_svg(const std::filesystem::path& file);
+void require_room_for_drawing(const std::filesystem::path& file, bool is_page = false);
 
 /// After the same check.
-void write_signed_svg(const std::filesystem::path& file, const std::string& svg);
+void write_signed_drawing(const std::filesystem::path& file, const std::string& svg);
 
 }  // namespace tremula

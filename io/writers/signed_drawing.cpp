@@ -1,4 +1,4 @@
-#include "io/writers/signed_svg.hpp"
+#include "io/writers/signed_drawing.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -6,6 +6,7 @@
 
 #include <fstream>
 
+#include "io/text/text_fields.hpp"
 #include "io/text/text_file.hpp"
 #include "io/writers/output_folder.hpp"
 #include "support/input_error.hpp"
@@ -30,11 +31,13 @@ bool is_unchanged_drawing(const std::filesystem::path& file) {
 
 }  // namespace
 
-void require_room_for_svg(const std::filesystem::path& file) {
+void require_room_for_drawing(const std::filesystem::path& file, bool is_page) {
   const auto refuse = [&](std::string_view cause) {
-    throw InputError(fmt::format("--section: {} {}", file.string(), cause));
+    throw InputError(
+        fmt::format("{}: {} {}", is_page ? "--preview" : "--section", file.string(), cause));
   };
-  if (file.extension() != ".svg" && file.extension() != ".SVG") refuse("must end in .svg");
+  const std::string ending = is_page ? ".html" : ".svg";
+  if (lower_case(file.extension().string()) != ending) refuse("must end in " + ending);
   const std::filesystem::path folder = absolute(file).parent_path();
   std::error_code error;
   if (!is_directory(folder, error) || access(folder.c_str(), W_OK) != 0)
@@ -43,8 +46,8 @@ void require_room_for_svg(const std::filesystem::path& file) {
     refuse("is not from `tremula check`, or has changed since; move it away, or name another file");
 }
 
-void write_signed_svg(const std::filesystem::path& file, const std::string& svg) {
-  require_room_for_svg(file);
+void write_signed_drawing(const std::filesystem::path& file, const std::string& svg) {
+  require_room_for_drawing(file, svg.starts_with("<!DOCTYPE html"));
   write_text_file(file, svg + signature_of(svg));
 }
 
