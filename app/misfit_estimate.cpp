@@ -60,6 +60,7 @@ MisfitEstimate estimate_misfits(const Setup& setup, const Results& results, cons
   if (!plan) return {{}, fmt::format("no degree is lower than {}", kMinDegree)};
   RecordingRequest recording = recording_for(setup);
   recording.quantities = RecordingRequest().quantities;
+  recording.has_gradient = false;
   plan->model.end_time = recording.span.high;
   const Communicator& communicator = setup.discretisation.communicator();
   std::vector<SampleSeries> samples;

@@ -201,6 +201,9 @@ std::string run_record(const Setup& setup, const Expectation& expectation,
                            outcome.estimate_seconds;
   json["peak_memory_bytes"] = std::llround(outcome.peak_memory);
   json["imbalance"] = {{"work", outcome.work_imbalance}, {"time", outcome.time_imbalance}};
+  for (const auto& [name, seconds] : outcome.phases)
+    json["seconds_over_ranks"][name] = {
+        {"least", seconds[0]}, {"mean", seconds[1]}, {"most", seconds[2]}};
   json["busiest_rank"] = {{"messages_per_step", outcome.traffic.messages},
                           {"bytes_per_step", outcome.traffic.bytes},
                           {"waiting_seconds", outcome.traffic.waiting_seconds},

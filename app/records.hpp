@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include <map>
 #include "ader/observers/exact_error.hpp"
 #include "app/rupture_results.hpp"
 #include "app/setup.hpp"
@@ -33,7 +34,8 @@ struct RunOutcome {
   double work_imbalance = 1;
   double time_imbalance = 1;
   Traffic traffic;  ///< the most of any rank; messages and bytes in a step of the fastest cluster
-  double rank_memory = 0;  ///< likewise
+  double rank_memory = 0;              ///< likewise
+  std::map<std::string, Vec3> phases;  ///< their least, mean and most seconds over the ranks
   std::optional<FieldError> error;
   std::optional<double> return_error;
   std::vector<double> estimated_misfits;  ///< for each receiver, or none

@@ -24,7 +24,7 @@ constexpr std::array<std::string_view, kQuantities> kColumns{
 /// Turned to the site's north, and cut at `until` or where the samples blow up.
 SampleSeries along_site(const SampleSeries& samples, const Setup& setup, int receiver,
                         double until) {
-  const double angle = -setup.built.sites[receiver].north_angle;
+  const double angle = -setup.built.sites[receiver % setup.built.sites.size()].north_angle;
   SampleSeries kept = samples;
   kept.cut_to(0);
   for (std::size_t i = 0; i < samples.size(); ++i) {
@@ -92,6 +92,34 @@ void write_radial(const Setup& setup, const Results& results, OutputFolder& fold
   }
 }
 
+void write_strain_and_rotation(const Setup& setup, const Results& results, std::size_t r,
+                               OutputFolder& folder) {
+  const Site& site = setup.built.sites[r];
+  const std::size_t count = results.samples.size();
+  std::size_t samples = results.samples[r].size();
+  for (int k = 0; k < 3; ++k) samples = std::min(samples, results.gradients[r + k * count].size());
+  std::vector<double> row;
+  for (const bool is_strain : {true, false}) {
+    if (!(is_strain ? setup.scenario.output.has_strain : setup.scenario.output.has_rotation))
+      continue;
+    const auto row_at = [&](std::size_t i) {
+      std::array<Vec3, 3> g{};  // [c][k]: the derivative of u_c along k
+      for (int k = 0; k < 3; ++k) {
+        const Vec3 along = results.gradients[r + k * count][i].motion[kDisplacement];
+        for (int c = 0; c < 3; ++c) g[c][k] = along[c];
+      }
+      for (Vec3& of_component : g) of_component = turned(of_component, -site.north_angle);
+      row = {(g[2][1] - g[1][2]) / 2, (g[0][2] - g[2][0]) / 2, (g[1][0] - g[0][1]) / 2};
+      if (is_strain)
+        row = {g[0][0], g[1][1], g[2][2], g[1][2] + row[0], g[2][0] + row[1], g[0][1] + row[2]};
+      return std::span<const double>(row);
+    };
+    folder.write(fmt::format("{}/{}.csv", is_strain ? "strain" : "rotation", site.requested.name),
+                 series_csv(is_strain ? "exx,eyy,ezz,eyz,exz,exy" : "rx,ry,rz",
+                            {0, setup.sample_interval, samples}, row_at));
+  }
+}
+
 void write_waveforms(const Setup& setup, const Results& results, OutputFolder& folder) {
   const OutputSpec& output = setup.scenario.output;
   const EventHeader event = event_header(setup);
@@ -147,9 +175,9 @@ Vec3 radial_transverse_up(const Vec3& motion, const Vec3& centre, const Site& si
 }
 
 std::vector<SampleSeries> gather_samples(const Setup& setup, const Recorders& recorders,
-                                         double until) {
+                                         double until, int parts) {
   const Communicator& communicator = setup.discretisation.forest.communicator();
-  const std::size_t count = setup.built.sites.size();
+  const std::size_t count = parts * setup.built.sites.size();
   std::vector<SampleSeries> samples(count);
   for (std::size_t first = 0; first < count; first += kReceiversInOneGather) {
     Packer packer;
@@ -171,7 +199,11 @@ std::vector<SampleSeries> gather_samples(const Setup& setup, const Recorders& re
 
 void gather_results(const Setup& setup, const Recorders& recorders, double until,
                     Results& results) {
-  results.samples = gather_samples(setup, recorders, until);
+  results.samples =
+      gather_samples(setup, recorders, until, setup.scenario.output.has_gradient() ? 4 : 1);
+  const auto first_gradient = results.samples.begin() + std::ssize(setup.built.sites);
+  std::move(first_gradient, results.samples.end(), std::back_inserter(results.gradients));
+  results.samples.erase(first_gradient, results.samples.end());
   if (setup.discretisation.forest.global_count() <= kMostElementsForSection)
     results.section = gather_section(setup.discretisation, telling_plane(setup.plan.model));
 }
@@ -205,6 +237,9 @@ std::optional<std::string> missed_onset(const Setup& setup, const Results& resul
 void write_results(const Setup& setup, const Results& results, OutputFolder& folder) {
   write_waveforms(setup, results, folder);
   if (setup.scenario.output.has_radial) write_radial(setup, results, folder);
+  for (std::size_t r = 0; r < results.gradients.size() / 3; ++r) {
+    if (!is_fluid(setup.site_physics[r])) write_strain_and_rotation(setup, results, r, folder);
+  }
   write_ruptures(setup, results.ruptures, folder);
   for (const auto& [name, content] : results.files) folder.write(name, content);
   folder.write("stations.csv", station_table(setup.built));

@@ -10,8 +10,10 @@
 namespace tremula {
 
 struct Results {
-  std::vector<SampleSeries> samples;            ///< for each receiver, along the axes of its site
-  std::vector<std::array<double, 2>> energies;  ///< time and joules
+  std::vector<SampleSeries> samples;  ///< for each receiver, along the axes of its site
+  /// For each axis and then receiver, the derivative of that displacement; or none.
+  std::vector<SampleSeries> gradients;
+  std::vector<std::array<double, 2>> energies;        ///< time and joules
   std::vector<std::array<double, 3>> element_counts;  ///< time, all, and those awake
   std::vector<GroundMap> maps;
   MeshSection section;
@@ -19,9 +21,10 @@ struct Results {
   std::map<std::string, std::string> files;  ///< further ones: their names and contents
 };
 
-/// Each receiver's up to `until`, on the first rank. Collective.
+/// Each receiver's up to `until`, on the first rank; from `parts` = 2 on, then those of its
+/// derivatives along x, y and z. Collective.
 std::vector<SampleSeries> gather_samples(const Setup& setup, const Recorders& recorders,
-                                         double until);
+                                         double until, int parts = 1);
 
 /// Adds those, and the section, on the first rank. Collective.
 void gather_results(const Setup& setup, const Recorders& recorders, double until, Results& results);

@@ -14,9 +14,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array kResultFolders{
-    "seismograms", "exact_seismograms", "displacement", "acceleration", "stress",  "sac",   "mseed",
-    "maps",        "snapshots",         "checkpoints",  "fault",        "rupture", "radial"};
+constexpr std::array kResultFolders{"seismograms",  "exact_seismograms",
+                                    "displacement", "acceleration",
+                                    "stress",       "sac",
+                                    "mseed",        "maps",
+                                    "snapshots",    "checkpoints",
+                                    "fault",        "rupture",
+                                    "radial",       "strain",
+                                    "rotation"};
 
 /// What lies in the folder itself, and at the depths where results do.
 std::vector<std::string> names_among_results(const fs::path& folder) {
@@ -64,8 +69,10 @@ ResultNames::ResultNames(const nlohmann::json& keys, const std::vector<std::stri
   quantities.insert("velocity");
   for (const std::string& receiver : receivers) {
     for (const std::string& quantity : quantities) {
-      if (formats.contains("csv"))
+      const bool is_only_csv = quantity == "strain" || quantity == "rotation";
+      if (formats.contains("csv") || is_only_csv)
         add(files_, quantity == "velocity" ? "seismograms" : quantity, receiver + ".csv");
+      if (is_only_csv) continue;
       if (formats.contains("sac")) add(sac_stems_, "sac/" + quantity, receiver);
       if (formats.contains("mseed")) add(files_, "mseed/" + quantity, receiver + ".mseed");
     }

@@ -22,11 +22,9 @@ constexpr double kMostSecondsForResults = 60;
 
 RecordingRequest recording_for(const Setup& setup) {
   const double lead = setup.built.model.lead;
-  return {{lead, lead + setup.scenario.end_time},
-          setup.sample_interval,
-          setup.scenario.output.quantities,
-          1,
-          fault_sampling(setup).of_slip};
+  return {{lead, lead + setup.scenario.end_time}, setup.sample_interval,
+          setup.scenario.output.quantities,       1,
+          fault_sampling(setup).of_slip,          setup.scenario.output.has_gradient()};
 }
 
 RunLoop::RunLoop(Setup& setup, std::optional<Checkpoint> start, Checkpoints& checkpoints,
@@ -154,6 +152,14 @@ void RunLoop::measure_ranks() {
   outcome_.traffic = {communicator.max(solver().traffic().messages) / steps,
                       communicator.max(solver().traffic().bytes) / steps,
                       communicator.max(waited_)};
+  for (const auto& [name, seconds] : {std::pair{"setup", outcome_.setup_seconds},
+                                      {"stepping", outcome_.stepping_seconds},
+                                      {"waiting", waited_},
+                                      {"regrid", outcome_.regrid_seconds},
+                                      {"checkpoint", outcome_.checkpoint_seconds}})
+    outcome_.phases[name] = {communicator.min(seconds),
+                             communicator.sum(seconds) / communicator.size(),
+                             communicator.max(seconds)};
   outcome_.rank_memory = communicator.max(peak_memory());
 }
 

@@ -112,7 +112,8 @@ void move_end(double end_time, Setup& setup) {
 
 double bytes_in_memory_per_sample(const OutputSpec& output) {
   // In the recorder, on the first rank, and as floats for a file or packed for a checkpoint.
-  return 2.5 * sizeof(double) * SampleSeries(output.quantities).width();
+  return 2.5 * sizeof(double) *
+         (SampleSeries(output.quantities).width() + (output.has_gradient() ? 18 : 0));
 }
 
 Scenario read_together(const ScenarioOptions& options, const Communicator& communicator) {

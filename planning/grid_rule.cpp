@@ -256,10 +256,10 @@ double GridRule::stable_step(const GridPlan& layout) const {
 }
 
 double GridRule::pml_thickness(const GridPlan& layout) const {
+  const double spacing = layout.axes[0].spacing();
   return request_.pml_thickness.value_or(
-      layout.axes[0].spacing() *
-      (fitted::kGridPmlPoints +
-       fitted::kGridPmlPointsForDecade * std::log10(0.01 / sizing_.accuracy)));
+      spacing * (fitted::kGridPmlPoints + fitted::kGridPmlPointsForDecade *
+                                              std::max(std::log10(0.01 / sizing_.accuracy), 0.0)));
 }
 
 GridPlan GridRule::layout_under(double seam) const {
@@ -270,6 +270,11 @@ GridPlan GridRule::layout_under(double seam) const {
                          1,
                          model_.is_periodic(axis),
                          is_of_fourth_order_ ? 4 : kPointsOfWideInterpolation};
+  const bool absorbs =
+      !model_.is_periodic(0) || !model_.is_periodic(1) || model_.has_pml(kBottomFace);
+  if (absorbs && pml_thickness(layout) < fitted::kGridPmlPoints * spacing)
+    refuse_grid(fmt::format("pml.thickness must hold ten of its points, or {:.4g} m",
+                            fitted::kGridPmlPoints * spacing));
   layout.differences = resolution_.differences;
   layout.has_free_bottom = model_.boundaries[kBottomFace].normal > 0;
   stack_blocks(seam, layout);

@@ -146,6 +146,7 @@ constexpr double kGridNearField = 9;
 /// The rate at which an upwind seam damps the grid's top, in Vp over the top point's weight.
 constexpr double kDampingOfSeam = 0.5;
 /// The absorbing layers: their points at a request of 1 %, and those more for a tenfold tightening.
+/// They never have fewer: with 4 points waves grow in them within 30,000 steps.
 constexpr double kGridPmlPoints = 10;
 constexpr double kGridPmlPointsForDecade = 5;
 /// By how much the elements in them may be longer than the others.

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 #include <xsimd/xsimd.hpp>
@@ -140,6 +141,16 @@ class FlushDenormals {
  private:
   static constexpr unsigned kFlushAndTreatAsZero = 0x8040;
   unsigned saved_;
+#elif defined(__aarch64__)
+  FlushDenormals() {
+    asm volatile("mrs %0, fpcr" : "=r"(saved_));
+    asm volatile("msr fpcr, %0" : : "r"(saved_ | kFlushToZero) : "memory");
+  }
+  ~FlushDenormals() { asm volatile("msr fpcr, %0" : : "r"(saved_) : "memory"); }
+
+ private:
+  static constexpr std::uint64_t kFlushToZero = 1U << 24;
+  std::uint64_t saved_ = 0;
 #endif
 };
 

@@ -28,8 +28,13 @@ CASES = {
 
 
 # Its own keys, after the others.
-ON_GRID = ["mesh.grid={top=-1300,spacing=250}", "time.local_stepping=true", "domain.z=[-4000,0]"]
-CASES["layer over a grid"] = ("{vp=3000,vs=1600,rho=2200},{top=-600,vp=6000,vs=3464,rho=2700}", 700)
+ON_GRID = [
+    "mesh.grid={top=-1300,spacing=250}",
+    "time.local_stepping=true",
+    "domain.z=[-4000,0]",
+    "mesh.estimate=false",
+]
+CASES["layer over a grid"] = ("{vp=3000,vs=1600,rho=2200},{top=-600,vp=6000,vs=3464,rho=2700}", 450)
 
 
 def remainder(name: str, out: Path, share: float = 1) -> tuple[int, float]:

@@ -58,7 +58,9 @@ Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingReque
   if (plan.adaptation && starts_at_rest && model.faults.empty()) prepare_dynamic_mesh();
   for (int r = 0; r < std::ssize(model.receivers); ++r) {
     const Vec3 address = address_of(d.mesh, model.receivers[r]);
-    if (d.forest.find(address)) new_recorder(r, address);
+    if (!d.forest.find(address)) continue;
+    for (int k = 0; k < (recording_.has_gradient ? 4 : 1); ++k)
+      new_recorder(r + k * static_cast<int>(model.receivers.size()), address);
   }
   build_solver(0, {});
   if (!starts_at_rest) start_from_exact_solution(d, *solver_);
@@ -75,8 +77,10 @@ void Simulation::prepare_dynamic_mesh() {
 }
 
 Recorder& Simulation::new_recorder(int number, const Vec3& address) {
+  RecordingRequest request = recording_;
+  if (number >= std::ssize(d_.mesh.model().receivers)) request.quantities = {true, true};
   return recorders_
-      .try_emplace(number, recording_, d_.clusters.step, address, physics_at(d_.mesh, address))
+      .try_emplace(number, request, d_.clusters.step, address, physics_at(d_.mesh, address))
       .first->second;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <numeric>
 #include "ader/observers/mode_trust.hpp"
 
 namespace tremula {
@@ -90,6 +91,36 @@ ReceiverTerm receiver_term(const Discretisation& d, int element, const Vec3& add
   set_weights(term, d.mesh, cell, local_coordinates(cell, address),
               trust_in_highest_modes(d, cell));
   if (is_fluid(d.mesh.layer(cell).physics)) set_flux_weights(term, d.mesh, cell);
+  return term;
+}
+
+ReceiverTerm gradient_term(const Discretisation& d, int element, const Vec3& address, int axis) {
+  const Cell& cell = d.topology().cells[element];
+  const ElementBasis basis = d.mesh.basis(cell);
+  const Vec3 local = local_coordinates(cell, address);
+  const MapPoint point = d.mesh.map()
+                             .element(cell, std::array{local[0]}, std::array{local[1]})
+                             .metrics(std::array{local[2]})[0];
+  const std::array values{basis[0].basis(local[0]), basis[1].basis(local[1]),
+                          basis[2].basis(local[2])};
+  const std::vector<double> zeros(d.mesh.degrees(cell).nodes());
+  ReceiverTerm term{element, zeros, zeros, {}, {}};
+  for (int k = 0; k < 3 && !is_fluid(d.mesh.layer(cell).physics); ++k) {
+    const double metric = point.areas[k][axis] / point.jacobian;
+    std::array factors = values;
+    factors[k] = lagrange_slopes(basis[k].nodes, local[k]);
+    const std::vector<double> slopes =
+        tensor_product(tensor_product(factors[0], factors[1]), factors[2]);
+    for (std::size_t node = 0; node < slopes.size(); ++node)
+      term.velocity_weights[node] += metric * slopes[node];
+    const auto [first, second] = axes_along_face(k);
+    for (int end = 0; end < 2; ++end) {
+      const double lift =
+          std::inner_product(values[k].begin(), values[k].end(), basis[k].lift[end].begin(), 0.0);
+      term.face_weights[2 * k + end] = tensor_product(values[first], values[second]);
+      for (double& weight : term.face_weights[2 * k + end]) weight *= metric * lift;
+    }
+  }
   return term;
 }
 

@@ -28,4 +28,8 @@ Physics physics_at(const MediumMesh& mesh, const Vec3& address);
 
 ReceiverTerm receiver_term(const Discretisation& discretisation, int element, const Vec3& address);
 
+/// Reads the velocity's derivative along x, y or z, with the face terms that it has in the stress.
+ReceiverTerm gradient_term(const Discretisation& discretisation, int element, const Vec3& address,
+                           int axis);
+
 }  // namespace tremula

@@ -17,6 +17,9 @@ struct RecordingRequest {
   /// Shorter steps are joined into blocks of so many ticks, which must divide a cycle's.
   std::int64_t block_ticks = 1;
   double slip_interval = 1;  ///< between the samples of a fault's slip
+  /// Of N receivers, recorder r + (1 + k) N then has the derivative along axis k of r's
+  /// displacement. It stays 0 in a fluid.
+  bool has_gradient = false;
 };
 
 /// Turns a receiver's means over successive steps into samples at uniform times, by differentiating

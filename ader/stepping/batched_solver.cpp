@@ -66,12 +66,16 @@ void BatchedSolver<Real>::place_points(Recorders* recorders) {
   Recorders none;
   for (auto& [number, recorder] : recorders != nullptr ? *recorders : none) {
     const int e = d_.forest.find(recorder.address()).value();
-    const Vec3& position = d_.mesh.model().receivers[number].position;
+    const std::vector<Receiver>& receivers = d_.mesh.model().receivers;
+    const Vec3& position = receivers[number % receivers.size()].position;
+    const int axis = number / static_cast<int>(receivers.size()) - 1;
     if (d_.is_in_grid(position)) {
       in_grid.emplace_back(position, &recorder);
     } else if (d_.clusters.is_awake(e)) {
-      points_[batching_.batch_of(e)].receivers.add(receiver_term(d_, e, recorder.address()),
-                                                   batching_.lane_of(e), recorder);
+      points_[batching_.batch_of(e)].receivers.add(
+          axis < 0 ? receiver_term(d_, e, recorder.address())
+                   : gradient_term(d_, e, recorder.address(), axis),
+          batching_.lane_of(e), recorder);
     } else {
       sleeping_recorders_.push_back(&recorder);
     }

@@ -6,6 +6,7 @@
 
 #include "physics/media/porous.hpp"
 #include "support/input_error.hpp"
+#include "support/limits.hpp"
 
 namespace tremula {
 namespace {
@@ -68,6 +69,24 @@ TravellingWave wave_in(const Stack& stack, const ExactSpec& spec, double referen
   }
 }
 
+void attach_formulas(const ExactSpec& spec, Model& model) {
+  double slowest = kHuge;
+  for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
+    const double x = model.domain[0].at(0.5);
+    const double y = model.domain[1].at(0.5);
+    const Medium medium = model.medium(layer, {x, y, model.layers[layer].top(x, y)});
+    if (is_fluid(medium.physics) || medium.pores || is_lossy(medium))
+      throw InputError("needs solids without losses");
+    slowest = std::min(slowest, medium.slowest());
+  }
+  model.exact_frequency = slowest / spec.wavelength;
+  model.exact = [fields = spec.fields](const Vec3& position, double time) {
+    State state{};
+    for (int f = 0; f < kSolidFields; ++f) state[f] = fields[f](position, time);
+    return state;
+  };
+}
+
 /// Otherwise the run would solve another problem, and its error would mean nothing.
 void require_fitting_boundaries(const ExactSpec& spec, const Model& model) {
   Vec3 direction = spec.direction;
@@ -107,6 +126,7 @@ void require_fitting_boundaries(const ExactSpec& spec, const Model& model) {
 
 void attach_exact_solution(const ExactSpec& spec, Model& model) {
   try {
+    if (spec.type == Type::kFormula) return attach_formulas(spec, model);
     const Stack stack = stack_of(model);
     const std::size_t needed =
         spec.type == Type::kLove || spec.type == Type::kStoneley || spec.type == Type::kScholte ? 2

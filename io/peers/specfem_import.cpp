@@ -115,10 +115,16 @@ void write_specfem_sources(SpecfemInput& input, ScenarioDraft& draft) {
     }
     lead = std::max(lead, specfem_lead(event));
   }
-  draft.table("[time]").key("end", step * input.solver.number("nstep") - lead);
-  if (!is_force) draft.key("origin", format_utc(events[0].origin_time + first));
-  draft.note(
-      fmt::format("times are SPECFEM3D's, but records start at 0, and not at {:.6g} s", -lead));
+  const double duration = step * input.solver.number("nstep");
+  // Records start at 0, which would lose most of so short a run.
+  const double delay = 2 * lead > duration ? lead : 0;
+  for (Event& event : events) event.shift += delay;
+  draft.table("[time]").key("end", duration - lead + delay);
+  if (!is_force) draft.key("origin", format_utc(events[0].origin_time + first - delay));
+  draft.note(delay > 0
+                 ? fmt::format("time 0 is SPECFEM3D's first sample, at its {:.6g} s", -lead)
+                 : fmt::format("times are SPECFEM3D's, but records start at 0, and not at {:.6g} s",
+                               -lead));
   if (!is_force && input.solver.flag("use_ricker_time_function"))
     draft.note(
         "the Ricker wavelet is taken as the moment rate, so the velocity here is SPECFEM3D's "
@@ -242,7 +248,8 @@ void import_specfem(const std::filesystem::path& data, ScenarioDraft& draft) {
   }
   for (const auto& [key, usual] :
        {std::pair{"model", "default"}, {"simulation_type", "1"}, {"noise_tomography", "0"}}) {
-    if (const std::string value = input.solver.word(key, usual); lower_case(value) != usual)
+    if (const std::string value = input.solver.word(key, usual);
+        lower_case(value) != usual && value != "tomo")
       draft.leave_out(
           fmt::format("Par_file: {} = {}; the scenario is that for {}", key, value, usual));
   }

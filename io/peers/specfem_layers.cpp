@@ -141,6 +141,11 @@ std::vector<long> element_materials(SpecfemInput& input, std::size_t layers, Sce
   return materials;
 }
 
+void write_tomography(const SpecfemInput& input, const std::string& name, ScenarioDraft& draft) {
+  draft.key("file", draft.path_of(input.data / ".." /
+                                  input.solver.word("tomography_path", "DATA/tomo_files") / name));
+}
+
 /// A row has its number, the density, vp, vs, Q of bulk, Q of shear, a flag for anisotropy, and a
 /// domain.
 void write_material(SpecfemInput& input, long id, ScenarioDraft& draft) {
@@ -154,9 +159,7 @@ void write_material(SpecfemInput& input, long id, ScenarioDraft& draft) {
     if (id < 0) {
       if (words.size() < 4 || lower_case(words[1]) != "tomography")
         reject(file.path, row.number, "a negative material must be a tomography file");
-      draft.key("file",
-                draft.path_of(input.data / ".." /
-                              input.solver.word("tomography_path", "DATA/tomo_files") / words[3]));
+      write_tomography(input, words[3], draft);
       return;
     }
     if (words.size() > 9)
@@ -210,6 +213,8 @@ void import_specfem_layers(SpecfemInput& input, const Box& domain, ScenarioDraft
   if (input.solver.flag("attenuation"))
     draft.table("[attenuation]")
         .key("reference_frequency", input.solver.number("attenuation_f0_reference"));
+  if (input.solver.word("model", "") == "tomo")
+    return write_tomography(input, "tomography_model.xyz", draft.table("[[layer]]"));
   for (std::size_t k = tops.size(); k-- > 0;) {
     const bool is_first = k + 1 == tops.size();
     if (!is_first && materials[k] == materials[k + 1]) continue;

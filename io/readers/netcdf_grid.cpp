@@ -20,11 +20,12 @@ struct StoredField {
   double scale = 1;                                ///< from stored values to SI
   double offset = 0;
   NoData no_data;
+  bool is_modulus = false;  ///< whose values are as large as some marks
 
   double value_from(int index, double stored) const {
     const double value = scale * stored + offset;
     if (no_data.is_mark(stored) || value < 0 || (index < kVsField && value == 0) ||
-        (offset == 0 && is_undeclared_void(index, stored, value)))
+        (offset == 0 && !is_modulus && is_undeclared_void(index, stored, value)))
       return NAN;
     if (!no_data.is_in_range(stored)) return HUGE_VAL;
     return is_quality(index) && value > 0 ? 1 / value : value;
@@ -257,6 +258,7 @@ class LayoutReader {
   }
 
   void scale_modulus(StoredField& field) const {
+    field.is_modulus = true;
     const std::string unit = file_.text(*field.variable, "units");
     if (unit != "gpa" && unit != "pa" && !unit.empty())
       file_.fail(

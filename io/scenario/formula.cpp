@@ -58,7 +58,8 @@ struct Formula::Parser {
 
 Formula::Formula(const std::string& text, Variables variables, const std::string& where)
     : parser_(std::make_shared<Parser>()) {
-  const bool spatial = variables == Variables::kSpatial;
+  const bool spatial = variables != Variables::kHorizontal;
+  const std::string fourth = variables == Variables::kInTime ? "t" : "depth";
   parser_->where = where;
   mu::Parser& parser = parser_->parser;
   try {
@@ -67,7 +68,7 @@ Formula::Formula(const std::string& text, Variables variables, const std::string
     parser.DefineVar("y", &parser_->position[1]);
     if (spatial) {
       parser.DefineVar("z", &parser_->position[2]);
-      parser.DefineVar("depth", &parser_->depth);
+      parser.DefineVar(fourth, &parser_->depth);
     }
     const std::string plain = lower_case(with_plain_signs(text));
     require_plain_sense(plain);
@@ -78,7 +79,7 @@ Formula::Formula(const std::string& text, Variables variables, const std::string
     if (parser.GetUsedVar().empty() && std::isfinite(constant_)) parser_.reset();
   } catch (const mu::ParserError& error) {
     throw InputError(fmt::format("{}: \"{:.200}\" is not a formula in {}: {:.300}", where, text,
-                                 spatial ? "x, y, z and depth" : "x and y", error.GetMsg()));
+                                 spatial ? "x, y, z and " + fourth : "x and y", error.GetMsg()));
   }
 }
 

@@ -25,12 +25,15 @@ struct OutputSpec {
   std::optional<double> sample_interval;
   std::array<bool, kQuantities> quantities{false, true, false, false};
   std::array<bool, kFormats> formats{true, false, false, false};
+  bool has_strain = false;
+  bool has_rotation = false;
   bool has_radial = false;      ///< also the motion along and across the way from the sources
   std::array<bool, 3> peaks{};  ///< maps of the peak displacement, velocity and acceleration
   std::vector<double> periods;  ///< of the maps of spectral acceleration
   std::optional<double> map_spacing;
   std::vector<View> views;
 
+  bool has_gradient() const { return has_strain || has_rotation; }
   bool has_maps() const { return peaks != std::array<bool, 3>{} || !periods.empty(); }
 };
 

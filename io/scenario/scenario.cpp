@@ -180,11 +180,23 @@ void read_mesh(const Section& root, Scenario& scenario) {
 void read_exact(const Section& root, Scenario& scenario) {
   if (!root.has("exact")) return;
   const Section section =
-      root.section("exact", {"type", "polarisation", "direction", "wavelength"});
+      root.section("exact", {"type", "polarisation", "direction", "wavelength", "fields"});
   ExactSpec exact;
   exact.where = section.where();
-  exact.type = static_cast<ExactSpec::Type>(
-      section.choice("type", {"plane", "rayleigh", "love", "stoneley", "point_source", "scholte"}));
+  exact.type = static_cast<ExactSpec::Type>(section.choice(
+      "type", {"plane", "rayleigh", "love", "stoneley", "point_source", "scholte", "formula"}));
+  if (exact.type == ExactSpec::Type::kFormula) {
+    section.forbid({"direction"}, "does not belong to formulas");
+    if (!section.has("fields")) section.fail("fields", "is missing");
+    const Section::Words names{"vx", "vy", "vz", "sxx", "syy", "szz", "syz", "sxz", "sxy"};
+    const Section fields = section.section("fields", names);
+    for (int f = 0; f < kSolidFields; ++f) {
+      if (fields.has(names[f]))
+        exact.fields[f] = read_formula(fields, names[f], Formula::Variables::kInTime);
+    }
+  } else {
+    section.forbid({"fields"}, "belongs to formulas");
+  }
   if (exact.type == ExactSpec::Type::kPlane) {
     exact.polarisation =
         static_cast<Polarisation>(section.choice("polarisation", {"p", "sv", "sh", "slow_p"}));

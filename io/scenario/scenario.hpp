@@ -110,12 +110,13 @@ struct ReceiverSpec {
 };
 
 struct ExactSpec {
-  enum class Type { kPlane, kRayleigh, kLove, kStoneley, kPointSource, kScholte };
+  enum class Type { kPlane, kRayleigh, kLove, kStoneley, kPointSource, kScholte, kFormula };
   Type type = Type::kPlane;
   Polarisation polarisation = Polarisation::kP;
   Vec3 direction{1, 0, 0};
   double wavelength = 0;
   std::string where;
+  std::array<Formula, kSolidFields> fields;
 };
 
 /// A scenario file as a value, checked as far as is possible without building the model.

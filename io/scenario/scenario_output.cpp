@@ -21,6 +21,21 @@ void read_flags(const Section& section, std::string_view key, const Section::Wor
   for (const std::size_t index : section.choices(key, names)) flags[index] = true;
 }
 
+void read_quantities(const Section& section, Scenario& scenario) {
+  Section::Words names{kQuantityNames.begin(), kQuantityNames.begin() + kPressure};
+  names.insert(names.end(), {"strain", "rotation"});
+  std::array<bool, kPressure + 2> wanted{};
+  read_flags(section, "quantities", names, wanted);
+  OutputSpec& output = scenario.output;
+  std::copy_n(wanted.begin(), kPressure, output.quantities.begin());
+  output.has_strain = wanted[kPressure];
+  output.has_rotation = wanted[kPressure + 1];
+  if (!output.has_gradient()) return;
+  if (scenario.request.grid.is_wanted == true)
+    section.fail("quantities", "strain and rotation are not read off a grid; leave out mesh.grid");
+  scenario.request.grid.is_wanted = false;
+}
+
 View read_slice(const Section& section, const Scenario& scenario) {
   const Section::Words axes{"x", "y", "z"};
   const auto is_given = [&](std::string_view axis) { return section.has(axis); };
@@ -48,8 +63,7 @@ void read_output(const Section& root, Scenario& scenario) {
   };
   if (section.has("sample_interval"))
     output.sample_interval = interval("sample_interval", kMostSamples);
-  read_flags(section, "quantities", {kQuantityNames.begin(), kQuantityNames.begin() + kPressure},
-             output.quantities);
+  read_quantities(section, scenario);
   output.quantities[kVelocity] = true;
   read_flags(section, "formats", {"csv", "sac", "mseed", "hdf5"}, output.formats);
   if (std::ranges::count(output.formats, true) == 0) section.fail("formats", "must name a format");

@@ -73,7 +73,7 @@ std::string svg_text(double x, double y, std::string_view content, std::string_v
 std::string svg_frame(const SvgScale& x, const SvgScale& y, std::string_view x_label,
                       std::string_view y_label, std::string_view title) {
   const auto [left, right] = x.pixels;
-  const auto [bottom, top] = y.pixels;
+  const auto [top, bottom] = std::minmax(y.pixels.low, y.pixels.high);
   std::string svg;
   std::string grid;
   for (const double tick : x.ticks()) {

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 NEWEST_FORMAT = 1
 UNITS = {"displacement": "m", "velocity": "m/s", "acceleration": "m/s**2", "stress": "Pa"}
-STRESS_CHANNELS = ["SEE", "SNN", "SZZ", "SNZ", "SEZ", "SEN"]
+UNITS |= {"strain": "1", "rotation": "rad"}
+TENSOR_CHANNELS = ["SEE", "SNN", "SZZ", "SNZ", "SEZ", "SEN"]
 MAP_UNITS = {"pgd": "m", "pgv": "m/s"}
 
 
@@ -36,7 +37,9 @@ class Result:
             raise ValueError(f"the quantity must be one of {', '.join(UNITS)}")
         interval = self.record["scenario"]["output"]["sample_interval"]
         band = "LMBHCF"[sum(rate * interval <= 1 + 1e-9 for rate in (1.5, 10, 80, 250, 1000))]
-        channels = STRESS_CHANNELS if quantity == "stress" else [f"{band}X{c}" for c in "ENZ"]
+        instrument = "J" if quantity == "rotation" else "X"
+        is_tensor = quantity in ("stress", "strain")
+        channels = TENSOR_CHANNELS if is_tensor else [band + instrument + c for c in "ENZ"]
         with (self.folder / "stations.csv").open(encoding="utf-8") as file:
             rows = [row for row in csv.DictReader(file) if row["status"] == "placed"]
         traces = []

@@ -93,6 +93,7 @@ class Grid(ProgramCase):
             ("mesh.dynamic=true", "cannot be dynamic"),
             ("scheme.integrator=runge_kutta", "leapfrog"),
             ("mesh.grid={top=100}", "mesh.grid.top"),
+            ("pml.thickness=50", "ten"),
             ("mesh.grid={order=6}", "4 or 8"),
             ("layer[1].kosloff=1", "isotropic rock"),
         ]:

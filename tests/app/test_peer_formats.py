@@ -54,7 +54,9 @@ def vs(east, north, depth):
 
 class Formats(ProgramCase):
     def expect(self, own_place, *keys):
-        plan = json.loads(self.call("check", self.write("s.toml", SCENARIO), "--json", *keys).stdout)
+        plan = json.loads(
+            self.call("check", self.write("s.toml", SCENARIO), "--json", *keys).stdout
+        )
         self.assertAlmostEqual(plan["magnitude"], 4)
         for site in plan["receivers"]:
             speed = vs(*own_place(site))
@@ -81,7 +83,9 @@ class Formats(ProgramCase):
                 speed = vs(1e4 * east, 1e4 * north, 1e3 * depth) / 1000
                 text += f"{k + 1} {depth} {2 * speed} {speed} 2.5\n"
         self.write("model", text)
-        self.expect(lambda s: (1e5 * (s["longitude"] + 120), 1e5 * (s["latitude"] - 36), s["depth"]))
+        self.expect(
+            lambda s: (1e5 * (s["longitude"] + 120), 1e5 * (s["latitude"] - 36), s["depth"])
+        )
 
     def test_asagi(self):
         axes = {"z": np.linspace(-5000, 0, 4), "y": [-4e3, 0, 4e3], "x": np.linspace(-4e3, 4e3, 5)}
@@ -89,7 +93,7 @@ class Formats(ProgramCase):
         data = np.zeros(z.shape, [("rho", "f4"), ("mu", "f4"), ("lambda", "f8")])
         data["rho"], data["mu"] = 2500, 2500 * vs(x, y, -z) ** 2
         data["lambda"] = 2 * data["mu"]
-        with h5py.File(self.folder / "model", "w") as file:
+        with h5py.File(self.folder / "model", "w", track_order=True) as file:
             file["material"] = data.dtype
             file.create_dataset("data", data=data, dtype=file["material"])
             for d, (name, values) in enumerate(axes.items()):
@@ -116,7 +120,9 @@ class Formats(ProgramCase):
                 v = vs(x, y, depth)
                 block = np.stack([v, 0 * v, v / 500, 2500 + 0 * v], axis=-1)
                 attributes = file.create_dataset(f"blocks/{name}", data=block).attrs
-                attributes.update(x_resolution=step, y_resolution=step, z_resolution=500, z_top=-top)
+                attributes.update(
+                    x_resolution=step, y_resolution=step, z_resolution=500, z_top=-top
+                )
             top = file.create_dataset("surfaces/top_surface", data=np.full((2, 2, 1), 1500.0))
             top.attrs.update(x_resolution=16000, y_resolution=16000)
         self.expect(

@@ -25,7 +25,7 @@ class Rupture(ProgramCase):
     def test_ranks_and_a_resume_give_the_same_bytes(self):
         for keys in (
             ["mesh.dynamic=true", "fault[0].dip=70"],
-            [f"fault[0].friction={AGEING}", "fault[0].nucleation={shear_stress=15e6,duration=0.3}"],
+            [f"fault[0].friction={AGEING}", "fault[0].nucleation={shear_stress=28e6,duration=0.3}"],
         ):
             keys = [*keys, "time.end=1.2"]
             whole = self.folder / "whole"
