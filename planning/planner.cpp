@@ -82,7 +82,7 @@ Ground ground_for(const Scheme& scheme, const Model& model, const Strata& strata
 GridPlan lay_grid_under(double seam, const SourceBand& band, const Request& request,
                         Ground& ground) {
   const GridRule rule(ground.model, ground.strata, band, ground.sizing, request);
-  const GridPlan grid = rule.layout_under(seam);
+  GridPlan grid = rule.layout_under(seam);
   const double thickness = rule.pml_thickness(grid);
   ground.model = model_over(ground.model, seam);
   ground.strata = flatten(ground.model);
@@ -99,7 +99,7 @@ GridPlan lay_grid_under(double seam, const SourceBand& band, const Request& requ
 Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
                  const SourceBand& band, const Request& request, std::optional<double> seam) {
   Ground ground = ground_for(scheme, model, strata, band, request);
-  const std::optional<GridPlan> grid =
+  std::optional<GridPlan> grid =
       seam ? std::optional(lay_grid_under(*seam, band, request, ground)) : std::nullopt;
   Draft draft{{.model = std::move(ground.model),
                .scheme = scheme,
@@ -222,7 +222,13 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
   if (plan.grid) {
     // Differences echo a damping that sets in abruptly, and waves that a stretch has shortened.
     plan.pml.exponent = fitted::kGridPmlExponent;
-    plan.pml.stretch = fitted::kGridPmlStretch;
+    const double crossings = model.end_time *
+                             std::ranges::max(strata.slices, {}, &Slice::fastest_vp).fastest_vp /
+                             (fitted::kGridPmlPoints * plan.grid->axes[0].spacing());
+    const bool is_short =
+        crossings < fitted::kCrossingsOfGridPml || (!model.has_pml(0) && !model.has_pml(2));
+    if (!is_short && !request.grid.is_required) throw InputError("the run is too long for a grid");
+    if (is_short) plan.pml.stretch = fitted::kGridPmlStretch;
     plan.pml.stretch_exponent = fitted::kGridPmlStretchExponent;
     for (double& absorption : plan.pml.absorption) absorption *= fitted::kGridPmlAbsorption;
     span_grid(plan.pml, *plan.grid);
@@ -251,7 +257,7 @@ bool may_choose_method(const Model& model, const Request& request) {
 
 SourceBand band_of(const Model& model, const Request& request) {
   if (!model.faults.empty()) {
-    const SourceBand of_faults = fault_band(model, request.max_frequency);
+    SourceBand of_faults = fault_band(model, request.max_frequency);
     if (model.sources.empty()) return of_faults;
     const SourceBand band = source_band(model.sources, 1.5, request.max_frequency);
     return band.upper_omega(0.05) > of_faults.omega.back() ? band : of_faults;
@@ -297,6 +303,7 @@ Plan make_plan(const Model& model, const Request& request) {
   if (request.grid.is_wanted) return plan;
   Request gridded = request;
   gridded.grid.is_wanted = true;
+  gridded.grid.is_required = false;
   try {
     consider(gridded, 1);
   } catch (const InputError&) {

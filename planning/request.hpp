@@ -12,6 +12,7 @@ int top_degree_of_build();
 
 /// Of the grid under the elements.
 struct GridChoices {
+  bool is_required = true;  ///< false while the planner only tries it
   std::optional<bool> is_wanted;
   std::optional<double> top;
   std::optional<double> spacing;

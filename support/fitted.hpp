@@ -156,6 +156,9 @@ constexpr double kGridPmlExponent = 2;
 constexpr double kGridPmlStretch = 10;
 constexpr double kGridPmlStretchExponent = 8;
 constexpr double kGridPmlAbsorption = 1;
+/// With that stretch, waves in the layers grow e-fold while a P wave crosses ten points 30 times.
+/// A longer run keeps `kStretch`, whose echo off the grid takes most of the request.
+constexpr double kCrossingsOfGridPml = 60;
 
 // ---- Faults: on TPV3, by validation/rupture.py.
 

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Runs SCEC's rupture benchmarks of examples/rupture, and prints how far they are from others' results.
+"""Runs SCEC's rupture benchmarks of examples/rupture, and compares them with others' results.
 
 TPV3, TPV102 and TPV104 need those results in the folder that TREMULA_RUPTURE names, as
 docs/faults.md lays it out. TPV10 and TPV28 are run on three meshes, and must converge.

@@ -80,7 +80,7 @@ void BatchedSolver<Real>::place_points(Recorders* recorders) {
       sleeping_recorders_.push_back(&recorder);
     }
   }
-  if (d_.grid) seam_ = std::make_unique<GridSeam<Real>>(d_, *faces_, std::move(in_grid));
+  if (d_.grid) seam_ = std::make_unique<GridSeam<Real>>(d_, *faces_, in_grid);
 }
 
 template <class Real>

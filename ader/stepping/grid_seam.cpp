@@ -29,7 +29,7 @@ ContactSamples samples_on_seam(const Discretisation& d, const Contact& contact) 
 
 template <class Real>
 GridSeam<Real>::GridSeam(const Discretisation& d, Faces<Real>& faces,
-                         std::vector<std::pair<Vec3, Recorder*>> recorders)
+                         const std::vector<std::pair<Vec3, Recorder*>>& recorders)
     : d_(d),
       faces_(faces),
       grid_(make_grid(*d.grid, d.mesh.model(), d.mesh.relaxation(), grid_steps_of(d),

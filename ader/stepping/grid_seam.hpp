@@ -18,7 +18,7 @@ class GridSeam {
  public:
   /// The references must outlive the object. The recorders are those of points in the grid.
   GridSeam(const Discretisation& discretisation, Faces<Real>& faces,
-           std::vector<std::pair<Vec3, Recorder*>> recorders);
+           const std::vector<std::pair<Vec3, Recorder*>>& recorders);
 
   Grid& grid() { return *grid_; }
 

@@ -48,7 +48,7 @@ class FspReader {
   }
 
  private:
-  void read_header(std::string text) {
+  void read_header(const std::string& text) {
     if (text.starts_with("coordinates are given")) is_top_centre_ = text.find("top") != kNowhere;
     if (Fields words = split(text, kBlanks);
         words.size() >= 6 && words[0] == "lat" && words[1] == "lon") {

@@ -103,7 +103,9 @@ class Import(ProgramCase):
         np.testing.assert_allclose(plan["sources"][0]["force"], [6e9, 0, -8e9])
         np.testing.assert_allclose(plan["sources"][0]["position"], [2500, 1500, -533.3], atol=2)
         (site,) = plan["receivers"]
-        np.testing.assert_allclose([site["position"][2], site["vs"], site["qp"]], [300, 1500, 90], 0.01)
+        np.testing.assert_allclose(
+            [site["position"][2], site["vs"], site["qp"]], [300, 1500, 90], 0.01
+        )
         interface = np.loadtxt(self.folder / "new" / "s-interface-3.xyz", skiprows=1)
         np.testing.assert_allclose(interface[:, 2], -1000 + interface[:, 0].clip(0, 6000) / 20)
         self.assertRegex(printed, r"gravity\n.*line 17: THIS PART")
