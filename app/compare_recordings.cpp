@@ -49,7 +49,12 @@ std::filesystem::path run_record_of(const std::filesystem::path& folder) {
 std::vector<Seismogram> matched_recordings(const CompareOptions& options,
                                            const std::vector<Seismogram>& tests,
                                            std::vector<std::string>& warnings) {
-  if (std::filesystem::is_directory(options.reference / "seismograms")) return {};
+  const auto has_table = [&](const Seismogram& test) {
+    return std::filesystem::exists(options.reference / (test.name + ".csv"));
+  };
+  if (std::filesystem::is_directory(options.reference / "seismograms") ||
+      std::ranges::any_of(tests, has_table))
+    return {};
   const std::size_t known = warnings.size();
   std::vector<Recording> recordings = read_recordings(
       options.reference,

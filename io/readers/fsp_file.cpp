@@ -171,8 +171,9 @@ class FspReader {
 }  // namespace
 
 bool is_fsp(const TextLines& file) {
-  const std::string start = lower_case(std::string_view(file.text).substr(0, 2000));
-  return start.find("finite-source") != kNowhere || start.find("eventtag") != kNowhere;
+  const std::string start = lower_case(std::string_view(file.text).substr(0, 4000));
+  return std::ranges::all_of(std::array{"%", "mech", "strk", "htop"},
+                             [&](const char* word) { return start.find(word) != kNowhere; });
 }
 
 std::vector<Subfault> read_fsp(TextLines& file, std::vector<std::string>& notes) {
