@@ -184,7 +184,8 @@ void adopt_unlisted_report(OutputFolder& folder, const std::string& name) {
   } else if (name == "misfits.csv") {
     is_ours = is_table_of(file, "receiver,l2,em,pm,peak_tfem,peak_tfpm,", ends_in_verdict);
   } else {
-    is_ours = is_plot_with(": relative L2 misfit") || is_plot_with(": red where the test is");
+    is_ours = is_plot_with(": relative L2 misfit") || is_plot_with(": red where the test is") ||
+              is_plot_with("Goodness of fit; crosses");
   }
   if (is_ours) folder.adopt(name);
 }

@@ -29,7 +29,7 @@ std::string bare_key(std::string_view text) {
   std::erase_if(key, [](char c) { return c == ' ' || c == '_' || c == '-'; });
   if (key == "latorutm" || key == "lat") return "latitude";
   if (key == "longorutm" || key == "lon" || key == "long") return "longitude";
-  return key == "hdur" || key == "hdurorf0" || key == "f0" ? "halfduration" : key;
+  return key == "hdur" || key == "hdurorf0" ? "halfduration" : key;
 }
 
 /// Of a "key: value" line.
@@ -159,7 +159,7 @@ std::optional<TimeFunction> force_function(double kind, double width) {
 void read_force(TextLines& file, std::span<const Entry> entries, EventFrame frame, Event& event) {
   KeyedLines lines(file, entries, event);
   lines.take_centroid(frame);
-  event.half_duration = lines.number("hdurorf0", 0, 1e9);
+  event.half_duration = lines.number(lines.has("f0") ? "f0" : "hdurorf0", 0, 1e9);
   if (lines.has("source time function"))
     event.force_function =
         force_function(lines.number("source time function", 0, 99), event.half_duration);

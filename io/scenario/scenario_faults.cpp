@@ -162,6 +162,8 @@ void read_faults(const Section& root, Scenario& scenario) {
     }
     if (scenario.request.integrator != Integrator::kAder)
       section.fail({}, "friction is solved once in each step of \"ader\", and with no other");
+    if (scenario.request.nodes != NodeSet::kGauss)
+      section.fail({}, "needs Gauss nodes; Lobatto's rule is not exact on a bent, hanging face");
     if (scenario.exact) section.fail({}, "cannot be combined with an [exact] solution");
   }
 }

@@ -7,27 +7,25 @@ namespace tremula {
 namespace {
 
 TEST(BentElements, KeepAUniformStressAtRestOnHangingFaces) {
-  for (const std::string nodes : {"gauss", "lobatto"}) {
-    const Discretisation d = on_one_rank(
-        twisted(with_uniform_state(rough_box({"mesh.nodes=" + nodes, "mesh.degree=4",
-                                              "boundary.south=free", "boundary.north=free"})),
-                0.06));
-    ASSERT_TRUE(std::ranges::any_of(d.topology().contacts, [&](const Contact& contact) {
-      return contact.coarse_side != Contact::kNone &&
-             d.mesh.kind(d.topology().cells[contact.element[0]]).is_bent;
-    }));
-    const std::unique_ptr<Solver> solver = make_solver(d);
-    start_from_exact_solution(d, *solver);
-    solver->advance(20);
-    double worst = 0;
-    for (int e = 0; e < d.topology().local_count; ++e) {
-      for (const State& q : solver->state(e)) {
-        for (int field = 0; field < kSolidFields; ++field)
-          worst = std::max(worst, std::abs(q[field] / kUniformState[field] - 1));
-      }
+  const Discretisation d =
+      on_one_rank(twisted(with_uniform_state(rough_box(
+                              {"mesh.degree=4", "boundary.south=free", "boundary.north=free"})),
+                          0.06));
+  ASSERT_TRUE(std::ranges::any_of(d.topology().contacts, [&](const Contact& contact) {
+    return contact.coarse_side != Contact::kNone &&
+           d.mesh.kind(d.topology().cells[contact.element[0]]).is_bent;
+  }));
+  const std::unique_ptr<Solver> solver = make_solver(d);
+  start_from_exact_solution(d, *solver);
+  solver->advance(20);
+  double worst = 0;
+  for (int e = 0; e < d.topology().local_count; ++e) {
+    for (const State& q : solver->state(e)) {
+      for (int field = 0; field < kSolidFields; ++field)
+        worst = std::max(worst, std::abs(q[field] / kUniformState[field] - 1));
     }
-    EXPECT_LT(worst, 1e-11) << nodes;
   }
+  EXPECT_LT(worst, 1e-11);
 }
 
 TEST(BentElements, AreFoundFromTheirPoints) {

@@ -163,9 +163,9 @@ TEST_P(EnergyRate, IsAtMostRoundOffForEveryField) {
   EXPECT_GT(rates.largest_loss, 0.01);
 }
 
-TEST_P(EnergyRate, IsAtMostRoundOffOnATwistedMesh) {
+TEST(EnergyRateOfBentElements, IsAtMostRoundOffForEveryField) {
   const Plan plan =
-      twisted(rough_box({"mesh.nodes=" + GetParam(), "mesh.degree=2", "domain.z=[-400,0]",
+      twisted(rough_box({"mesh.degree=2", "domain.z=[-400,0]",
                          "layer=[{vp=4000, vs=2100, rho=\"2400 + x\"}]",
                          "source[0].position=[400,300,-200]", "receiver=[]",
                          "mesh.box=[{x=[100,200], y=[100,200], z=[-100,-50], element_size=400}]",

@@ -115,6 +115,7 @@ class Rupture(ProgramCase):
         )
         for key, words in [
             ("fault[0].dip=10", "20 degrees"),
+            ("mesh.nodes=lobatto", "Gauss nodes"),
             ("fault[0].depths=[3000,0]", "top, bottom"),
             ('fault[0].friction.distance="x"', "must be positive, but is"),
             ("fault[0].friction.a=0.01", "rate and state"),
