@@ -7,6 +7,7 @@
 #include <cmath>
 #include <memory>
 
+#include "io/readers/grid_store.hpp"
 #include "io/text/number_table.hpp"
 #include "io/text/text_fields.hpp"
 #include "support/input_error.hpp"
@@ -19,18 +20,11 @@ struct FaultLattice {
   std::vector<double> values;
 
   double at(double along, double depth) const {
-    std::array<std::size_t, 2> first{};
-    std::array<double, 2> part{along, depth};
-    for (int axis = 0; axis < 2; ++axis) {
-      const std::vector<double>& own = lines[axis];
-      const std::size_t i = first[axis] =
-          std::upper_bound(own.begin() + 1, own.end() - 1, part[axis]) - own.begin() - 1;
-      part[axis] = std::clamp((part[axis] - own[i]) / (own[i + 1] - own[i]), 0.0, 1.0);
-    }
-    const double* corner = &values[first[1] * lines[0].size() + first[0]];
+    const auto [i, u] = bracket_among(lines[0], along);
+    const auto [j, v] = bracket_among(lines[1], depth);
+    const double* corner = &values[j * lines[0].size() + i];
     const double* below = corner + lines[0].size();
-    return std::lerp(std::lerp(corner[0], corner[1], part[0]),
-                     std::lerp(below[0], below[1], part[0]), part[1]);
+    return std::lerp(std::lerp(corner[0], corner[1], u), std::lerp(below[0], below[1], u), v);
   }
 };
 
