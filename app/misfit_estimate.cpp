@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numbers>
 
 #include "amr/together.hpp"
 #include "app/stop_request.hpp"
 #include "planning/companion.hpp"
+#include "signal/spectrum.hpp"
 
 namespace tremula {
 namespace {
@@ -14,18 +16,49 @@ namespace {
 constexpr std::int64_t kPollsOfCompanion = 50;
 /// Of the wall time, what is left for the report.
 constexpr double kShareForReport = 0.03;
+/// Of the companion, in the shortest period.
+constexpr double kSamplesOfCompanion = 8;
+/// In the band's highest frequency: from where on a pulse has nothing left.
+constexpr double kStartOfNoise = 2;
+/// In shortest periods: the record's end fades over so many, lest it leak into that range.
+constexpr double kFadeOfRecord = 2;
 
-/// Relative to the run's own velocity. A companion that has blown up is as far off as can be.
-double difference_between(const SampleSeries& own, const SampleSeries& companion) {
-  if (companion.size() < own.size()) return kHuge;
-  double gaps = 0;
+/// The sum of the squares of the part of `gaps` that is noise.
+double squares_over_band(Seismogram gaps, double shortest_period) {
+  const double end = gaps.time(gaps.velocity.size());
+  for (std::size_t i = 0; i < gaps.velocity.size(); ++i) {
+    const double left = std::min(1.0, (end - gaps.time(i)) / (kFadeOfRecord * shortest_period));
+    gaps.velocity[i] = scaled(std::pow(std::sin(std::numbers::pi / 2 * left), 2), gaps.velocity[i]);
+  }
   double squares = 0;
-  for (std::size_t i = 0; i < own.size(); ++i) {
+  for (int c = 0; c < 3; ++c) {
+    const ComplexSeries spectrum = component_spectrum(gaps, c, 0);
+    const auto size = static_cast<double>(spectrum.size());
+    for (std::size_t k = 0; 2 * k < spectrum.size(); ++k) {
+      if (static_cast<double>(k) * shortest_period > kStartOfNoise * size * gaps.interval)
+        squares += 2 * std::norm(spectrum[k]) / size;
+    }
+  }
+  return squares;
+}
+
+/// The companion has every `stride`th sample. One that has blown up is as far off as can be.
+CompanionGap gap_between(const SampleSeries& own, const SampleSeries& companion, std::size_t stride,
+                         const Setup& setup) {
+  if (companion.size() * stride < own.size()) return {kInfinity};
+  Seismogram gaps{{}, 0, static_cast<double>(stride) * setup.sample_interval, {}};
+  double of_gaps = 0;
+  double squares = 0;
+  for (std::size_t i = 0; i < own.size(); i += stride) {
     const Vec3 velocity = own[i].motion[kVelocity];
-    gaps += std::pow(distance(velocity, companion[i].motion[kVelocity]), 2);
+    Vec3& gap = gaps.velocity.emplace_back(companion[i / stride].motion[kVelocity]);
+    for (int c = 0; c < 3; ++c) gap[c] -= velocity[c];
+    of_gaps += dot(gap, gap);
     squares += dot(velocity, velocity);
   }
-  return squares > 0 ? std::sqrt(gaps / squares) : 0;
+  if (squares == 0) return {};
+  return {std::sqrt(of_gaps / squares),
+          std::sqrt(squares_over_band(std::move(gaps), setup.plan.shortest_period) / squares)};
 }
 
 /// Returns what stopped it, if anything did.
@@ -61,24 +94,28 @@ MisfitEstimate estimate_misfits(const Setup& setup, const Results& results, cons
   RecordingRequest recording = recording_for(setup);
   recording.quantities = RecordingRequest().quantities;
   recording.has_gradient = false;
+  const double finest = std::min(setup.plan.shortest_period, setup.scenario.end_time);
+  const std::size_t stride = std::max<std::size_t>(
+      1, static_cast<std::size_t>(finest / kSamplesOfCompanion / setup.sample_interval));
+  recording.sample_interval *= static_cast<double>(stride);
   plan->model.end_time = recording.span.high;
   const Communicator& communicator = setup.discretisation.communicator();
-  std::vector<SampleSeries> samples;
+  std::vector<double> estimates(model.receivers.size());
   try {
     Discretisation d = discretise(*plan, communicator, limits.memory);
     Simulation simulation(*plan, d, recording);
     if (const std::string stop = step_to_end(simulation, d, limits, wall); !stop.empty())
       return {{}, "its companion run was stopped by " + stop};
-    samples = gather_samples(setup, simulation.recorders(), kHuge);
+    gather_samples(setup, simulation.recorders(), kHuge, estimates.size(),
+                   [&](std::size_t r, const SampleSeries& samples) {
+                     estimates[r] = extrapolated_misfit(
+                         setup.plan, gap_between(results.samples[r], samples, stride, setup));
+                   });
   } catch (const InputError& error) {
     return {{}, error.what()};
   } catch (const SharedFailure& failure) {
     return {{}, failure.what()};
   }
-  std::vector<double> estimates(samples.size());
-  for (std::size_t r = 0; r < samples.size() && communicator.is_root(); ++r)
-    estimates[r] = extrapolated_misfit(setup.plan.scheme.degree,
-                                       difference_between(results.samples[r], samples[r]));
   communicator.sum_in_place(estimates);
   return {estimates, {}};
 }

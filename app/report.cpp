@@ -34,7 +34,7 @@ std::string seismogram_figure(const Setup& setup, const Results& results) {
   const std::size_t count = results.samples.size();
   std::vector<PlotPanel> panels;
   for (const std::size_t r : shown_receivers(count)) {
-    const SampleSeries& samples = results.samples[r];
+    const SampleSeries samples = results.samples[r];
     PlotPanel panel{setup.built.sites[r].requested.name,
                     {"time (s)"},
                     {"velocity (m/s)"},

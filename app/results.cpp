@@ -81,7 +81,7 @@ void write_csv(OutputFolder& folder, std::string_view inner, const Waveform& wav
 void write_radial(const Setup& setup, const Results& results, OutputFolder& folder) {
   const Vec3 centre = source_centre(setup.built);
   for (std::size_t r = 0; r < results.samples.size(); ++r) {
-    const SampleSeries& samples = results.samples[r];
+    const SampleSeries samples = results.samples[r];
     Vec3 row{};
     folder.write(
         fmt::format("radial/{}.csv", setup.built.sites[r].requested.name),
@@ -96,8 +96,10 @@ void write_strain_and_rotation(const Setup& setup, const Results& results, std::
                                OutputFolder& folder) {
   const Site& site = setup.built.sites[r];
   const std::size_t count = results.samples.size();
-  std::size_t samples = results.samples[r].size();
-  for (int k = 0; k < 3; ++k) samples = std::min(samples, results.gradients[r + k * count].size());
+  const std::array gradients{results.gradients[r], results.gradients[r + count],
+                             results.gradients[r + 2 * count]};
+  const std::size_t samples = std::min(
+      {results.samples[r].size(), gradients[0].size(), gradients[1].size(), gradients[2].size()});
   std::vector<double> row;
   for (const bool is_strain : {true, false}) {
     if (!(is_strain ? setup.scenario.output.has_strain : setup.scenario.output.has_rotation))
@@ -105,7 +107,7 @@ void write_strain_and_rotation(const Setup& setup, const Results& results, std::
     const auto row_at = [&](std::size_t i) {
       std::array<Vec3, 3> g{};  // [c][k]: the derivative of u_c along k
       for (int k = 0; k < 3; ++k) {
-        const Vec3 along = results.gradients[r + k * count][i].motion[kDisplacement];
+        const Vec3 along = gradients[k][i].motion[kDisplacement];
         for (int c = 0; c < 3; ++c) g[c][k] = along[c];
       }
       for (Vec3& of_component : g) of_component = turned(of_component, -site.north_angle);
@@ -124,13 +126,12 @@ void write_waveforms(const Setup& setup, const Results& results, OutputFolder& f
   const OutputSpec& output = setup.scenario.output;
   const EventHeader event = event_header(setup);
   const auto codes = seed_codes(setup.built.sites);
-  std::vector<Waveform> waveforms;
-  for (std::size_t r = 0; r < codes.size(); ++r)
-    waveforms.push_back(
-        {setup.built.sites[r], codes[r], setup.sample_interval, results.samples[r]});
+  const auto waveform_of = [&](std::size_t r) {
+    return Waveform{setup.built.sites[r], codes[r], setup.sample_interval, results.samples[r]};
+  };
   std::array<bool, kQuantities> anywhere = output.quantities;
-  for (std::size_t r = 0; r < waveforms.size(); ++r) {
-    const Waveform& waveform = waveforms[r];
+  for (std::size_t r = 0; r < codes.size(); ++r) {
+    const Waveform waveform = waveform_of(r);
     std::vector<Quantity> beside_velocity;
     if (has_pressure(setup.site_physics[r])) beside_velocity.push_back(kPressure);
     if (has_pores(setup.site_physics[r])) beside_velocity.push_back(kFiltration);
@@ -151,7 +152,7 @@ void write_waveforms(const Setup& setup, const Results& results, OutputFolder& f
     }
     if (setup.built.model.exact) write_exact(setup.built.model, waveform, folder);
   }
-  if (output.formats[kHdf5]) write_hdf5(folder, waveforms, anywhere, event);
+  if (output.formats[kHdf5]) write_hdf5(folder, codes.size(), waveform_of, anywhere, event);
 }
 
 }  // namespace
@@ -174,11 +175,9 @@ Vec3 radial_transverse_up(const Vec3& motion, const Vec3& centre, const Site& si
   return {own[1], own[0], own[2]};
 }
 
-std::vector<SampleSeries> gather_samples(const Setup& setup, const Recorders& recorders,
-                                         double until, int parts) {
+void gather_samples(const Setup& setup, const Recorders& recorders, double until, std::size_t count,
+                    const std::function<void(std::size_t, SampleSeries)>& take) {
   const Communicator& communicator = setup.discretisation.forest.communicator();
-  const std::size_t count = parts * setup.built.sites.size();
-  std::vector<SampleSeries> samples(count);
   for (std::size_t first = 0; first < count; first += kReceiversInOneGather) {
     Packer packer;
     for (auto entry = recorders.lower_bound(static_cast<int>(first));
@@ -191,19 +190,21 @@ std::vector<SampleSeries> gather_samples(const Setup& setup, const Recorders& re
     for (Unpacker unpacker(bytes); !unpacker.is_done();) {
       int receiver = 0;
       unpacker(receiver);
-      samples[receiver] = SampleSeries::unpack(unpacker);
+      take(receiver, SampleSeries::unpack(unpacker));
     }
   }
-  return samples;
 }
 
 void gather_results(const Setup& setup, const Recorders& recorders, double until,
-                    Results& results) {
-  results.samples =
-      gather_samples(setup, recorders, until, setup.scenario.output.has_gradient() ? 4 : 1);
-  const auto first_gradient = results.samples.begin() + std::ssize(setup.built.sites);
-  std::move(first_gradient, results.samples.end(), std::back_inserter(results.gradients));
-  results.samples.erase(first_gradient, results.samples.end());
+                    const std::filesystem::path& folder, Results& results) {
+  const std::size_t count = setup.built.sites.size();
+  results.samples = {count, folder};
+  results.gradients = {setup.scenario.output.has_gradient() ? 3 * count : 0, folder};
+  gather_samples(setup, recorders, until, count + results.gradients.size(),
+                 [&](std::size_t r, SampleSeries samples) {
+                   (r < count ? results.samples : results.gradients)
+                       .put(r < count ? r : r - count, std::move(samples));
+                 });
   if (setup.discretisation.forest.global_count() <= kMostElementsForSection)
     results.section = gather_section(setup.discretisation, telling_plane(setup.plan.model));
 }
@@ -214,7 +215,7 @@ std::optional<std::string> missed_onset(const Setup& setup, const Results& resul
   double worst = kShareOfPeakAtRest;
   std::string name;
   for (std::size_t r = 0; r < results.samples.size(); ++r) {
-    const auto& samples = results.samples[r];
+    const SampleSeries samples = results.samples[r];
     double peak = 0;
     for (std::size_t i = 0; i < samples.size(); ++i)
       peak = std::max(peak, norm(samples[i].motion[kVelocity]));

@@ -5,14 +5,15 @@
 
 #include "app/mesh_section.hpp"
 #include "app/records.hpp"
+#include "app/sample_store.hpp"
 #include "io/writers/map_files.hpp"
 
 namespace tremula {
 
 struct Results {
-  std::vector<SampleSeries> samples;  ///< for each receiver, along the axes of its site
+  SampleStore samples;  ///< for each receiver, along the axes of its site
   /// For each axis and then receiver, the derivative of that displacement; or none.
-  std::vector<SampleSeries> gradients;
+  SampleStore gradients;
   std::vector<std::array<double, 2>> energies;        ///< time and joules
   std::vector<std::array<double, 3>> element_counts;  ///< time, all, and those awake
   std::vector<GroundMap> maps;
@@ -21,13 +22,14 @@ struct Results {
   std::map<std::string, std::string> files;  ///< further ones: their names and contents
 };
 
-/// Each receiver's up to `until`, on the first rank; from `parts` = 2 on, then those of its
-/// derivatives along x, y and z. Collective.
-std::vector<SampleSeries> gather_samples(const Setup& setup, const Recorders& recorders,
-                                         double until, int parts = 1);
+/// Hands the first rank the samples up to `until` of each of `count` recorders, a few at a time.
+/// Collective.
+void gather_samples(const Setup& setup, const Recorders& recorders, double until, std::size_t count,
+                    const std::function<void(std::size_t, SampleSeries)>& take);
 
 /// Adds those, and the section, on the first rank. Collective.
-void gather_results(const Setup& setup, const Recorders& recorders, double until, Results& results);
+void gather_results(const Setup& setup, const Recorders& recorders, double until,
+                    const std::filesystem::path& folder, Results& results);
 
 /// A warning with its remedy, if a receiver is already moving at time 0.
 std::optional<std::string> missed_onset(const Setup& setup, const Results& results);

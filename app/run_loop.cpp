@@ -168,7 +168,8 @@ Results RunLoop::results() {
   for (const auto& observer : observers_) observer->finish(results);
   const bool is_complete = outcome_.failure.empty() && outcome_.stop.empty();
   gather_results(setup_, simulation_.recorders(),
-                 is_complete ? std::numeric_limits<double>::max() : outcome_.time_reached, results);
+                 is_complete ? std::numeric_limits<double>::max() : outcome_.time_reached,
+                 run_.folder.path(), results);
   results.ruptures =
       gather_ruptures(d_.mesh, d_.forest, simulation_.faults(),
                       sample_count(setup_.sample_interval,

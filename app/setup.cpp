@@ -111,8 +111,8 @@ void move_end(double end_time, Setup& setup) {
 }  // namespace
 
 double bytes_in_memory_per_sample(const OutputSpec& output) {
-  // In the recorder, on the first rank, and as floats for a file or packed for a checkpoint.
-  return 2.5 * sizeof(double) *
+  // In the recorder, and one receiver at a time in any copy.
+  return 1.1 * sizeof(double) *
          (SampleSeries(output.quantities).width() + (output.has_gradient() ? 18 : 0));
 }
 

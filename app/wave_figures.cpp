@@ -30,7 +30,7 @@ double first_motion(const MomentTensor& m, double east, double north) {
 }  // namespace
 
 Seismogram seismogram_of(const Setup& setup, const Results& results, std::size_t receiver) {
-  const SampleSeries& samples = results.samples[receiver];
+  const SampleSeries samples = results.samples[receiver];
   Seismogram seismogram{setup.built.sites[receiver].requested.name, 0, setup.sample_interval,
                         std::vector<Vec3>(samples.size())};
   for (std::size_t i = 0; i < samples.size(); ++i)

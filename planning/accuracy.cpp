@@ -1,6 +1,7 @@
 #include "planning/accuracy.hpp"
 
 #include <algorithm>
+#include <map>
 #include <memory>
 #include <numbers>
 
@@ -27,8 +28,13 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   sizing.size_ratios = waves->size_ratios();
   sizing.accuracy = accuracy;
   sizing.mean_omega = band.mean_omega();
-  sizing.wave_sizes = [waves](double speed, const Interval& heights) {
-    return waves->sizes(speed, heights);
+  // Every layout asks for the same few, and each takes a search.
+  using Known = std::map<std::array<double, 3>, std::array<double, 2>>;
+  sizing.wave_sizes = [waves, known = std::make_shared<Known>()](double speed,
+                                                                 const Interval& heights) {
+    const auto [entry, is_new] = known->try_emplace({speed, heights.low, heights.high});
+    if (is_new) entry->second = waves->sizes(speed, heights);
+    return entry->second;
   };
   sizing.source_tolerance = fitted::kShareOfSourceAlongAxis * accuracy;
   // No shape has fewer modes than the floor.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "planning/grid_rule.hpp"
 #include "support/fitted.hpp"
@@ -11,10 +12,29 @@ namespace {
 
 /// One degree less would cost half of the run.
 constexpr int kDegreesUnderRun = 2;
+/// Of the sources' shapes. A symmetric one gains only from every second order.
+constexpr int kOrdersUnderRun = 2;
 /// The most by which that lengthens a step.
 constexpr double kGainOfStep = 2.5;
 
-int lowered(int degree, int least) { return std::max(degree - kDegreesUnderRun, least); }
+/// An axis that needs few nodes gains more from each, so all lose about the same share of theirs.
+int lowered(int degree, int full, int least) {
+  const double loss = kDegreesUnderRun * (degree + 1.0) / (full + 1);
+  return std::max(degree - std::max(1, static_cast<int>(std::lround(loss))), least);
+}
+
+double gain_of(const Plan& plan) { return fitted::kGainOfCompanion * plan.scheme.degree; }
+
+/// The companion has the run's own coast, and cannot show this.
+double error_of_coast(const Plan& plan) {
+  const Model& model = plan.model;
+  if (!model.coast) return 0;
+  const Vec3 corner{model.domain[0].low, model.domain[1].low, model.coast->sea_level};
+  const double wavelength =
+      2 * std::numbers::pi * model.medium(0, corner).vp / plan.band.upper_omega(0.01);
+  return fitted::kErrorOfCoast *
+         std::pow(model.coast->least_depth / (fitted::kCoastDepth * wavelength), 3);
+}
 
 }  // namespace
 
@@ -25,19 +45,27 @@ std::optional<Plan> companion_of(const Plan& plan) {
   companion.scheme.longest_verlet_step *= kGainOfStep;
   companion.step_rule = {};
   if (plan.grid) {
-    companion.grid = coarsened(*plan.grid, fitted::kGainOfCompanion * plan.scheme.degree);
+    companion.grid = coarsened(*plan.grid, gain_of(plan));
     companion.scheme.longest_step *= companion.grid->longest_step / plan.grid->longest_step;
   }
+  if (companion.adaptation) companion.adaptation->share_of_misfit *= gain_of(plan);
+  for (SourceShape& shape : companion.shapes) {
+    for (SmoothDelta& delta : shape.deltas) {
+      if (delta.order() >= kOrdersUnderRun)
+        delta = {delta.span(), delta.centre(), delta.tapered(), delta.order() - kOrdersUnderRun};
+    }
+  }
   companion.degree_rule = [rule = plan.degree_rule](const MediumMesh& mesh, const Cell& cell) {
-    const Degrees own = rule ? rule(mesh, cell) : Degrees{mesh.seam_degree(), mesh.seam_degree()};
-    return Degrees{lowered(own.horizontal, kLeastDegrees.horizontal),
-                   lowered(own.vertical, kLeastDegrees.vertical)};
+    const int full = mesh.seam_degree();
+    const Degrees own = rule ? rule(mesh, cell) : Degrees{full, full};
+    return Degrees{lowered(own.horizontal, full, kLeastDegrees.horizontal),
+                   lowered(own.vertical, full, kLeastDegrees.vertical)};
   };
   return companion;
 }
 
-double extrapolated_misfit(int degree, double difference) {
-  return std::min(1.0, difference / (fitted::kGainOfCompanion * degree));
+double extrapolated_misfit(const Plan& plan, const CompanionGap& gap) {
+  return std::min(1.0, std::hypot(gap.whole / gain_of(plan), gap.over_band, error_of_coast(plan)));
 }
 
 }  // namespace tremula

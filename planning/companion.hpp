@@ -10,7 +10,14 @@ namespace tremula {
 /// With all degrees lower by two, as far as they go. None if the plan's own is the lowest.
 std::optional<Plan> companion_of(const Plan& plan);
 
-/// The misfit of a run of that degree, if its companion's seismogram is so far from its own.
-double extrapolated_misfit(int degree, double difference);
+/// The difference between a run's seismogram and its companion's, over the first one's norm.
+struct CompanionGap {
+  double whole = 0;
+  /// Far above the band lies only round-off, of which the run has as much as its companion.
+  double over_band = 0;
+};
+
+/// The run's own misfit.
+double extrapolated_misfit(const Plan& plan, const CompanionGap& gap);
 
 }  // namespace tremula

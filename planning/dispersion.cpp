@@ -72,13 +72,14 @@ WaveErrors DispersionTable::at(double phase) const {
 }
 
 double DispersionTable::path_misfit(const SourceBand& band, double crossing_time,
-                                    double travel_time) const {
+                                    double travel_time, double share_of_receiver) const {
   double sum = 0;
   for (std::size_t i = 0; i < band.omega.size(); ++i) {
     const WaveErrors errors = at(band.omega[i] * crossing_time);
     // The error is mostly damping, so it saturates at the whole wave.
     const double path = -std::expm1(-errors.crossing * travel_time / crossing_time);
-    sum += band.power[i] * std::min(1.0, path * path + errors.receiver * errors.receiver);
+    sum += band.power[i] *
+           std::min(1.0, path * path + std::pow(share_of_receiver * errors.receiver, 2));
   }
   return std::sqrt(sum);
 }

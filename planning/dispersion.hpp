@@ -25,7 +25,8 @@ class DispersionTable {
   DispersionTable(const Scheme& scheme, double courant);
 
   /// After `travel_time` through elements that each take `crossing_time`, at a receiver.
-  double path_misfit(const SourceBand& band, double crossing_time, double travel_time) const;
+  double path_misfit(const SourceBand& band, double crossing_time, double travel_time,
+                     double share_of_receiver = 1) const;
 
  private:
   WaveErrors at(double phase) const;

@@ -38,10 +38,7 @@ void add_cells(Forecast& forecast, const MediumMesh& mesh, const Scheme& scheme,
   forecast.solver_bytes += count * bytes_per_element(scheme, kind, mesh.is_uniform(cell), damped);
   forecast.unknowns += nodes * std::accumulate(widths.begin(), widths.end(), 0);
   forecast.node_updates += nodes * steps;
-  const bool is_verlet = takes_verlet_steps(scheme, kind, mesh.model().end_time / steps);
-  forecast.work += nodes * steps * relative_cost(kind, std::popcount(damped)) *
-                   (is_verlet ? fitted::kCostOfVerlet : 1) * cost_with_faces(kind.degrees) /
-                   cost_with_faces({scheme.degree, scheme.degree});
+  forecast.work += count * work_of_cell(mesh, scheme, cell, steps);
 }
 
 void add_grid(Forecast& forecast, const GridPlan& grid, const MediumMesh& mesh,
@@ -54,6 +51,14 @@ void add_grid(Forecast& forecast, const GridPlan& grid, const MediumMesh& mesh,
 }
 
 }  // namespace
+
+double work_of_cell(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell, double steps) {
+  const ElementKind kind = mesh.kind(cell);
+  const bool is_verlet = takes_verlet_steps(scheme, kind, mesh.model().end_time / steps);
+  return kind.degrees.nodes() * steps * relative_cost(kind, std::popcount(mesh.damped_axes(cell))) *
+         (is_verlet ? fitted::kCostOfVerlet : 1) * cost_with_faces(kind.degrees) /
+         cost_with_faces({scheme.degree, scheme.degree});
+}
 
 Forecast forecast_for(const Discretisation& d) {
   Forecast sum;

@@ -16,6 +16,9 @@ struct Forecast {
   double work = 0;  ///< in node updates of a plain elastic box
 };
 
+/// Over a run in which it takes so many steps.
+double work_of_cell(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell, double steps);
+
 /// Collective.
 Forecast forecast_for(const Discretisation& discretisation);
 

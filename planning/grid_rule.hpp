@@ -61,4 +61,8 @@ GridPlan coarsened(GridPlan layout, double gain);
 /// For each second, in node updates of a plain element.
 double grid_work(const GridPlan& layout, int mechanisms);
 
+/// Gives the elements and the grid one profile that suits both.
+void fit_pml_to_grid(const Model& model, const Strata& strata, const Request& request, Pml& pml,
+                     GridPlan& layout);
+
 }  // namespace tremula

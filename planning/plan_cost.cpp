@@ -5,10 +5,16 @@
 #include <algorithm>
 
 #include "ader/elements/step_limit.hpp"
+#include "ader/kernels/batching.hpp"
+#include "planning/forecast.hpp"
 #include "support/fitted.hpp"
+#include "support/input_error.hpp"
 
 namespace tremula {
 namespace {
+
+/// On every processor alike, so that the plan does not depend on the machine.
+constexpr int kLanesOfTrial = 8;
 
 /// The work of the elements that the sources and receivers split near a point.
 class RefinementCost {
@@ -85,6 +91,25 @@ ElementCost cost_for(const Scheme& scheme, const Sizing& sizing) {
 double cost_of(const Plan& plan, const Layout& layout) {
   if (plan.shapes.empty()) return layout.cost;
   return layout.cost + RefinementCost(plan, layout, plan.model.sources[0].position).sum();
+}
+
+double counted_work(const Plan& plan) try {
+  const Discretisation d = discretise(plan, Communicator::self(), kHuge);
+  const auto work_of = [&](int element) {
+    const int cluster = d.clusters.of_element[element];
+    return work_of_cell(d.mesh, d.scheme, d.topology().cells[element],
+                        1.0 * d.clusters.cycles * d.clusters.steps_per_cycle(cluster));
+  };
+  double work = 0;
+  for (const Batching::Group& group : group_elements(d, kLanesOfTrial).groups)
+    work += kLanesOfTrial * work_of(group.elements.back());
+  for (const Contact& contact : d.topology().contacts) {
+    if (contact.coarse_side != Contact::kNone)
+      work += fitted::kCostOfHangingFace / 4 * work_of(contact.element[contact.coarse_side]);
+  }
+  return work;
+} catch (const InputError&) {
+  return kInfinity;
 }
 
 }  // namespace tremula

@@ -4,6 +4,7 @@
 #include <bit>
 #include <limits>
 #include <numbers>
+#include <utility>
 
 #include "amr/meshing/criteria.hpp"
 #include "amr/meshing/fault_layout.hpp"
@@ -30,6 +31,13 @@ constexpr double kRecordedSpansInPeriod = 32;
 
 /// Of trees around a fault, over the elements that the waves need.
 constexpr double kMostExcessOfTrees = 1.5;
+
+/// Meshes are built on trial only where that takes a small part of the run's time and memory.
+constexpr std::size_t kMostSourcesInTrial = 4;
+constexpr double kMostElementsInTrial = 5000;
+constexpr double kLeastWorkForTrials = 1.5e8;
+constexpr double kMostShareOfLayoutInTrials = 0.7;
+constexpr std::array kNarrowings{1.0, 0.8, 0.64, 0.51, 0.41, 0.33};
 
 /// A plan, with what only the planner needs of it.
 struct Draft {
@@ -90,15 +98,14 @@ GridPlan lay_grid_under(double seam, const SourceBand& band, const Request& requ
   const double width = SizeProfile(ground.strata, ground.sizing).horizontal({seam, seam});
   PmlSize& pml = ground.sizing.pml;
   pml.thickness = thickness;
-  pml.elements = request.pml_elements.value_or(std::max(
-      pml.elements, static_cast<int>(std::ceil(thickness / width / fitted::kGridPmlSlack))));
+  pml.elements = request.pml_elements.value_or(
+      std::max(pml.elements, static_cast<int>(std::ceil(thickness / width))));
   return grid;
 }
 
 /// With a `seam`, a grid lies under it.
-Draft draft_with(const Scheme& scheme, const Model& model, const Strata& strata,
-                 const SourceBand& band, const Request& request, std::optional<double> seam) {
-  Ground ground = ground_for(scheme, model, strata, band, request);
+Draft draft_with(const Scheme& scheme, const Model& model, Ground ground, const SourceBand& band,
+                 const Request& request, std::optional<double> seam) {
   std::optional<GridPlan> grid =
       seam ? std::optional(lay_grid_under(*seam, band, request, ground)) : std::nullopt;
   Draft draft{{.model = std::move(ground.model),
@@ -148,15 +155,22 @@ void shape_first_sources(Draft& draft, std::size_t count) {
                               draft.layout, draft.sizing, plan.band);
 }
 
+/// The lowest and the highest that are worth trying.
+std::array<int, 2> degrees_to_try(const Model& model, const Request& request) {
+  // With a stated size, or that of a front, the work cannot choose the degree.
+  const std::optional<int> stated =
+      request.sizes.everywhere || !model.faults.empty()
+          ? request.degree.value_or(std::min(Scheme().degree, request.top_degree))
+          : request.degree;
+  return {stated.value_or(std::min(request.accuracy > 0.02 ? 4 : 5, request.top_degree)),
+          stated.value_or(std::min(7, request.top_degree))};
+}
+
 Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand& band,
                      const Request& request, std::optional<double> seam) {
   std::optional<Draft> best;
   double least = std::numeric_limits<double>::infinity();
-  // With a stated size, or that of a front, the work cannot choose the degree.
-  const std::optional<int> stated_degree =
-      request.sizes.everywhere || !model.faults.empty()
-          ? request.degree.value_or(std::min(Scheme().degree, request.top_degree))
-          : request.degree;
+  const auto [lowest, highest] = degrees_to_try(model, request);
   const bool is_ader = request.integrator == Integrator::kAder;
   const int shallowest = request.predictor_depth.value_or(is_ader ? 2 : 3);
   const int deepest =
@@ -175,12 +189,11 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
   // Only a source or a fault leaves a lasting stress.
   if (is_ader && request.flux == Flux::kUpwind && model.is_driven())
     scheme.springs = fitted::kSprings;
-  for (scheme.degree =
-           stated_degree.value_or(std::min(request.accuracy > 0.02 ? 4 : 5, request.top_degree));
-       scheme.degree <= stated_degree.value_or(std::min(7, request.top_degree)); ++scheme.degree) {
+  for (scheme.degree = lowest; scheme.degree <= highest; ++scheme.degree) {
     for (scheme.predictor_depth = shallowest; scheme.predictor_depth <= deepest;
          ++scheme.predictor_depth) {
-      Draft draft = draft_with(scheme, model, strata, band, request, seam);
+      Draft draft = draft_with(scheme, model, ground_for(scheme, model, strata, band, request),
+                               band, request, seam);
       if (draft.layout.cost >= least) continue;
       shape_first_sources(draft, 1);
       const double total = cost_of(draft.plan, draft.layout);
@@ -199,49 +212,83 @@ double cheapest_seam(const Scheme& scheme, const Model& model, const Strata& str
   double least = kInfinity;
   for (const double seam :
        GridRule(ground.model, ground.strata, band, ground.sizing, request).seams()) {
-    const double cost = draft_with(scheme, model, strata, band, request, seam).layout.cost;
+    const double cost = draft_with(scheme, model, ground, band, request, seam).layout.cost;
     if (cost < least) std::tie(least, best) = std::tie(cost, seam);
   }
   return best;
 }
 
-Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band,
-                const Request& stated) {
-  Request request = stated;
-  if (!request.pml_sponge) request.pml_sponge = sponge_for(model);
-  Draft draft = cheapest_draft(model, strata, band, request, std::nullopt);
-  if (request.grid.is_wanted == true)
-    draft = cheapest_draft(model, strata, band, request,
-                           cheapest_seam(draft.plan.scheme, model, strata, band, request));
-  if (model.sources.size() > 1) shape_first_sources(draft, model.sources.size());
+/// All but the fit of Q.
+Plan completed(Draft draft, const Model& model, const Strata& strata, const SourceBand& of_sources,
+               const Request& request) {
   Plan plan = std::move(draft.plan);
   plan.scheme.precision = request.precision.value_or(precision_for(plan));
-  request.pml_sponge = stated.pml_sponge;
   // Long waves reach the absorbing layers whatever rings at the top.
-  plan.pml = pml_for(model, strata, band_of(model, request), plan.brick, draft.sizing.pml, request);
-  if (plan.grid) {
-    // Differences echo a damping that sets in abruptly, and waves that a stretch has shortened.
-    plan.pml.exponent = fitted::kGridPmlExponent;
-    const double crossings = model.end_time *
-                             std::ranges::max(strata.slices, {}, &Slice::fastest_vp).fastest_vp /
-                             (fitted::kGridPmlPoints * plan.grid->axes[0].spacing());
-    const bool is_short =
-        crossings < fitted::kCrossingsOfGridPml || (!model.has_pml(0) && !model.has_pml(2));
-    if (!is_short && !request.grid.is_required) throw InputError("the run is too long for a grid");
-    if (is_short) plan.pml.stretch = fitted::kGridPmlStretch;
-    plan.pml.stretch_exponent = fitted::kGridPmlStretchExponent;
-    for (double& absorption : plan.pml.absorption) absorption *= fitted::kGridPmlAbsorption;
-    span_grid(plan.pml, *plan.grid);
-  }
-  Strata with_basins = strata;
-  if (draft.layout.basins) with_basins.slices.push_back(draft.layout.basins->speeds);
-  plan.relaxation = relaxation_for(model, with_basins, band, request);
+  plan.pml = pml_for(model, strata, of_sources, plan.brick, draft.sizing.pml, request);
+  if (plan.grid) fit_pml_to_grid(model, strata, request, plan.pml, *plan.grid);
   plan.degree_rule = [limits = std::make_shared<const SizeLimits>(std::move(draft.layout.limits)),
                       shapes = std::make_shared<const std::vector<SourceShape>>(plan.shapes)](
                          const MediumMesh& mesh, const Cell& cell) {
     return choose_degrees(mesh, *limits, *shapes, cell);
   };
   return plan;
+}
+
+/// Whether the cells that are split around a source take much of the work of a small mesh.
+bool is_worth_trials(const Draft& draft, const Request& request) {
+  const Plan& plan = draft.plan;
+  if (plan.shapes.empty() || plan.shapes.size() > kMostSourcesInTrial || plan.grid ||
+      plan.adaptation || request.sizes.everywhere || !plan.model.faults.empty() ||
+      draft.layout.elements > kMostElementsInTrial)
+    return false;
+  const double total = cost_of(plan, draft.layout);
+  return total * plan.model.end_time > kLeastWorkForTrials &&
+         draft.layout.cost < kMostShareOfLayoutInTrials * total;
+}
+
+Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band,
+                const Request& stated) {
+  Request request = stated;
+  if (!request.pml_sponge) request.pml_sponge = sponge_for(model);
+  Draft first = cheapest_draft(model, strata, band, request, std::nullopt);
+  if (request.grid.is_wanted == true)
+    first = cheapest_draft(model, strata, band, request,
+                           cheapest_seam(first.plan.scheme, model, strata, band, request));
+  if (model.sources.size() > 1) shape_first_sources(first, model.sources.size());
+  Strata with_basins = strata;
+  if (first.layout.basins) with_basins.slices.push_back(first.layout.basins->speeds);
+  const Relaxation relaxation = relaxation_for(model, with_basins, band, request);
+  const SourceBand of_sources = band_of(model, request);
+  const auto plan_of = [&](Draft draft) {
+    Plan plan = completed(std::move(draft), model, strata, of_sources, stated);
+    plan.relaxation = relaxation;
+    return plan;
+  };
+  const bool has_trials = is_worth_trials(first, request);
+  Plan best = plan_of(std::move(first));
+  if (!has_trials) return best;
+
+  // A split halves a cell's height with its width, and with that the step of a thin sheet. Narrower
+  // sheets need fewer splits, and only the mesh itself tells which width is the cheapest.
+  double least = counted_work(best);
+  Scheme scheme = best.scheme;
+  const auto [lowest, highest] = degrees_to_try(model, request);
+  for (scheme.degree = lowest; scheme.degree <= highest; ++scheme.degree) {
+    Ground ground = ground_for(scheme, model, strata, band, request);
+    const double height = reference_height(model, strata, model.sources[0].position);
+    double last_cost = 0;
+    for (const double narrowing : kNarrowings) {
+      ground.sizing.narrowing = {height, narrowing};
+      Draft draft = draft_with(scheme, model, ground, band, request, std::nullopt);
+      if (std::exchange(last_cost, draft.layout.cost) == draft.layout.cost) continue;
+      if (fitted::kCostOfVerlet * draft.layout.cost * model.end_time > least) break;
+      shape_first_sources(draft, model.sources.size());
+      Plan plan = plan_of(std::move(draft));
+      if (const double work = counted_work(plan); work < least)
+        std::tie(least, best) = std::tuple(work, std::move(plan));
+    }
+  }
+  return best;
 }
 
 /// Whether the planner may pick a dynamic mesh or a grid by itself.

@@ -16,7 +16,14 @@ double noise_of(const Plan& plan, const PointSource& source, const SourceShape& 
   const Model& model = plan.model;
   const double depth =
       std::max(std::abs(model.depth_at(source.position)), shape.bounds[2].length() / 4);
-  return fitted::kNoiseOfShallowSource * std::pow(shape.screening, 2) / (shape.wavenumber * depth);
+  const auto [slowest, rock] = std::ranges::minmax(plan.speeds, {}, &SheetSpeeds::slowest_vs);
+  const double omega = plan.band.mean_omega();
+  // The noise lies at the highest frequencies that the elements carry, where soft ground rings.
+  const double fineness =
+      rock.slowest_vs / (omega * shape.element_width * fitted::kElementsOfPlainNoise);
+  const double ringing = omega / (shape.wavenumber * shape.screening * slowest.slowest_vs);
+  return fitted::kNoiseOfShallowSource * std::pow(shape.screening, 2) / (shape.wavenumber * depth) *
+         std::max(1.0, fineness * ringing);
 }
 
 }  // namespace

@@ -15,4 +15,11 @@ double site_gain(const std::vector<Slice>& slices, double source_height, bool is
 /// The band as the receivers see it.
 SourceBand band_at_site(SourceBand band, const Model& model, const Strata& strata);
 
+/// The phase speed of the slowest Love wave under a free surface, with the last slice as a
+/// half-space. One density for all makes it a little too slow.
+double love_speed(const std::vector<Slice>& slices, double omega);
+
+/// Those from the ground down.
+std::vector<Slice> solid_slices(const Model& model, const Strata& strata);
+
 }  // namespace tremula

@@ -37,6 +37,7 @@ VerletTuning verlet_tuning(const SourceBand& band, const Sizing& sizing) {
 
 void allow_verlet_steps(const SourceBand& band, const Sizing& sizing, double end_time,
                         Scheme& scheme) {
+  scheme.verlet_omega = scheme.longest_verlet_step = 0;
   if (end_time * std::numbers::sqrt3 > kMostCrossingsOfVerlet * sizing.crossing_time) return;
   const VerletTuning tuning = verlet_tuning(band, sizing);
   scheme.verlet_omega = tuning.omega;

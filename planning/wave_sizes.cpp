@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "ader/elements/step_limit.hpp"
+#include "planning/site_response.hpp"
 #include "support/fitted.hpp"
 
 namespace tremula {
@@ -49,6 +50,7 @@ WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
       for (const PointSource& source : model.sources) source_heights_.push_back(source.position[2]);
       if (model.has_pml(kBottomFace)) exits_.push_back(slices_.back().heights);
       if (model.has_pml(kTopFace)) exits_.push_back(slices_.front().heights);
+      find_guided_speeds(model, strata);
     }
     find_paths(model);
   }
@@ -89,6 +91,18 @@ void WaveSizes::find_paths(const Model& model) {
   }
 }
 
+/// Near its resonance a soft layer guides waves that are far longer than its own S waves.
+void WaveSizes::find_guided_speeds(const Model& model, const Strata& strata) {
+  const auto solid = std::span(model.layers).subspan(model.ground_layer());
+  if (model.boundaries[kTopFace].normal <= 0 || !model.has_pml(kBottomFace) ||
+      std::ranges::count(solid, Physics::kSolid, &Layer::physics) < std::ssize(solid))
+    return;
+  const std::vector<Slice> slices = solid_slices(model, strata);
+  ground_ = slices.front().heights.high;
+  for (const double omega : band_.omega)
+    guided_speeds_.push_back(fitted::kRayleighOverLove * love_speed(slices, omega));
+}
+
 /// A wave of that horizontal speed is evanescent in faster rock. On its way from the nearest source
 /// to the heights it decays by exp(-omega times this).
 double WaveSizes::tunnelling_time(double speed, const Interval& heights) const {
@@ -107,18 +121,20 @@ double WaveSizes::tunnelling_time(double speed, const Interval& heights) const {
   return least;
 }
 
-double WaveSizes::width_for(double speed, double tunnelling_time) const {
+double WaveSizes::width_for(double speed, double tunnelling_time, bool is_in_ground) const {
   SourceBand excited = band_;
   for (std::size_t i = 0; i < band_.omega.size(); ++i) {
     excited.power[i] *= std::pow(
         std::min(1.0, fitted::kGuidedGain * std::exp(-band_.omega[i] * tunnelling_time)), 2);
+    if (is_in_ground) excited.omega[i] *= std::min(1.0, speed / guided_speeds_[i]);
   }
   return speed * largest_within(budget_, band_, [&](double time) {
            double worst = 0;
            for (const auto& [length, alignment] : paths_) {
              // An axis sees only its own components of the wavenumber and of the path.
              const double travel = std::min(length / speed, duration_) * alignment * alignment;
-             worst = std::max(worst, table_.path_misfit(excited, time * alignment, travel));
+             worst = std::max(worst, table_.path_misfit(excited, time * alignment, travel,
+                                                        fitted::kShareOfWorstPoint));
            }
            return worst;
          });
@@ -139,7 +155,7 @@ double WaveSizes::width(double speed, const Interval& heights) const {
   for (int i = 0;; ++i) {
     const double trial = speed * std::pow(kSpeedRatio, i);
     const double time = tunnelling_time(trial, heights);
-    size = std::min(size, width_for(trial, time));
+    size = std::min(size, width_for(trial, time, heights.high <= ground_));
     if (time == 0) return size;
   }
 }

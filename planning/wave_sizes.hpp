@@ -34,10 +34,11 @@ class WaveSizes {
   };
 
   void find_paths(const Model& model);
+  void find_guided_speeds(const Model& model, const Strata& strata);
   double tunnelling_time(double speed, const Interval& heights) const;
   double width(double speed, const Interval& heights) const;
   double crossing_time_for(const DispersionTable& table, double travel_time) const;
-  double width_for(double speed, double tunnelling_time) const;
+  double width_for(double speed, double tunnelling_time, bool is_in_ground) const;
 
   DispersionTable table_;
   SourceBand band_;
@@ -49,6 +50,10 @@ class WaveSizes {
   std::vector<double> source_heights_;
   /// The heights of the layers that waves cross once, on their way into an absorbing layer.
   std::vector<Interval> exits_;
+  /// For each of the band's frequencies, the least speed of a wave along the layers under
+  /// `ground_`.
+  std::vector<double> guided_speeds_;
+  double ground_ = -kHuge;
   double travel_time_ = 0;
   double crossing_time_ = 0;
   std::vector<double> size_ratios_;

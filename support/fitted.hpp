@@ -6,17 +6,17 @@
 
 namespace tremula::fitted {
 
-// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 1230 of
+// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 1530 of
 // validation/drawn_cases.py.
 
 /// The shares of the wanted misfit. The errors are independent, and add as squares.
 constexpr double kShareOfDispersion = 0.9;
 /// Their floors and rims take more of the request than flat layers do.
 constexpr double kShareOfDispersionWithBasins = 0.7;
-constexpr double kShareOfSourceAlongAxis = 0.3;
+constexpr double kShareOfSourceAlongAxis = 0.45;
 constexpr double kShareOfRelaxation = 0.4;
 constexpr double kShareOfLeapfrog = 0.5;
-constexpr double kShareOfVerlet = 0.5;
+constexpr double kShareOfVerlet = 0.6;
 constexpr double kShareOfRoughness = 0.5;
 constexpr double kShareOfRoundOff = 0.6;
 /// The first neglected mode of a near field in an element, over the signal at a receiver there.
@@ -25,7 +25,7 @@ constexpr double kNearFieldGain = 12;
 constexpr double kDepthsOfWeakSource = 4.5;
 constexpr double kMostWeakness = 4;
 /// Many elements have a lowered degree, so each gets only this share of the request.
-constexpr double kShareOfLoweredDegree = 0.05;
+constexpr double kShareOfLoweredDegree = 0.1;
 /// A shape's field converges like one with poles out to this part of the shape's bounds.
 constexpr double kPoleInShape = 0.6;
 /// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.
@@ -33,8 +33,14 @@ constexpr double kGuidedGain = 4;
 /// Surface and interface waves travel at about 0.92 of the shear speed, and the flux damps their
 /// motion along the path as it does a P wave's. Together that is like a shear wave this slow.
 constexpr double kGuidedSpeed = 0.87;
+/// Likewise, the slowest wave along layers is like a shear wave with this part of Love's speed.
+constexpr double kRayleighOverLove = 0.8;
+/// What a receiver in flat layers reads wrong, over the worst point's error for the slowest wave.
+constexpr double kShareOfWorstPoint = 0.5;
 /// Round-off over the signal, for a moment at the depth vs / omega. It scatters by a factor of 3.
 constexpr double kNoiseOfShallowSource = 1e-4;
+/// It grows once vs / omega of the rock spans more than so many of the elements at the source.
+constexpr double kElementsOfPlainNoise = 4.5;
 /// `Scheme::springs`.
 constexpr double kSprings = 0.6;
 
@@ -59,7 +65,7 @@ constexpr double kFewestSourceModes = 0.35;
 // ---- The absorbing layer: on the same cases, validation/quiet.py and validation/late_growth.py.
 
 /// Its nodes at a request of 1 %, and those more for each tenfold tightening.
-constexpr double kPmlNodes = 6.2;
+constexpr double kPmlNodes = 5.9;
 constexpr double kPmlNodesForDecade = 2.7;
 /// Under this cosine the layer needs more nodes, since more damping alone makes it echo more.
 constexpr double kGrazingCosine = 0.2;
@@ -149,13 +155,10 @@ constexpr double kDampingOfSeam = 0.5;
 /// They never have fewer: with 4 points waves grow in them within 30,000 steps.
 constexpr double kGridPmlPoints = 10;
 constexpr double kGridPmlPointsForDecade = 5;
-/// By how much the elements in them may be longer than the others.
-constexpr double kGridPmlSlack = 1;
-/// Their profile, and their absorption over that without a grid.
+/// Their profile.
 constexpr double kGridPmlExponent = 2;
 constexpr double kGridPmlStretch = 10;
 constexpr double kGridPmlStretchExponent = 8;
-constexpr double kGridPmlAbsorption = 1;
 /// With that stretch, waves in the layers grow e-fold while a P wave crosses ten points 30 times.
 /// A longer run keeps `kStretch`, whose echo off the grid takes most of the request.
 constexpr double kCrossingsOfGridPml = 60;
@@ -183,10 +186,12 @@ constexpr double kRoomAroundFault = 0.2;
 constexpr double kNearnessOfFront = 0.7;
 constexpr double kSlipBehindFront = 2;
 
-// ---- The estimate of the misfit: on seeds 1 to 99 of validation/drawn_cases.py.
+// ---- The estimate of the misfit: on seeds 1301 to 1432 of validation/drawn_cases.py, and island.
 
-/// The companion's error over the run's, over the degree. The ratio scatters by a factor of two.
-constexpr double kGainOfCompanion = 2.4;
+/// The companion's error over the run's, over the degree. The ratio scatters by a factor of 1.8.
+constexpr double kGainOfCompanion = 2.2;
+/// The error that a coast leaves with a least depth of `kCoastDepth`. It goes with the cube.
+constexpr double kErrorOfCoast = 0.0015;
 
 // ---- Costs: timed by bench/kernels.cpp, bench/dynamic.py and bench/forecasts.py.
 

@@ -65,11 +65,13 @@ class Planner {
         cost_(cost),
         basins_(survey_basins(model, sizing)),
         slabs_(cut_into_slabs(model, strata, sizing)) {
-    if (!basins_) return;
-    // The first solid layer needs a row of cells for each of the sediment's, and one of its own.
-    const auto first = std::ranges::find(slabs_, model.ground_layer(), &Slab::stratum);
-    const int levels = std::max(0, level_for_basins(*basins_, first->element_size) - 1);
-    slabs_ = cut_into_slabs(model, strata, sizing, (basins_->rows() >> levels) + 1);
+    if (basins_) {
+      // The first solid layer needs a row of cells for each of the sediment's, and one of its own.
+      const auto first = std::ranges::find(slabs_, model.ground_layer(), &Slab::stratum);
+      const int levels = std::max(0, level_for_basins(*basins_, first->element_size) - 1);
+      slabs_ = cut_into_slabs(model, strata, sizing, (basins_->rows() >> levels) + 1);
+    }
+    if (sizing.narrowing.factor < 1) narrow_slabs();
   }
 
   Layout cheapest() const {
@@ -115,6 +117,16 @@ class Planner {
   }
 
  private:
+  void narrow_slabs() {
+    const auto [height, factor] = sizing_.narrowing;
+    const auto away = [height = height](const Slab& slab) {
+      return gap_between(slab.heights, {height, height});
+    };
+    const double width = factor * std::ranges::min(slabs_, {}, away).element_size;
+    for (Slab& slab : slabs_)
+      slab.element_size = std::min(slab.element_size, width + sizing_.grading * away(slab));
+  }
+
   Candidate stack_on(const std::array<int, 2>& cells, double wanted) const {
     const double columns = 1.0 * cells[0] * cells[1];
     const double levels_to_save = std::ceil(std::log2(columns * slabs_.size() / kMostTrees) / 3);

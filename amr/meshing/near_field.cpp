@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <tuple>
 
-#include <complex>
 #include "support/fitted.hpp"
 
 namespace tremula {
@@ -77,8 +77,9 @@ NearField::NearField(const Model& model, const std::vector<SourceShape>& shapes,
     weakness_ =
         std::clamp(way / (fitted::kDepthsOfWeakSource * std::abs(model.depth_at(source->centre))),
                    1.0, fitted::kMostWeakness);
-  // Waves outgrow the near field by k r.
-  weakness_ *= source->screening / std::hypot(1, source->wavenumber * way);
+  // A soft layer strains more than the stiff one by the ratio of their moduli. Waves outgrow the
+  // near field by k r.
+  weakness_ *= source->screening * source->screening / std::hypot(1, source->wavenumber * way);
 }
 
 double NearField::error(int degree, double rate) const {

@@ -45,6 +45,11 @@ struct Sizing {
   double slope_tolerance = 0;  ///< for the interpolation of terrain and interfaces
   double most_roughness = kInfinity;  ///< of an element at a receiver
   int spare_levels = 0;  ///< by which a dynamic mesh may be coarser where there are no waves
+  /// The sheets at a reference height are narrower by that factor than their waves need.
+  struct Narrowing {
+    double height = 0;
+    double factor = 1;
+  } narrowing;
   StatedSizes stated;
   PmlSize pml;
   std::optional<FaultTrees> trees;

@@ -26,17 +26,6 @@ double nearest_receiver(const Model& model, const PointSource& source) {
   return nearest;
 }
 
-/// The reference height of a point, near enough to look up sizes.
-double reference_height(const Model& model, const Strata& strata, const Vec3& p) {
-  const int layer = std::min(model.stratum_at(p), static_cast<int>(strata.strata.size()) - 1);
-  const Interval& heights = strata.strata[layer].heights;
-  const double top = model.layers[layer].top(p[0], p[1]);
-  const bool is_last = layer + 1 == std::ssize(strata.strata);
-  const double bottom =
-      is_last ? heights.low + strata.tilt(p[0], p[1]) : model.layers[layer + 1].top(p[0], p[1]);
-  return heights.at(std::clamp((p[2] - bottom) / (top - bottom), 1e-9, 1 - 1e-9));
-}
-
 /// The lowest accurate order, or none, for spans, speeds and distances rounded to a few percent.
 /// The parts of a finite fault are many, and much alike.
 using KnownOrders = std::map<std::array<long, 5>, int>;
@@ -327,6 +316,16 @@ SourceShape shape_in_grid(const PointSource& source, const Model& model, const S
 }
 
 }  // namespace
+
+double reference_height(const Model& model, const Strata& strata, const Vec3& p) {
+  const int layer = std::min(model.stratum_at(p), static_cast<int>(strata.strata.size()) - 1);
+  const Interval& heights = strata.strata[layer].heights;
+  const double top = model.layers[layer].top(p[0], p[1]);
+  const bool is_last = layer + 1 == std::ssize(strata.strata);
+  const double bottom =
+      is_last ? heights.low + strata.tilt(p[0], p[1]) : model.layers[layer + 1].top(p[0], p[1]);
+  return heights.at(std::clamp((p[2] - bottom) / (top - bottom), 1e-9, 1 - 1e-9));
+}
 
 Box domain_around_sources(const Model& model, const Strata& strata, const Sizing& sizing) {
   const SizeProfile profile(strata, sizing);

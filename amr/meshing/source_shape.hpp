@@ -9,6 +9,9 @@
 
 namespace tremula {
 
+/// The reference height of a point, near enough to look up sizes.
+double reference_height(const Model& model, const Strata& strata, const Vec3& p);
+
 /// The domain, widened where a source would otherwise reach into an absorbing layer.
 Box domain_around_sources(const Model& model, const Strata& strata, const Sizing& sizing);
 

@@ -19,7 +19,7 @@ struct Waveform {
   const Site& site;
   std::array<std::string, 3> codes;  ///< network, station and location, short enough for SEED
   double interval;
-  const SampleSeries& samples;
+  SampleSeries samples;
 };
 
 /// A site's own codes where SEED allows them; otherwise XX, and a station code from its number.
@@ -36,8 +36,10 @@ void write_sac(OutputFolder& folder, const Waveform& waveform, Quantity quantity
 void write_miniseed(OutputFolder& folder, const Waveform& waveform, Quantity quantity,
                     const EventHeader& event);
 
-/// Writes seismograms.h5 for all receivers. Those of a failed run are cut to the shortest.
-void write_hdf5(OutputFolder& folder, const std::vector<Waveform>& waveforms,
+/// Writes seismograms.h5 for all receivers, with one in memory at a time. Those of a failed run are
+/// cut to the shortest.
+void write_hdf5(OutputFolder& folder, std::size_t count,
+                const std::function<Waveform(std::size_t)>& waveform_of,
                 const std::array<bool, kQuantities>& quantities, const EventHeader& event);
 
 }  // namespace tremula

@@ -35,6 +35,17 @@ TEST(SiteResponse, RaisesTheBandOnlyForAResonanceInItsTail) {
   EXPECT_GT(highest("-50", "600") / plain, 1.15);
 }
 
+TEST(SiteResponse, LoveWavesMeetTheirPeriodEquation) {
+  const std::vector<Slice> slices{{{-40, 0}, 400}, {{-100, -40}, 400}, {{-5000, -100}, 2000}};
+  for (const double speed : {420.0, 700.0, 1800.0}) {
+    // tan(omega H q1) = mu2 q2 / (mu1 q1), with the vertical slownesses q.
+    const double in_layer = std::sqrt(std::pow(400, -2) - std::pow(speed, -2));
+    const double in_rock = std::sqrt(std::pow(speed, -2) - std::pow(2000, -2));
+    const double omega = std::atan(25 * in_rock / in_layer) / (100 * in_layer);
+    EXPECT_NEAR(love_speed(slices, omega) / speed, 1, 2e-3) << speed;
+  }
+}
+
 TEST(RoundOff, CallsForDoublePrecisionUnderAShallowMomentInSoftGround) {
   const std::vector<std::string> soft{"layer[1].top=-110", "layer[0].vs=600", "layer[0].vp=1300",
                                       "source[0].time_function={type='gaussian', sigma=0.6}"};

@@ -3,9 +3,11 @@
 #include <numbers>
 
 #include "amr/meshing/near_field.hpp"
+#include "planning/accuracy.hpp"
 #include "planning/companion.hpp"
 #include "planning/degree_choice.hpp"
 #include "planning/forecast.hpp"
+#include "planning/plan_cost.hpp"
 #include "planning/wave_sizes.hpp"
 #include "tests/planning/planned.hpp"
 
@@ -112,6 +114,15 @@ TEST(Planner, CostsAlikeWhereverTheSourceLies) {
     updates.push_back(forecast_for(mesh_for(plan)).node_updates);
   }
   EXPECT_LT(std::ranges::max(updates), 1.5 * std::ranges::min(updates));
+}
+
+TEST(Planner, NarrowsThinSheetsWhereThatSavesSplits) {
+  const Plan plan = planned("tests/data/scenarios/thin-over-source.toml");
+  Sizing sizing = sizing_for(plan.model, flatten(plan.model), plan.band, plan.scheme, {});
+  const Layout widest =
+      cheapest_layout(plan.model, flatten(plan.model), sizing, cost_for(plan.scheme, sizing));
+  EXPECT_GT(plan.elements, widest.elements);
+  EXPECT_LT(forecast_for(mesh_for(plan)).node_updates, 1e9);
 }
 
 TEST(Companion, HasTheSameCellsAndAQuarterOfTheWork) {
