@@ -60,9 +60,10 @@ include_directories(${PROJECT_SOURCE_DIR})
 include_directories(SYSTEM ${XSIMD_INCLUDE} ${P4EST_INCLUDE})
 
 # The part of amr/ that is installed for other programs.
-add_library(tremula_forest STATIC amr/communicator.cpp amr/forest.cpp amr/parcel.cpp)
+add_library(tremula_forest STATIC amr/assignment.cpp amr/communicator.cpp amr/forest.cpp
+            amr/parcel.cpp)
 target_link_libraries(tremula_forest PRIVATE ${P4EST_LIBRARY} ${SC_LIBRARY} MPI::MPI_CXX)
-list(APPEND left_out communicator forest parcel)
+list(APPEND left_out assignment communicator forest parcel)
 list(JOIN left_out | left_out)
 
 # A folder's sources as one library.
@@ -99,6 +100,7 @@ tremula_folder(app tremula_io nlohmann_json::nlohmann_json)
 # a regional run. Optimising their templates would slow the build by more than that gains.
 target_compile_options(tremula_io PRIVATE -O1)
 target_compile_options(tremula_app PRIVATE -O0)
+set_source_files_properties(app/widest_build.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(tremula_app PUBLIC TREMULA_VERSION="${PROJECT_VERSION}"
                            PRIVATE TREMULA_MPIEXEC="${MPIEXEC_EXECUTABLE}")
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "ader/elements/partition.hpp"
 #include "ader/plan.hpp"
 #include "amr/together.hpp"
 
@@ -54,7 +55,7 @@ std::vector<std::string> settle_elements(Discretisation& d, std::vector<Parcel> 
   return elements;
 }
 
-void regrow(Discretisation& d, const std::vector<Parcel>& elements) {
+void regrow(Discretisation& d, const std::vector<Parcel>& elements, bool will_adapt) {
   d.forest = unrefined_forest(d.mesh, d.communicator());
   std::vector<Parcel> labels = labels_of(elements);
   for (int level = 0; level < kMaxLevel; ++level) {
@@ -69,7 +70,7 @@ void regrow(Discretisation& d, const std::vector<Parcel>& elements) {
     d.forest.partition(std::vector<int>(d.topology().local_count, 1));
   }
   settle_elements(d, labels);
-  d.forest.partition(work_of_elements(d.mesh, d.topology(), d.clusters));
+  share_out(d.mesh, d.clusters, will_adapt, d.forest);
   settle_elements(d, std::move(labels));
 }
 

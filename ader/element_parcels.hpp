@@ -17,6 +17,6 @@ std::vector<std::string> settle_elements(Discretisation& discretisation,
 
 /// Splits a forest until it has the cells of the parcels, and partitions it by their work.
 /// Collective.
-void regrow(Discretisation& discretisation, const std::vector<Parcel>& elements);
+void regrow(Discretisation& discretisation, const std::vector<Parcel>& elements, bool will_adapt);
 
 }  // namespace tremula

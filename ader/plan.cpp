@@ -111,7 +111,7 @@ Discretisation discretise_again(const Plan& plan, const Communicator& communicat
   Forest forest = unrefined_forest(mesh, communicator);
   Discretisation d{plan.scheme, std::move(mesh), std::move(forest), {}, {}, plan.band, plan.grid};
   take_steps(steps, plan.model.end_time, d.clusters);
-  regrow(d, elements);
+  regrow(d, elements, false);
   require_memory(d, memory, memory);
   project_sources(plan, d);
   return d;

@@ -10,8 +10,10 @@
 #include <exception>
 #include <unordered_map>
 
+#include "amr/assignment.hpp"
 #include "amr/together.hpp"
 #include "amr/topology_check.hpp"
+#include "support/bytes.hpp"
 
 namespace tremula {
 namespace {
@@ -130,20 +132,22 @@ std::exception_ptr failure_of(const Work& work) {
 struct Forest::Handles {
   Communicator communicator;
   std::array<int, 3> trees;
-  Owned<p8est_connectivity_t, p8est_connectivity_destroy> brick;
+  std::shared_ptr<p8est_connectivity_t> brick;
   Owned<p8est_t, p8est_destroy> forest;
   Owned<p8est_ghost_t, p8est_ghost_destroy> ghosts;
   Topology topology;
   std::unordered_map<Cell, int, CellHash> by_cell;  ///< the local elements
   int deepest_level = 0;
   std::vector<p4est_topidx_t> tree_at;
+  std::optional<Assignment> assignment{};
 };
 
 Forest::Forest(const Communicator& communicator, const std::array<int, 3>& trees,
                const std::array<bool, 3>& periodic)
     : handles_(new Handles{communicator, trees, {}, {}, {}, {}, {}, 0, {}}) {
   handles_->brick.reset(p8est_connectivity_new_brick(trees[0], trees[1], trees[2], periodic[0],
-                                                     periodic[1], periodic[2]));
+                                                     periodic[1], periodic[2]),
+                        p8est_connectivity_destroy);
   handles_->forest.reset(p8est_new_ext(MPI_Comm_f2c(communicator.handle()), handles_->brick.get(),
                                        0, 0, 1, 0, nullptr, nullptr));
   handles_->tree_at.resize(handles_->brick->num_trees);
@@ -152,13 +156,31 @@ Forest::Forest(const Communicator& communicator, const std::array<int, 3>& trees
   rebuild_topology();
 }
 
+Forest::Forest(std::unique_ptr<Handles> handles) : handles_(std::move(handles)) {}
 Forest::~Forest() = default;
 Forest::Forest(Forest&&) noexcept = default;
 Forest& Forest::operator=(Forest&&) noexcept = default;
 
 const Communicator& Forest::communicator() const { return handles_->communicator; }
-const Topology& Forest::topology() const { return handles_->topology; }
+const Topology& Forest::topology() const {
+  return handles_->assignment ? handles_->assignment->topology() : handles_->topology;
+}
 std::int64_t Forest::global_count() const { return handles_->forest->global_num_quadrants; }
+
+Forest Forest::copy() const {
+  const Handles& own = *handles_;
+  Forest other(std::make_unique<Handles>(
+      Handles{own.communicator, own.trees, own.brick, {}, {}, {}, {}, 0, own.tree_at}));
+  other.handles_->forest.reset(p8est_copy(own.forest.get(), 0));
+  other.rebuild_topology();
+  other.handles_->assignment = own.assignment;
+  other.index_cells();
+  return other;
+}
+
+void Forest::require_unassigned() const {
+  if (handles_->assignment) throw std::logic_error("a forest cannot change after `assign`");
+}
 
 std::int64_t Forest::mark(const Criterion& criterion) {
   p8est_t& forest = *handles_->forest;
@@ -173,6 +195,7 @@ std::int64_t Forest::mark(const Criterion& criterion) {
 }
 
 bool Forest::refine(const Criterion& criterion, std::int64_t most_cells) {
+  require_unassigned();
   p8est_t& forest = *handles_->forest;
   bool fits = true;
   const std::exception_ptr failure = failure_of([&] {
@@ -192,6 +215,7 @@ bool Forest::refine(const Criterion& criterion, std::int64_t most_cells) {
 }
 
 void Forest::adapt(const std::vector<bool>& mergeable, const Criterion& split) {
+  require_unassigned();
   p8est_t& forest = *handles_->forest;
   write_marks(forest, mergeable);
   p8est_coarsen(&forest, 0, are_all_marked, nullptr);
@@ -204,10 +228,32 @@ void Forest::adapt(const std::vector<bool>& mergeable, const Criterion& split) {
 }
 
 void Forest::partition(std::span<const int> weights, bool keeps_families) {
+  require_unassigned();
   if (communicator().size() == 1) return;
   write_marks(*handles_->forest, weights);
   p8est_partition(handles_->forest.get(), keeps_families ? kKeepFamilies : 0, read_mark);
   rebuild_topology();
+}
+
+void Forest::assign(std::span<const int> ranks) {
+  require_unassigned();
+  std::vector<int> with_ghosts(ranks.begin(), ranks.end());
+  with_ghosts.resize(topology().cells.size());
+  share_with_ghosts(with_ghosts);
+  handles_->assignment.emplace(communicator(), handles_->topology, with_ghosts);
+  handles_->topology = {};
+  index_cells();
+}
+
+void Forest::index_cells() {
+  handles_->by_cell.clear();
+  handles_->deepest_level = 0;
+  for (int e = 0; e < topology().local_count; ++e) {
+    const Cell& cell = topology().cells[e];
+    handles_->by_cell.emplace(cell, e);
+    handles_->deepest_level = std::max(handles_->deepest_level, cell.level);
+  }
+  if constexpr (kChecksInvariants) check_invariants(topology());
 }
 
 void Forest::rebuild_topology() {
@@ -228,20 +274,14 @@ void Forest::rebuild_topology() {
     }
   }
   p8est_iterate(&forest, &ghosts, &topology, nullptr, collect_contacts, nullptr, nullptr);
-  handles_->by_cell.clear();
-  handles_->deepest_level = 0;
-  for (int e = 0; e < topology.local_count; ++e) {
-    handles_->by_cell.emplace(topology.cells[e], e);
-    handles_->deepest_level = std::max(handles_->deepest_level, topology.cells[e].level);
-  }
   handles_->topology = std::move(topology);
-  if constexpr (kChecksInvariants) {
+  index_cells();
+  if constexpr (kChecksInvariants)
     invariant(p8est_is_valid(&forest) != 0, "p4est finds its forest valid");
-    check_invariants(handles_->topology);
-  }
 }
 
 void Forest::share_bytes(std::byte* values, std::size_t size) {
+  if (handles_->assignment) return handles_->assignment->share_bytes(values, size);
   p8est_ghost_t& ghosts = *handles_->ghosts;
   std::vector<void*> mirrors(ghosts.mirrors.elem_count);
   for (std::size_t i = 0; i < mirrors.size(); ++i)
@@ -274,6 +314,33 @@ int Forest::owner(const Vec3& brick_point) const {
       handles_->forest.get(),
       handles_->tree_at[place_of_tree(handles_->trees, finest.ancestor(0).index)], &octant,
       communicator().rank());
+}
+
+std::vector<int> Forest::owners(std::span<const Vec3> brick_points) const {
+  std::vector<int> ranks;
+  ranks.reserve(brick_points.size());
+  for (const Vec3& point : brick_points) ranks.push_back(owner(point));
+  if (!handles_->assignment) return ranks;
+  std::vector<std::string> messages(communicator().size());
+  for (std::size_t i = 0; i < ranks.size(); ++i) {
+    Packer question;
+    question(brick_points[i]);
+    messages[ranks[i]] += question.bytes;
+  }
+  messages = communicator().exchange(std::move(messages));
+  for (std::string& message : messages) {
+    Packer answers;
+    for (Unpacker questions(message); !questions.is_done();) {
+      Vec3 point{};
+      questions(point);
+      answers(handles_->assignment->rank_at(finest_cell_at(handles_->trees, point)));
+    }
+    message = std::move(answers.bytes);
+  }
+  messages = communicator().exchange(std::move(messages));
+  std::vector<Unpacker> answers(messages.begin(), messages.end());
+  for (int& rank : ranks) answers[rank](rank);
+  return ranks;
 }
 
 }  // namespace tremula

@@ -13,7 +13,8 @@
 
 namespace tremula {
 
-/// A distributed brick of octrees, on p4est. Calls are collective unless they are const.
+/// A distributed brick of octrees, on p4est. Calls are collective, but for the const ones
+/// other than `copy` and `owners`.
 class Forest {
  public:
   using Criterion = std::function<bool(const Cell&)>;
@@ -39,6 +40,13 @@ class Forest {
   /// A forest that will not `adapt` may part its families, for a finer balance.
   void partition(std::span<const int> weights, bool keeps_families = true);
 
+  /// Moves each local cell to the rank that `ranks` names, which need not follow the curve. The
+  /// forest is then final: calls that would change it throw std::logic_error.
+  void assign(std::span<const int> ranks);
+
+  /// With the same cells on the same ranks.
+  Forest copy() const;
+
   /// Fills the ghosts' entries of `values`, which has one for each element of the topology.
   template <class Value>
   void share_with_ghosts(std::vector<Value>& values) {
@@ -51,11 +59,16 @@ class Forest {
 
   /// The local element that holds a point given in brick coordinates, if this rank has it.
   std::optional<int> find(const Vec3& brick_point) const;
-  /// The rank that has it.
+  /// The rank that has it, or had it before `assign`.
   int owner(const Vec3& brick_point) const;
+  /// The ranks that have them now.
+  std::vector<int> owners(std::span<const Vec3> brick_points) const;
 
  private:
   struct Handles;
+  explicit Forest(std::unique_ptr<Handles> handles);
+  void require_unassigned() const;
+  void index_cells();
   std::int64_t mark(const Criterion& criterion);
   void rebuild_topology();
   void share_bytes(std::byte* values, std::size_t size);

@@ -5,8 +5,13 @@
 namespace tremula {
 
 std::vector<Parcel> deliver(const Forest& forest, std::vector<Parcel> parcels) {
+  std::vector<Vec3> addresses;
+  addresses.reserve(parcels.size());
+  for (const Parcel& parcel : parcels) addresses.push_back(parcel.address);
+  const std::vector<int> ranks = forest.owners(addresses);
+  std::size_t next = 0;
   return deliver_to(forest.communicator(), std::move(parcels),
-                    [&](const Parcel& parcel) { return forest.owner(parcel.address); });
+                    [&](const Parcel&) { return ranks[next++]; });
 }
 
 std::vector<Parcel> deliver_to(const Communicator& communicator, std::vector<Parcel> parcels,

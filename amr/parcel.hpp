@@ -16,7 +16,7 @@ struct Parcel {
 
 /// Hands each parcel to the rank that has its address, and returns those for this rank. Collective.
 std::vector<Parcel> deliver(const Forest& forest, std::vector<Parcel> parcels);
-/// The same, to the rank that `owner_of` names.
+/// The same, to the rank that `owner_of` names. That is asked once for each, in their order.
 std::vector<Parcel> deliver_to(const Communicator& communicator, std::vector<Parcel> parcels,
                                const std::function<int(const Parcel&)>& owner_of);
 

@@ -1,6 +1,7 @@
 #include "app/check_command.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -86,6 +87,13 @@ SummaryLine cost_line(const Expectation& expectation) {
                                     : fmt::format("{:.3g} hours", seconds / 3600),
                       size_text(expectation.memory_bytes), size_text(expectation.output_bytes),
                       size_text(expectation.checkpoint_bytes))};
+}
+
+SummaryLine partition_line(const PartitionCount& count) {
+  return {"balance",
+          fmt::format("the ranks work for {:.0f} % of the time; in each cluster the busiest has "
+                      "{:.2f} times the mean",
+                      100 * count.efficiency, fmt::join(count.imbalances, ", "))};
 }
 
 /// The weights by which each reads its element, and its descriptions in the model and in run.json.
@@ -194,6 +202,7 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
   const SectionPlane plane = draws ? plane_for(options, problem.plan.model) : SectionPlane();
   const auto print = [&](std::vector<SummaryLine> lines, std::vector<std::string> notes,
                          const Expectation& expectation) {
+    if (expectation.partition) lines.push_back(partition_line(*expectation.partition));
     lines.push_back(cost_line(expectation));
     lines.push_back(
         {"section",
@@ -206,7 +215,8 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
       notes.push_back(fmt::format("this machine has only {} of memory", size_text(usable)));
     print_summary(lines, notes, console.out);
   };
-  if (const Forecast forecast = is_elsewhere ? sampled_forecast(problem.plan) : Forecast();
+  if (const Forecast forecast =
+          is_elsewhere && !options.builds_any_mesh ? sampled_forecast(problem.plan) : Forecast();
       forecast.elements > kMostElementsToBuild) {
     Expectation expectation = expect(problem, forecast, ranks);
     expectation.seconds = stopwatch.seconds();
@@ -231,6 +241,11 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
   Expectation expectation = expect(setup, setup.forecast, ranks);
   expectation.seconds = stopwatch.seconds();
   expectation.seconds += run_seconds(setup, setup.forecast, ranks, seconds_per_work(setup));
+  if (is_elsewhere && communicator.size() == 1) {
+    const Discretisation& d = setup.discretisation;
+    expectation.partition =
+        count_partition(d.mesh, d.clusters, setup.plan.adaptation.has_value(), d.forest, ranks);
+  }
   if (draws) {
     const MeshSection section = gather_section(setup.discretisation, plane);
     on_root(communicator, [&] { draw(options, setup, summary_of(setup, ranks), section); });

@@ -9,6 +9,7 @@ namespace tremula {
 struct CheckOptions {
   ScenarioOptions scenario;
   bool json = false;
+  bool builds_any_mesh = false;   ///< and never only samples it
   std::filesystem::path section;  ///< for a drawing of the mesh, if not empty
   std::optional<SectionPlane> plane;
   std::filesystem::path preview;  ///< for a page of figures, if not empty

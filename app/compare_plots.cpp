@@ -1,6 +1,6 @@
 #include "app/compare_plots.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -115,18 +115,13 @@ int launch_ranks(int ranks, char** arguments) {
 
 void prepare_launched_rank() {
   if (std::getenv(kLauncherVariable) != nullptr) prctl(PR_SET_PDEATHSIG, SIGKILL);
-  // Open MPI's own MPI-IO holds a semaphore that outlives a killed job, and blocks the next.
-  set_default("OMPI_MCA_sharedfp", "^sm,lockedfile");
 }
 
 void prepare_single_rank() {
   if (std::getenv("PMIX_RANK") != nullptr) return;  // a launcher that does not say its size
+  // Open MPI 4 would start a daemon for a process that never talks to another, and needs ssh for
+  // it.
   set_default("OMPI_MCA_ess_singleton_isolated", "1");
-  set_default("OMPI_MCA_pml", "ob1");
-  set_default("OMPI_MCA_btl", "self");
-  // To ask for a component that a version lacks is fatal; to leave one out is not.
-  set_default("OMPI_MCA_osc", "^ucx,rdma");
-  set_default("HWLOC_COMPONENTS", "-opencl,-cuda,-nvml,-gl,-pci");
 }
 
 bool output_is_terminal() {

@@ -11,6 +11,7 @@
 #include "app/launch.hpp"
 #include "app/stop_request.hpp"
 #include "app/study_command.hpp"
+#include "app/widest_build.hpp"
 
 namespace tremula {
 namespace {
@@ -44,6 +45,10 @@ int on_ranks(std::optional<int> ranks, char** arguments, const ParallelCommand& 
       throw InputError(
           "the launcher started its tasks apart, and not as one MPI job; try srun --mpi=pmix, or "
           "mpirun");
+    if (const int width = vector_width_of_build(); world.min(width) != world.max(width))
+      throw InputError(
+          "the ranks run on processors with vectors of different widths; set TREMULA_ARCH to what "
+          "all of them have, such as x86-64-v3");
     if (ranks && *ranks != world.size()) {
       throw InputError("--ranks " + std::to_string(*ranks) + " disagrees with the " +
                        std::to_string(world.size()) + " that were launched");
@@ -94,6 +99,8 @@ CLI::App* add_check(CLI::App& app, CheckOptions& options, std::optional<int>& ra
   CLI::App* command = app.add_subcommand("check", "Validate, mesh and estimate, without stepping");
   add_scenario_options(*command, options.scenario, ranks);
   command->add_flag("--json", options.json, "Print one JSON object");
+  command->add_flag("--whole", options.builds_any_mesh,
+                    "With --ranks, build even a very large mesh, and count its partition");
   command
       ->add_option("--preview", options.preview,
                    "Write a page with a map, a section and the sources' spectrum")
@@ -243,6 +250,7 @@ int dispatch(int count, char** arguments) {
 
 int main(int count, char** arguments) {
   try {
+    tremula::hand_over_to_widest_build(arguments);
     return tremula::dispatch(count, arguments);
   } catch (const std::exception& error) {
     return tremula::report(error);

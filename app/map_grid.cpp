@@ -1,6 +1,6 @@
 #include "app/map_grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -110,6 +110,12 @@ Json problem_json(const Problem& problem, const Forecast& forecast,
   json["output_bytes"] = std::llround(expectation.output_bytes);
   json["checkpoint_bytes"] = std::llround(expectation.checkpoint_bytes);
   if (expectation.seconds > 0) json["run_seconds"] = expectation.seconds;
+  if (const std::optional<PartitionCount>& count = expectation.partition) {
+    json["partition"] = {
+        {"by_cluster", count->is_by_cluster},      {"cluster_shares", count->shares},
+        {"cluster_imbalances", count->imbalances}, {"efficiency", count->efficiency},
+        {"messages_per_cycle", count->messages},   {"face_nodes_per_cycle", count->face_nodes}};
+  }
   if (const Relaxation& fit = problem.plan.relaxation; fit.count() > 0) {
     json["attenuation"] = {{"mechanisms", fit.count()},
                            {"frequency_range", {fit.frequencies().low, fit.frequencies().high}},

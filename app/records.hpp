@@ -5,6 +5,7 @@
 #include <string>
 
 #include <map>
+#include "ader/elements/partition.hpp"
 #include "ader/observers/exact_error.hpp"
 #include "app/rupture_results.hpp"
 #include "app/setup.hpp"
@@ -50,6 +51,7 @@ struct Expectation {
   double output_bytes = 0;
   double checkpoint_bytes = 0;
   double seconds = 0;
+  std::optional<PartitionCount> partition{};
 };
 
 /// What a study needs of a stored run.

@@ -1,6 +1,6 @@
 #include "app/stop_request.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 #include <unistd.h>
 

@@ -23,7 +23,11 @@ int lowered(int degree, int full, int least) {
   return std::max(degree - std::max(1, static_cast<int>(std::lround(loss))), least);
 }
 
-double gain_of(const Plan& plan) { return fitted::kGainOfCompanion * plan.scheme.degree; }
+/// The better a field is resolved, the more each degree gains.
+double gain_of(const Plan& plan) {
+  return fitted::kGainOfCompanion * plan.scheme.degree *
+         std::pow(std::max(1.0, 0.01 / plan.accuracy), fitted::kPowerOfCompanionGain);
+}
 
 /// The companion has the run's own coast, and cannot show this.
 double error_of_coast(const Plan& plan) {

@@ -7,7 +7,8 @@
 
 namespace tremula {
 
-/// With all degrees lower by two, as far as they go. None if the plan's own is the lowest.
+/// With lower degrees, rougher sources and a looser dynamic mesh. None if the plan's degree is the
+/// lowest.
 std::optional<Plan> companion_of(const Plan& plan);
 
 /// The difference between a run's seismogram and its companion's, over the first one's norm.

@@ -186,10 +186,12 @@ constexpr double kRoomAroundFault = 0.2;
 constexpr double kNearnessOfFront = 0.7;
 constexpr double kSlipBehindFront = 2;
 
-// ---- The estimate of the misfit: on seeds 1301 to 1432 of validation/drawn_cases.py, and island.
+// ---- The estimate of the misfit: on seeds 1301 to 1435 of validation/drawn_cases.py, and island.
 
 /// The companion's error over the run's, over the degree. The ratio scatters by a factor of 1.8.
 constexpr double kGainOfCompanion = 2.2;
+/// Under a request of 1 % it grows with this power of the tightening.
+constexpr double kPowerOfCompanionGain = 0.4;
 /// The error that a coast leaves with a least depth of `kCoastDepth`. It goes with the cube.
 constexpr double kErrorOfCoast = 0.0015;
 

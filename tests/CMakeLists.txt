@@ -12,11 +12,12 @@ add_test(NAME unit_tests COMMAND unit_tests)
 add_test(NAME regrid_on_3_ranks COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:unit_tests>
                                         --gtest_filter=Regrid.*:*OnAllRanks*)
 set_tests_properties(regrid_on_3_ranks PROPERTIES ENVIRONMENT
-  "TREMULA_REGRID_ROUNDS=500;OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
+  "TREMULA_REGRID_ROUNDS=500;OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe")
 
 # The tests of the program as a whole. scripts/test makes a Python that has ObsPy.
 set(TREMULA_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, SciPy, GDAL and VTK")
-set(environment TREMULA=$<TARGET_FILE:tremula> OPENBLAS_NUM_THREADS=1
+# Open MPI starts a quarter of a second sooner if it looks for no network card.
+set(environment OMPI_MCA_pml=ob1 TREMULA=$<TARGET_FILE:tremula> OPENBLAS_NUM_THREADS=1
                 PYTHONPATH=${PROJECT_SOURCE_DIR}/validation:${PROJECT_SOURCE_DIR}/python)
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py */test_*.py)
 foreach(script ${scripts})

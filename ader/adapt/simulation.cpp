@@ -1,6 +1,6 @@
 #include "ader/adapt/simulation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -46,7 +46,7 @@ Simulation::Simulation(const Plan& plan, Discretisation& d, const RecordingReque
   const Model& model = d.mesh.model();
   if (state) {
     history_ = state->history;
-    if (plan.adaptation) regrow(d, state->elements);
+    if (plan.adaptation) regrow(d, state->elements, true);
     std::vector<std::string> elements = settle_elements(d, std::move(state->elements));
     receive_recorders(std::move(state->recorders));
     faults_.receive(d.forest, std::move(state->fault_patches));

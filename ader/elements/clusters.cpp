@@ -6,6 +6,7 @@
 #include <bit>
 #include <limits>
 
+#include "ader/elements/partition.hpp"
 #include "ader/elements/step_limit.hpp"
 #include "amr/together.hpp"
 #include "support/fitted.hpp"
@@ -301,7 +302,7 @@ Clusters choose_clusters(const MediumMesh& mesh, const Scheme& scheme, bool will
                          Forest& forest, double grid_points) {
   Clusters clusters = clusters_as_partitioned(mesh, scheme, grid_points, forest);
   if (forest.communicator().size() == 1) return clusters;
-  forest.partition(work_of_elements(mesh, forest.topology(), clusters), will_adapt);
+  share_out(mesh, clusters, will_adapt, forest);
   return clusters_as_partitioned(mesh, scheme, grid_points, forest);
 }
 

@@ -54,18 +54,23 @@ void FaultPatches::receive(const Forest& forest, std::vector<Parcel> parcels) {
   const auto fault_of = [](const Parcel& parcel) {
     return static_cast<int>(parcel.label / 2 / kLevels);
   };
-  const auto owner_of = [&](const Parcel& parcel, std::int64_t side) {
-    return forest.owner(beside(cell_of(parcel), mesh_.model().faults.at(fault_of(parcel)).axis,
-                               static_cast<int>(side)));
-  };
-  for (std::size_t i = 0, count = parcels.size(); i < count; ++i) {
-    if (owner_of(parcels[i], 0) == owner_of(parcels[i], 1)) continue;
-    parcels.push_back(Parcel(parcels[i]));
-    ++parcels.back().label;
+  std::vector<Vec3> sides;
+  for (const Parcel& parcel : parcels) {
+    for (int side = 0; side < 2; ++side)
+      sides.push_back(
+          beside(cell_of(parcel), mesh_.model().faults.at(fault_of(parcel)).axis, side));
   }
-  for (const Parcel& parcel :
-       deliver_to(forest.communicator(), std::move(parcels),
-                  [&](const Parcel& own) { return owner_of(own, own.label % 2); }))
+  const std::vector<int> owners = forest.owners(sides);
+  std::vector<int> ranks;
+  for (std::size_t i = 0; i < owners.size(); i += 2) ranks.push_back(owners[i]);
+  for (std::size_t i = 0; i < owners.size(); i += 2) {
+    if (owners[i] == owners[i + 1]) continue;
+    parcels.push_back(Parcel(parcels[i / 2]));
+    ranks.push_back(owners[i + 1]);
+  }
+  std::size_t next = 0;
+  for (const Parcel& parcel : deliver_to(forest.communicator(), std::move(parcels),
+                                         [&](const Parcel&) { return ranks[next++]; }))
     at(fault_of(parcel), cell_of(parcel)).unpack(parcel.bytes);
 }
 

@@ -1,6 +1,7 @@
 #include "ader/observers/energy_watch.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,7 @@
 #include "ader/points/source_terms.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "app/observers/energy_log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "app/observers/shaking_maps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/map_grid.hpp"
 

@@ -1,6 +1,7 @@
 #include "io/model/fault_builder.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

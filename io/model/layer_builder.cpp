@@ -1,6 +1,7 @@
 #include "io/model/layer_builder.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numbers>

@@ -1,6 +1,7 @@
 #include "io/model/model_checks.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

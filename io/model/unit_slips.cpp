@@ -1,5 +1,5 @@
 // A model may be dimensionless or of a laboratory's size, so a value is judged by those beside it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "io/peers/scenario_draft.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

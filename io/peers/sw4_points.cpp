@@ -1,5 +1,6 @@
 // SW4's sources and receivers.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "io/readers/event_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

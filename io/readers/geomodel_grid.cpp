@@ -1,5 +1,6 @@
 // The USGS's GeoModelGrids: stacked blocks, stretched under a surface, on a turned map.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numbers>

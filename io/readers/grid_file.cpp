@@ -1,6 +1,6 @@
 #include "io/readers/grid_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -11,6 +11,7 @@ namespace tremula {
 namespace {
 
 constexpr std::size_t kBlockWidth = 8;
+constexpr std::size_t kMostBytesOfBlocks = 32 << 20;
 constexpr double kMostNodesInSurvey = 4e9;
 /// A column's top value is carried up this far, or by one level if that is more.
 constexpr double kMostRise = 1000;
@@ -123,6 +124,9 @@ std::string VelocityGrid::place_name(double east, double north) const {
 }
 
 VelocityGrid::Sample VelocityGrid::at(double east, double north, double depth, const Cover& cover) {
+  const std::size_t of_block = kBlockWidth * kBlockWidth * size()[2] * sizeof(FieldValues);
+  // A sample may need four.
+  if (blocks_.size() > std::max<std::size_t>(kMostBytesOfBlocks / of_block, 4)) blocks_.clear();
   const Vec3 place = store_->on_axes({depth, north, east});
   std::array<Bracket, 3> brackets;
   for (int a = 0; a < 3; ++a) {

@@ -7,7 +7,7 @@
 
 namespace tremula {
 
-/// Reads blocks of columns as they are first needed, so a rank holds little beyond its own part.
+/// Reads blocks of columns as they are needed, and keeps only some megabytes of them.
 /// Every fault is an InputError.
 class VelocityGrid {
  public:

@@ -1,6 +1,6 @@
 #include "io/readers/map_system.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <ogr_srs_api.h>
 
 #include <algorithm>

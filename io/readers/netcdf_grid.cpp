@@ -1,5 +1,6 @@
 // Grids in netCDF or HDF5, in the style of the IRIS Earth Model Collaboration or of ASAGI.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "io/readers/point_cloud.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gdal_alg.h>
 #include <ogr_srs_api.h>
 

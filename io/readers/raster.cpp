@@ -1,5 +1,6 @@
 #include "io/readers/raster.hpp"
 
+#include <cpl_conv.h>
 #include <fmt/format.h>
 #include <gdal.h>
 #include <gdal_alg.h>
@@ -20,6 +21,7 @@ namespace tremula {
 namespace {
 
 constexpr double kSamplesPerWavelength = 8;
+constexpr std::int64_t kBytesOfGdalCache = 64 << 20;
 constexpr double kFewestSamplesAlongAxis = 200;
 
 /// The Earth's, with a little to spare.
@@ -217,6 +219,8 @@ void note_unearthly(const ElevationGrid& grid, std::vector<std::string>& notes) 
 
 RasterSurface read_raster(const RasterRequest& request) {
   const QuietErrors quiet;
+  // Each row is read once, and GDAL would keep a twentieth of the machine's memory on every rank.
+  if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) GDALSetCacheMax64(kBytesOfGdalCache);
   const Box& domain = request.domain;
   RasterSurface surface;
   const RasterDataset source(request, surface.notes);

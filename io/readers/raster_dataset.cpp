@@ -1,6 +1,6 @@
 #include "io/readers/raster_dataset.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "io/readers/raster_tile.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

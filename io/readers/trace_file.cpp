@@ -5,6 +5,7 @@
 #include <cstring>
 #include <fstream>
 #include <numbers>
+#include <span>
 
 #include "io/readers/recording_file.hpp"
 #include "io/readers/sac_header.hpp"
@@ -71,13 +72,54 @@ Trace sac_trace(const sac::Header& header, const std::string& bytes) {
   return trace;
 }
 
+#ifdef MSF_PACKVER2  // libmseed 3
+
+using SeedRecord = MS3Record;
+
+void free_record(SeedRecord* record) { msr3_free(&record); }
+
+int parse_record(std::span<char> bytes, SeedRecord** record) {
+  return msr3_parse(bytes.data(), bytes.size(), record, MSF_UNPACKDATA | MSF_VALIDATECRC, 0);
+}
+
+/// Its name is FDSN:NETWORK_STATION_LOCATION_B_S_S.
+Trace empty_trace_of(const SeedRecord& record) {
+  Trace trace{
+      {}, static_cast<double>(record.starttime) / NSTMODULUS, 1 / msr3_sampratehz(&record), {}};
+  const std::string_view name = record.sid;
+  std::size_t code = 0;
+  for (const char letter : name.substr(name.find(':') + 1)) {
+    if (letter == '_') code = std::min(code + 1, trace.codes.size() - 1);
+    if (letter != '_') trace.codes[code] += letter;
+  }
+  return trace;
+}
+
+#else
+
+using SeedRecord = MSRecord;
+
+void free_record(SeedRecord* record) { msr_free(&record); }
+
+int parse_record(std::span<char> bytes, SeedRecord** record) {
+  return msr_parse(bytes.data(), static_cast<int>(bytes.size()), record, -1, 1, 0);
+}
+
+Trace empty_trace_of(const SeedRecord& record) {
+  return {{record.network, record.station, record.location, record.channel},
+          static_cast<double>(record.starttime) / HPTMODULUS,
+          1 / record.samprate,
+          {}};
+}
+
+#endif
+
 /// A record that goes on where another ended joins its trace.
-void add_record(const MSRecord& record, std::vector<Trace>& traces) {
-  if (record.numsamples == 0 || record.sampletype == 'a' || !(record.samprate > 0)) return;
-  const Trace next{{record.network, record.station, record.location, record.channel},
-                   static_cast<double>(record.starttime) / HPTMODULUS,
-                   1 / record.samprate,
-                   {}};
+void add_record(const SeedRecord& record, std::vector<Trace>& traces) {
+  const Trace next = empty_trace_of(record);
+  const bool is_text = record.sampletype == 'a' || record.sampletype == 't';
+  if (record.numsamples == 0 || is_text || !(next.interval > 0 && std::isfinite(next.interval)))
+    return;
   const auto found = std::ranges::find_if(traces, [&](const Trace& trace) {
     return trace.codes == next.codes &&
            std::abs(trace.start + trace.interval * static_cast<double>(trace.values.size()) -
@@ -97,12 +139,10 @@ std::vector<Trace> miniseed_traces(std::string& bytes) {
   constexpr std::size_t kLongestRecord = 1 << 20;
   std::vector<Trace> traces;
   for (std::size_t at = 0; at + kShortestRecord <= bytes.size();) {
-    MSRecord* parsed = nullptr;
+    SeedRecord* parsed = nullptr;
     const int status =
-        msr_parse(&bytes[at], static_cast<int>(std::min(bytes.size() - at, kLongestRecord)),
-                  &parsed, -1, 1, 0);
-    const std::unique_ptr<MSRecord, void (*)(MSRecord*)> record(
-        parsed, [](MSRecord* held) { msr_free(&held); });
+        parse_record({&bytes[at], std::min(bytes.size() - at, kLongestRecord)}, &parsed);
+    const std::unique_ptr<SeedRecord, void (*)(SeedRecord*)> record(parsed, free_record);
     if (status != 0 && at == 0) break;
     if (status != 0)
       throw InputError(fmt::format("its miniSEED record at byte {} is cut or damaged", at));

@@ -1,6 +1,7 @@
 #include "io/scenario/formula.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <muParser.h>
 
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "io/scenario/toml_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

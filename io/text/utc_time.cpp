@@ -1,6 +1,6 @@
 #include "io/text/utc_time.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gdal_frmts.h>
 
 #include "io/readers/gdal_handles.hpp"

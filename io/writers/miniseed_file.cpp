@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <libmseed.h>
 
 #include <algorithm>
@@ -16,14 +16,54 @@ bool fits(const std::string& code, std::size_t shortest, std::size_t longest) {
          std::ranges::all_of(code, [](unsigned char c) { return c < 128 && std::isalnum(c) != 0; });
 }
 
+void append_record(char* data, int length, void* to) {
+  static_cast<std::string*>(to)->append(data, length);
+}
+
+/// What both versions of libmseed name alike.
+template <class Record>
+void describe_samples(const Waveform& waveform, std::vector<float>& values, Record& record) {
+  record.samprate = 1 / waveform.interval;
+  record.reclen = kRecordBytes;
+  record.encoding = DE_FLOAT32;
+  record.sampletype = 'f';
+  record.datasamples = values.data();
+  record.numsamples = std::ssize(values);
+}
+
+#ifdef MSF_PACKVER2  // libmseed 3
+
+/// Returns how many of the values it took.
+std::int64_t pack_channel(const Waveform& waveform, const std::string& channel, double start,
+                          std::vector<float>& values, std::string& bytes) {
+  const std::unique_ptr<MS3Record, void (*)(MS3Record*)> record(msr3_init(nullptr),
+                                                                [](MS3Record* held) {
+                                                                  held->datasamples = nullptr;
+                                                                  msr3_free(&held);
+                                                                });
+  const auto& [network, station, location] = waveform.codes;
+  ms_nslc2sid(record->sid, LM_SIDLEN, 0, network.c_str(), station.c_str(), location.c_str(),
+              channel.c_str());
+  record->pubversion = 2;  // the quality D
+  record->starttime = 1000 * std::llround(start * 1e6);
+  describe_samples(waveform, values, *record);
+  std::int64_t packed = 0;
+  return msr3_pack(record.get(), append_record, &bytes, &packed, MSF_FLUSHDATA | MSF_PACKVER2, 0) <
+                 0
+             ? -1
+             : packed;
+}
+
+#else
+
 template <class Blockette>
 void add_blockette(MSRecord& record, int type) {
   Blockette blockette{};
   msr_addblockette(&record, reinterpret_cast<char*>(&blockette), sizeof blockette, type, 0);
 }
 
-void append_channel(const Waveform& waveform, const std::string& channel, double start,
-                    std::vector<float> values, std::string& bytes) {
+std::int64_t pack_channel(const Waveform& waveform, const std::string& channel, double start,
+                          std::vector<float>& values, std::string& bytes) {
   const std::unique_ptr<MSRecord, void (*)(MSRecord*)> record(msr_init(nullptr),
                                                               [](MSRecord* held) {
                                                                 held->datasamples = nullptr;
@@ -35,24 +75,16 @@ void append_channel(const Waveform& waveform, const std::string& channel, double
   channel.copy(record->channel, 3);
   record->dataquality = 'D';
   record->starttime = std::llround(start * HPTMODULUS);
-  record->samprate = 1 / waveform.interval;
-  record->reclen = kRecordBytes;
-  record->encoding = DE_FLOAT32;
   record->byteorder = 1;
-  record->sampletype = 'f';
-  record->datasamples = values.data();
-  record->numsamples = std::ssize(values);
+  describe_samples(waveform, values, *record);
   // These hold the microseconds, and a rate that is no simple fraction.
   add_blockette<blkt_1001_s>(*record, 1001);
   add_blockette<blkt_100_s>(*record, 100);
-  const auto append = [](char* data, int length, void* to) {
-    static_cast<std::string*>(to)->append(data, length);
-  };
   std::int64_t packed = 0;
-  if (msr_pack(record.get(), append, &bytes, &packed, 1, 0) < 0 || packed != std::ssize(values))
-    throw std::runtime_error(
-        fmt::format("{} cannot be packed as miniSEED", waveform.site.requested.name));
+  return msr_pack(record.get(), append_record, &bytes, &packed, 1, 0) < 0 ? -1 : packed;
 }
+
+#endif
 
 }  // namespace
 
@@ -90,8 +122,11 @@ void write_miniseed(OutputFolder& folder, const Waveform& waveform, Quantity qua
                     const EventHeader& event) {
   std::string bytes;
   for (std::size_t c = 0; c < Sample()[quantity].size() && !waveform.samples.empty(); ++c) {
-    append_channel(waveform, channel_code(quantity, c, waveform.interval), event.origin_time,
-                   component_of(waveform.samples, quantity, c), bytes);
+    std::vector<float> values = component_of(waveform.samples, quantity, c);
+    if (pack_channel(waveform, channel_code(quantity, c, waveform.interval), event.origin_time,
+                     values, bytes) != std::ssize(values))
+      throw std::runtime_error(
+          fmt::format("{} cannot be packed as miniSEED", waveform.site.requested.name));
   }
   folder.write(
       fmt::format("mseed/{}/{}.mseed", kQuantityNames[quantity], waveform.site.requested.name),

@@ -7,6 +7,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstring>
 #include <fstream>
 #include <utility>
@@ -203,7 +204,9 @@ void OutputFolder::clear() {
 fs::path OutputFolder::start(const std::string& name) {
   if (!stays_inside(name)) throw InputError(fmt::format("'{}' cannot name a result", name));
   fs::create_directories((path_ / name).parent_path());
-  for (std::int64_t number = getpid();; ++number) {
+  // Open MPI names a semaphore after a file, and one that a killed job holds would block the next.
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  for (std::int64_t number = now / std::chrono::microseconds(1);; ++number) {
     const std::string partial = fmt::format("{}.{}.part", name, number);
     if (is_taken(path_ / partial)) continue;
     append(kUnfinished, partial);

@@ -1,6 +1,7 @@
 #include "io/writers/rupture_files.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

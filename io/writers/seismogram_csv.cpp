@@ -1,6 +1,6 @@
 #include "io/writers/seismogram_csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,7 @@
 #include "io/writers/station_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

@@ -1,6 +1,7 @@
 #include "io/writers/svg_colours.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -137,7 +137,7 @@ TEST_F(DynamicBar, RegrowsItsCellsAndClustersFromParcels) {
   for (int e = d.topology().local_count - 1; e >= 0; --e)
     parcels.push_back(element_parcel(cells[e], clusters[e], {}));
   apply(marks_of(true, true, false));
-  regrow(d, parcels);
+  regrow(d, parcels, true);
   EXPECT_EQ(d.topology().cells, cells);
   EXPECT_EQ(d.clusters.of_element, clusters);
 }

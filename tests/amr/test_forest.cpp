@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "amr/forest.hpp"
+#include "amr/parcel.hpp"
 #include "amr/topology_check.hpp"
 
 namespace tremula {
@@ -33,6 +33,37 @@ TEST(Forest, ContactsTileEveryFaceOnceAndJoinNeighbours) {
     }
     for (const int count : quarters) ASSERT_EQ(count, 4);
   }
+}
+
+TEST(Forest, AssignsCellsAnywhereOnAllRanks) {
+  const Communicator world = Communicator::world();
+  const auto rank_of = [&](const Cell& cell) {
+    return static_cast<int>(CellHash()(cell) % 7) % world.size();
+  };
+  Forest forest(world, {2, 1, 3}, {true, true, false});
+  forest.refine([](const Cell& cell) { return cell.level < 3 && CellHash()(cell) % 3 == 0; }, 9999);
+  std::vector<int> ranks;
+  std::vector<Parcel> parcels;
+  for (int e = 0; e < forest.topology().local_count; ++e) {
+    const Cell& cell = forest.topology().cells[e];
+    ranks.push_back(rank_of(cell));
+    parcels.push_back({cell.centre(), cell.level, {}});
+  }
+  forest.assign(ranks);
+  Forest copy = forest.copy();
+  const Topology& topology = copy.topology();
+  EXPECT_NO_THROW(check_invariants(topology));
+  EXPECT_EQ(world.sum(std::int64_t{topology.local_count}), forest.global_count());
+  std::vector<Cell> shared(topology.cells.begin(), topology.cells.begin() + topology.local_count);
+  shared.resize(topology.cells.size());
+  copy.share_with_ghosts(shared);
+  EXPECT_EQ(shared, topology.cells);
+  for (std::size_t e = 0; e < shared.size(); ++e) EXPECT_EQ(topology.owners[e], rank_of(shared[e]));
+  parcels = deliver(copy, std::move(parcels));
+  EXPECT_EQ(std::ssize(parcels), topology.local_count);
+  for (const Parcel& parcel : parcels)
+    EXPECT_EQ(topology.cells[copy.find(parcel.address).value()].level, parcel.label);
+  EXPECT_THROW(forest.partition(ranks), std::logic_error);
 }
 
 TEST(Forest, GivesUpRatherThanGrowBeyondItsLimit) {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/readers/event_file.hpp"
 #include "io/readers/rupture_file.hpp"

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "ader/elements/partition.hpp"
 #include "amr/meshing/near_field.hpp"
 #include "planning/accuracy.hpp"
 #include "planning/companion.hpp"
@@ -123,6 +124,16 @@ TEST(Planner, NarrowsThinSheetsWhereThatSavesSplits) {
       cheapest_layout(plan.model, flatten(plan.model), sizing, cost_for(plan.scheme, sizing));
   EXPECT_GT(plan.elements, widest.elements);
   EXPECT_LT(forecast_for(mesh_for(plan)).node_updates, 1e9);
+}
+
+TEST(Partition, BalancesEachClusterThatMatters) {
+  const Plan plan = planned("tests/data/scenarios/drawn-0.toml");
+  const Discretisation d = mesh_for(plan);
+  const PartitionCount count = count_partition(d.mesh, d.clusters, false, d.forest, 4);
+  EXPECT_TRUE(count.is_by_cluster);
+  for (int c = 0; c < d.clusters.count(); ++c)
+    EXPECT_TRUE(d.clusters.elements[c] < 64 || count.imbalances[c] < 1.15) << c;
+  EXPECT_GT(count.efficiency, count_partition(d.mesh, d.clusters, true, d.forest, 4).efficiency);
 }
 
 TEST(Companion, HasTheSameCellsAndAQuarterOfTheWork) {
