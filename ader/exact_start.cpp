@@ -74,7 +74,7 @@ void start_from_exact_solution(const Discretisation& d, Solver& solver) {
     for (const Vec3& point : points) states.push_back(d.mesh.model().exact(point, 0));
     solver.set_state(e, states);
     const ElementKind kind = d.mesh.kind(cell);
-    if (kind.loss == Loss::kNone) continue;
+    if (kind.loss == Loss::kNone || d.mesh.model().is_exact_by_formula) continue;
     const PartWidths widths = part_widths(kind, 0);
     std::vector<double> values = values_of(solver.pack(e), d.scheme.precision);
     double* next = &values[(widths[kFrame] + widths[kFluid]) * points.size()];

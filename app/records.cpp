@@ -37,7 +37,7 @@ Json resolved_scenario(const Problem& problem) {
     json["boundary"][std::string(kFaceNames[face])] = boundary_json(model.boundaries[face]);
   json["mesh"]["accuracy"] = problem.scenario.request.accuracy;
   json["mesh"]["degree"] = scheme.degree;
-  json["mesh"]["nodes"] = scheme.nodes == NodeSet::kGauss ? "gauss" : "lobatto";
+  json["mesh"]["nodes"] = kNodeSetNames[static_cast<int>(scheme.nodes)];
   json["mesh"]["precision"] = scheme.precision == Precision::kSingle ? "single" : "double";
   if (!json["mesh"].contains("dynamic"))
     json["mesh"]["dynamic"] = problem.plan.adaptation.has_value();

@@ -175,13 +175,14 @@ std::vector<SummaryLine> summary_of(const Problem& problem, int ranks) {
            : fmt::format("{:g} % for frequencies up to {:.3g} Hz", 100 * problem.plan.accuracy,
                          1 / problem.plan.shortest_period));
   line("scheme",
-       fmt::format("degree {}, {} nodes, {} precision, {}", scheme.degree,
-                   scheme.nodes == NodeSet::kGauss ? "Gauss" : "Gauss-Lobatto",
-                   scheme.precision == Precision::kSingle ? "single" : "double",
-                   scheme.integrator == Integrator::kAder
-                       ? fmt::format("predictor depth {}", scheme.predictor_depth)
-                       : fmt::format("{} flux, {}", kFluxNames[static_cast<int>(scheme.flux)],
-                                     kIntegratorNames[static_cast<int>(scheme.integrator)])));
+       fmt::format(
+           "degree {}, {} nodes, {} precision, {}", scheme.degree,
+           std::array{"Gauss", "Gauss-Lobatto", "Gauss-Radau"}[static_cast<int>(scheme.nodes)],
+           scheme.precision == Precision::kSingle ? "single" : "double",
+           scheme.integrator == Integrator::kAder
+               ? fmt::format("predictor depth {}", scheme.predictor_depth)
+               : fmt::format("{} flux, {}", kFluxNames[static_cast<int>(scheme.flux)],
+                             kIntegratorNames[static_cast<int>(scheme.integrator)])));
   if (relaxation.count() > 0)
     line("Q",
          fmt::format("{} mechanism(s); constant within {:.2g} % from {:.3g} to {:.3g} Hz, for a "

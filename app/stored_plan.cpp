@@ -26,7 +26,8 @@ TREMULA_STORE(Slope, dx, dy)
 TREMULA_STORE(Coast, sea_level, least_depth, most_contrast)
 TREMULA_STORE(ModelChoices, terrain_wavelength, coast, accuracy)
 TREMULA_STORE(Scheme, degree, nodes, precision, predictor_depth, local_stepping, courant, flux,
-              penalty, integrator, longest_step, springs, longest_verlet_step, verlet_omega)
+              penalty, integrator, longest_step, springs, longest_verlet_step, verlet_omega,
+              implicit_unknowns)
 TREMULA_STORE(Seam::Share, relief, weight)
 TREMULA_STORE(Seam, reference, shares)
 TREMULA_STORE(Sheet, level, layer, spare_levels)

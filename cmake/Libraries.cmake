@@ -44,6 +44,8 @@ tremula_library(SC_LIBRARY sc libp4est-dev)
 tremula_library(MUPARSER_LIBRARY muparser libmuparser-dev)
 tremula_library(NETCDF_LIBRARY netcdf libnetcdf-dev)
 tremula_library(MSEED_LIBRARY mseed libmseed-dev)
+find_library(MUMPS_LIBRARY dmumps)
+find_path(MUMPS_INCLUDE dmumps_c.h PATH_SUFFIXES mumps MUMPS)
 
 if(missing_names)
   list(REMOVE_DUPLICATES missing_packages)

@@ -44,6 +44,17 @@ Point lobatto_point(int n, int i) {
   return {x, 2 / (n * (n - 1) * p.value * p.value)};
 }
 
+/// The roots of L_n + L_(n-1), whose slope is n (L_(n-1) - L_n) / (1 - x).
+Point radau_point(int n, int i) {
+  double x = -std::cos(2 * std::numbers::pi * i / (2 * n - 1));
+  Legendre p{};
+  for (int iteration = 0; iteration < 10; ++iteration) {
+    p = legendre(n, x);
+    x -= (1 - x) * (p.value + p.previous) / (n * (p.previous - p.value));
+  }
+  return {x, (1 - x) / (n * n * p.previous * p.previous)};
+}
+
 /// The product of (x - x_m) / (x_i - x_m) over m other than i and `skipped`.
 double lagrange_product(std::span<const double> nodes, std::size_t i, std::size_t skipped,
                         double x) {
@@ -59,7 +70,8 @@ double lagrange_product(std::span<const double> nodes, std::size_t i, std::size_
 Quadrature quadrature(NodeSet set, int size) {
   Quadrature rule;
   for (int i = 0; i < size; ++i) {
-    const Point point = set == NodeSet::kGauss ? gauss_point(size, i) : lobatto_point(size, i);
+    const Point point =
+        std::array{gauss_point, lobatto_point, radau_point}[static_cast<int>(set)](size, i);
     rule.nodes.push_back((point.x + 1) / 2);
     rule.weights.push_back(point.weight / 2);
   }

@@ -3,11 +3,15 @@
 
 #include <array>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace tremula {
 
-enum class NodeSet { kGauss, kLobatto };
+/// Gauss's and Radau's are exact for the square of an element's polynomial. Radau's hold the lower
+/// end.
+enum class NodeSet { kGauss, kLobatto, kRadau };
+constexpr std::array<std::string_view, 3> kNodeSetNames{"gauss", "lobatto", "radau"};
 
 struct Quadrature {
   std::vector<double> nodes;

@@ -20,9 +20,22 @@ const Basin* Model::basin_at(const Vec3& p) const {
 }
 
 Medium Model::medium(int layer, const Vec3& p) const {
-  const Basin* basin = layers[layer].physics == Physics::kSolid ? basin_at(p) : nullptr;
+  const Basin* basin = has_pressure(layers[layer].physics) ? nullptr : basin_at(p);
   return basin != nullptr ? basin->fill.medium(p, ground(p[0], p[1]) - p[2])
                           : layer_medium(layer, p);
+}
+
+std::vector<Medium> Model::media_of(int layer, int intervals) const {
+  if (layers[layer].uniform) return {layers[layer].medium({}, 0)};
+  std::vector<Medium> media;
+  for_lattice(domain, intervals, [&](double x, double y) {
+    const Interval column{
+        layer + 1 < std::ssize(layers) ? layers[layer + 1].top(x, y) : domain[2].low,
+        layers[layer].top(x, y)};
+    for (int i = 0; i <= intervals; ++i)
+      media.push_back(layer_medium(layer, {x, y, column.at(1.0 * i / intervals)}));
+  });
+  return media;
 }
 
 /// Under a thin layer of density rho and thickness H, whose top and floor have the slopes t and f,

@@ -87,8 +87,12 @@ struct Model {
   std::vector<Fault> faults;
   /// If known: the data on exact boundaries, and the initial state of a model without sources.
   std::function<State(const Vec3& position, double time)> exact;
-  double exact_frequency = 0;      ///< of a harmonic exact solution, in Hz
-  double reference_frequency = 1;  ///< at which attenuating media have their stated speeds
+  /// If set: the force on each volume at `kVx`, that on the pores' fluid at `kWx`, and at
+  /// `kSuction` the rate at which fluid is let into each volume.
+  std::function<State(const Vec3& position, double time)> forcing;
+  bool is_exact_by_formula = false;  ///< it may then grow, and any memory starts from 0
+  double exact_frequency = 0;        ///< of a harmonic exact solution, in Hz
+  double reference_frequency = 1;    ///< at which attenuating media have their stated speeds
   double end_time = 0;
   /// The time of the seismograms' start. The run begins earlier if a source does.
   double lead = 0;
@@ -140,6 +144,9 @@ struct Model {
   }
   /// At a point of a layer, or of a basin that replaces it there.
   Medium medium(int layer, const Vec3& p) const;
+
+  /// On a lattice of so many intervals along each axis of a layer; one for a uniform layer.
+  std::vector<Medium> media_of(int layer, int intervals) const;
 
   /// With a coast: the density of the first layer over that of its water.
   double share_of_water(double x, double y) const;

@@ -116,6 +116,7 @@ double seconds_per_cycle(const Discretisation& d) {
   const std::unique_ptr<Solver> solver = make_solver(d);
   const std::int64_t cycles =
       std::max<std::int64_t>(1, kStepsAtOnce / d.clusters.steps_per_cycle(0));
+  solver->advance(0);  // which sets up what needs all ranks
   using Clock = std::chrono::steady_clock;
   const Clock::time_point start = Clock::now();
   double seconds = 0;
@@ -138,6 +139,7 @@ double seconds_per_node_update(const Scheme& scheme) {
   Plan plan = make_plan(model, request);
   plan.scheme = scheme;
   plan.scheme.longest_verlet_step = 0;
+  plan.scheme.implicit_unknowns = 0;
   const Discretisation d = discretise(plan, Communicator::self(), kHuge);
   return seconds_per_cycle(d) / d.clusters.node_updates_per_cycle();
 }

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <utility>
 
+#include "ader/stepping/sparse_system.hpp"
 #include "amr/meshing/criteria.hpp"
 #include "amr/meshing/fault_layout.hpp"
 #include "amr/meshing/size_profile.hpp"
@@ -185,7 +186,8 @@ Draft cheapest_draft(const Model& model, const Strata& strata, const SourceBand&
       request.flux,
       request.penalty,
       request.integrator,
-      std::min(longest_accurate_step(model, band, request), request.longest_step.value_or(kHuge))};
+      std::min(longest_accurate_step(model, band, request), request.longest_step.value_or(kHuge)),
+      request.implicit_unknowns};
   // Only a source or a fault leaves a lasting stress.
   if (is_ader && request.flux == Flux::kUpwind && model.is_driven())
     scheme.springs = fitted::kSprings;
@@ -329,6 +331,9 @@ Plan make_plan(const Model& model, const Request& request) {
   if (request.degree > request.top_degree)
     throw InputError("mesh.degree: this program was built for degrees up to " +
                      std::to_string(request.top_degree) + " (TREMULA_TOP_DEGREE)");
+  if (request.integrator == Integrator::kImex && !has_sparse_solver())
+    throw InputError(
+        "scheme.integrator: \"imex\" needs MUMPS, and this program was built without it");
   const Strata strata = flatten(model);
   const SourceBand band = band_at_site(band_of(model, request), model, strata);
   Plan plan = whole_plan(model, strata, band, request);

@@ -58,22 +58,35 @@ double clearance(const Model& model, const Box& core) {
 }
 
 /// Sound runs against its phase where a flow carries it upstream slower than it goes across.
-Vec3 backward_shares_of_flow(const Model& model, int layer) {
-  constexpr int kIntervals = 8;
+Vec3 backward_shares_of_flow(const Medium& medium) {
   Vec3 shares{};
-  for_lattice(model.domain, kIntervals, [&](double x, double y) {
-    const Interval column{layer + 1 < std::ssize(model.layers) ? model.layers[layer + 1].top(x, y)
-                                                               : model.domain[2].low,
-                          model.layers[layer].top(x, y)};
-    for (int i = 0; i <= kIntervals; ++i) {
-      const Medium medium = model.medium(layer, {x, y, column.at(1.0 * i / kIntervals)});
-      for (int axis = 0; axis < 3; ++axis)
-        shares[axis] =
-            std::max(shares[axis], std::pow(medium.flow[axis], 2) /
-                                       (4 * medium.vp * (medium.vp - norm(medium.flow) / 2)));
-    }
-  });
+  for (int axis = 0; axis < 3; ++axis)
+    shares[axis] =
+        std::pow(medium.flow[axis], 2) / (4 * medium.vp * (medium.vp - norm(medium.flow) / 2));
   return shares;
+}
+
+/// Samples of those that may carry such waves. An anisotropic one takes milliseconds to judge.
+std::vector<Medium> media_with_backward_waves(const Model& model) {
+  std::vector<Medium> media;
+  for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
+    const Physics physics = model.layers[layer].physics;
+    if (physics == Physics::kAnisotropic || physics == Physics::kMovingFluid)
+      std::ranges::move(model.media_of(layer, is_fluid(physics) ? 8 : 3),
+                        std::back_inserter(media));
+  }
+  for (const Basin& basin : model.basins) {
+    if (basin.fill.physics != Physics::kAnisotropic) continue;
+    for_lattice(model.domain, 8, [&](double x, double y) {
+      const double depth = basin.thickness(x, y) / 2;
+      const bool is_within =
+          std::abs(x - model.domain[0].at(0.5)) < 0.49 * model.domain[0].length() &&
+          std::abs(y - model.domain[1].at(0.5)) < 0.49 * model.domain[1].length();
+      if (depth > 0 && !is_within)
+        media.push_back(basin.fill.medium({x, y, model.ground(x, y) - depth}, depth));
+    });
+  }
+  return media;
 }
 
 Pml::Drag drag_for(const Model& model, const Strata& strata, const SourceBand& band,
@@ -97,12 +110,9 @@ Pml::Drag drag_for(const Model& model, const Strata& strata, const SourceBand& b
 
 Vec3 sponge_for(const Model& model) {
   Vec3 sponge{};
-  for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
-    Vec3 shares{};
-    if (model.layers[layer].physics == Physics::kAnisotropic)
-      shares = backward_shares(model.medium(layer, {}));
-    if (model.layers[layer].physics == Physics::kMovingFluid)
-      shares = backward_shares_of_flow(model, layer);
+  for (const Medium& medium : media_with_backward_waves(model)) {
+    const Vec3 shares =
+        medium.anisotropy ? backward_shares(medium) : backward_shares_of_flow(medium);
     for (int axis = 0; axis < 3; ++axis) {
       if (model.has_pml(2 * axis) || model.has_pml(2 * axis + 1))
         sponge[axis] = std::max(sponge[axis], fitted::kMarginOfSponge * shares[axis]);
@@ -132,6 +142,7 @@ PmlSize pml_size_for(const Model& model, const Strata& strata, const Sizing& siz
   elements = request.pml_elements.value_or(elements);
 
   PmlSize size;
+  size.sponge = request.pml_sponge.value_or(Vec3{});
   size.elements = std::max(
       1, static_cast<int>(std::ceil(std::ldexp(elements, std::min(0, 1 - sizing.spare_levels)))));
   if (request.pml_thickness)
@@ -173,7 +184,7 @@ Pml pml_for(const Model& model, const Strata& strata, const SourceBand& band,
   pml.exponent = 0.75;
   pml.stretch = fitted::kStretch;
   pml.stretch_exponent = size.stretch_exponent;
-  pml.sponge = request.pml_sponge ? *request.pml_sponge : sponge_for(model);
+  pml.sponge = size.sponge;
   for (int axis = 0; axis < 3 && !request.pml_sponge; ++axis) {
     double strongest = 0;
     for (const int face : {2 * axis, 2 * axis + 1}) {

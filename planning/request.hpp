@@ -41,6 +41,7 @@ struct Request {
   Flux flux = Flux::kUpwind;
   double penalty = Scheme().penalty;
   Integrator integrator = Integrator::kAder;
+  double implicit_unknowns = Scheme().implicit_unknowns;
   std::optional<bool> dynamic;
   Adaptation adaptation;
   GridChoices grid;

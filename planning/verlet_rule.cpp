@@ -17,8 +17,8 @@ constexpr double kMostCrossingsOfVerlet = 600;
 
 bool may_take_verlet_steps(const Model& model, const Request& request) {
   return request.integrator == Integrator::kAder && request.flux == Flux::kUpwind &&
-         !request.predictor_depth && !request.sizes.everywhere && model.is_driven() &&
-         !model.has_closed_side();
+         request.nodes != NodeSet::kRadau && !request.predictor_depth &&
+         !request.sizes.everywhere && model.is_driven() && !model.has_closed_side();
 }
 
 VerletTuning verlet_tuning(const SourceBand& band, const Sizing& sizing) {

@@ -10,11 +10,14 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = Path(os.environ.get("TREMULA", ROOT / "build" / "tremula")).resolve()
 
 
-def run(scenario: Path, out: Path, *overrides: str, ranks: int = 1) -> dict[str, Any]:
+def run(
+    scenario: Path, out: Path, *overrides: str, ranks: int = 1, is_quiet: bool = False
+) -> dict[str, Any]:
     """Runs a scenario, and returns its run.json."""
     command = [str(PROGRAM), "run", str(scenario), "--out", str(out), "--overwrite"]
     command += ["--ranks", str(ranks), *(f"--set={override}" for override in overrides)]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    errors = subprocess.DEVNULL if is_quiet else None
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=errors)
     record: dict[str, Any] = json.loads((out / "run.json").read_text())
     return record
 

@@ -141,7 +141,7 @@ std::string interpolated(const MediumMesh& mesh, const Cell& from, const std::st
 /// Whether the cell's quadrature integrates its fields exactly, whatever its shape.
 bool integrates_exactly(const MediumMesh& mesh, const Cell& cell) {
   const SbpOperator& sbp = mesh.sbp(mesh.degrees(cell).horizontal);
-  return sbp.set == NodeSet::kGauss && sbp.size >= mesh.seam_degree();
+  return sbp.set != NodeSet::kLobatto && sbp.size >= mesh.seam_degree();
 }
 
 template <class Real>

@@ -71,16 +71,37 @@ void grade(std::vector<int>& values, int most_gap, const MediumMesh& mesh, Fores
   }
 }
 
+int bin_of(double limit, double smallest) {
+  // Equal elements differ by round-off; the margin keeps them in one bin.
+  return static_cast<int>(
+      std::min(kBinsPerOctave * std::log2(limit / smallest) + 1e-6, kBins - 1.0));
+}
+
+/// The bin of the longest step for which the implicit elements stay few enough.
+int first_explicit_bin(const std::vector<double>& limits, double smallest, const MediumMesh& mesh,
+                       const Scheme& scheme, const Forest& forest) {
+  std::vector<std::int64_t> unknowns(kBins);
+  for (std::size_t e = 0; e < limits.size(); ++e) {
+    const Cell& cell = forest.topology().cells[e];
+    for (const int width : part_widths(mesh.kind(cell), mesh.damped_axes(cell)))
+      unknowns[bin_of(limits[e], smallest)] += width * mesh.degrees(cell).nodes();
+  }
+  forest.communicator().sum_in_place(unknowns);
+  int first = 0;
+  double under = 0;
+  for (int bin = 0; bin < kBins && under <= scheme.implicit_unknowns; ++bin) {
+    if (unknowns[bin] > 0) first = bin;
+    under += static_cast<double>(unknowns[bin]);
+  }
+  return first;
+}
+
 /// Each element's limit as a number of bins above the smallest, lowered until neighbours differ by
 /// an octave at most. Then any octave-wide grouping of the bins gives valid clusters.
 std::vector<int> graded_bins(const std::vector<double>& limits, double smallest,
                              const MediumMesh& mesh, Forest& forest) {
   std::vector<int> bins(forest.topology().cells.size());
-  for (std::size_t e = 0; e < limits.size(); ++e) {
-    // Equal elements differ by round-off; the margin keeps them in one bin.
-    bins[e] = static_cast<int>(
-        std::min(kBinsPerOctave * std::log2(limits[e] / smallest) + 1e-6, kBins - 1.0));
-  }
+  for (std::size_t e = 0; e < limits.size(); ++e) bins[e] = bin_of(limits[e], smallest);
   grade(bins, kBinsPerOctave, mesh, forest);
   return bins;
 }
@@ -203,12 +224,15 @@ Clusters clusters_as_partitioned(const MediumMesh& mesh, const Scheme& scheme, d
   const Grouping grouping = scheme.local_stepping
                                 ? cheapest_grouping(mesh, clusters.of_element, prices, forest)
                                 : Grouping{};
+  const int lengthening = scheme.integrator == Integrator::kImex
+                              ? first_explicit_bin(limits, smallest, mesh, scheme, forest)
+                              : 0;
   clusters.elements.resize(grid_points > 0 && scheme.local_stepping
                                ? prices.clusters_with_grid(grouping)
                                : grouping.count);
   for (int& bin : clusters.of_element) bin = grouping.cluster(bin);
   share_clusters(mesh, forest, clusters);
-  clusters.step = smallest * std::exp2(-1.0 * grouping.shift / kBinsPerOctave);
+  clusters.step = smallest * std::exp2(1.0 * (lengthening - grouping.shift) / kBinsPerOctave);
   clusters.fit_to(mesh.model().end_time);
   return clusters;
 }
@@ -234,6 +258,11 @@ void Clusters::fit_to(double end_time) {
 double allowed_step(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell) {
   return std::min({scheme.courant * integrator_gain(scheme) * step_limit(mesh, cell),
                    scheme.longest_step, mesh.model().end_time / kFewestCycles});
+}
+
+bool is_implicit(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell, double step) {
+  return scheme.integrator == Integrator::kImex &&
+         allowed_step(mesh, scheme, cell) * (1 + 1e-5) < step;
 }
 
 std::vector<int> work_of_elements(const MediumMesh& mesh, const Topology& topology,

@@ -35,6 +35,9 @@ struct Clusters {
 /// The longest step that a cell may take.
 double allowed_step(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell);
 
+/// Whether "imex" must solve for a cell, to take that step.
+bool is_implicit(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell, double step);
+
 /// Each local element's work in a cycle, as a weight for the partition.
 std::vector<int> work_of_elements(const MediumMesh& mesh, const Topology& topology,
                                   const Clusters& clusters);

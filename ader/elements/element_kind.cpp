@@ -52,7 +52,8 @@ double bytes_per_element(const Scheme& scheme, const ElementKind& kind, bool is_
   }
   const PartWidths widths = part_widths(kind, damped_axes);
   int at_node = std::accumulate(widths.begin(), widths.end(), 0);
-  if (scheme.integrator != Integrator::kAder) at_node *= 2;
+  if (scheme.integrator != Integrator::kAder)
+    at_node *= scheme.integrator == Integrator::kImex ? 6 : 2;
   if (!is_uniform) at_node += 3 + 2 * kind.mechanisms;
   if (kind.is_bent) at_node += kBentMetrics;
   const MediumCost& cost = medium_cost(kind.physics);

@@ -82,7 +82,8 @@ const MediumMesh::Means& MediumMesh::means(const Cell& cell) const {
   const auto [horizontal, vertical] = basis(cell);
   std::vector<Medium> media;
   if (const std::optional<int> row = map_.warped_row(cell)) {
-    media = WarpedCell(model_, map_, cell, *row).mean_media(horizontal, vertical);
+    media = WarpedCell(model_, map_, cell, *row)
+                .mean_media(horizontal, vertical, filling(cell).is_anisotropic);
     for (Medium& medium : media) medium = relaxation_.unrelaxed(medium);
   } else {
     media = media_at(cell, node_positions(cell));
@@ -90,7 +91,15 @@ const MediumMesh::Means& MediumMesh::means(const Cell& cell) const {
     for (std::size_t node = 0; node < media.size(); ++node)
       media[node].rho *= shares[node % shares.size()];
   }
-  Means result{{}, std::ranges::max(media, {}, &Medium::fastest)};
+  Means result{{}, std::ranges::max(media, {}, &Medium::fastest), {}};
+  if (filling(cell).is_anisotropic) {
+    // The bound is isotropic, with each node's fastest P wave.
+    for (Medium& m : media) {
+      result.stiffnesses.push_back(std::move(m.anisotropy));
+      m.physics = Physics::kSolid;
+    }
+    result.bound = std::ranges::max(media, {}, &Medium::fastest);
+  }
   const double rho = std::ranges::min(media, {}, &Medium::rho).rho;
   result.bound.rho = rho;
   result.bound.vp = std::sqrt(std::ranges::max(media, {}, &Medium::p_modulus).p_modulus() / rho);
@@ -108,7 +117,7 @@ ElementKind MediumMesh::kind(const Cell& cell) const {
   unsigned soaked = 0;
   for (int axis = 0; axis < 3; ++axis) soaked |= pml_.sponge[axis] > 0 ? 1U << axis : 0;
   const Loss loss = filling(cell).loss;
-  return {own.physics,
+  return {filling(cell).is_anisotropic ? Physics::kAnisotropic : own.physics,
           loss,
           loss == Loss::kConstantQ ? relaxation_.count() : 0,
           map_.is_box(cell),
@@ -239,6 +248,9 @@ ElementSamples MediumMesh::element(const Cell& cell) const {
     Medium& m = samples.media[node];
     const std::array<float, 6>& mean = means(cell).nodes[node];
     std::tie(m.rho, m.vp, m.vs, m.inverse_qp, m.inverse_qs, m.kosloff) = std::tuple_cat(mean);
+    if (means(cell).stiffnesses.empty()) continue;
+    m.physics = Physics::kAnisotropic;
+    m.anisotropy = means(cell).stiffnesses[node];
   }
   if (!may_jump(cell)) return samples;
   for (const auto& [node, medium] : averaged(cell).nodes) samples.media[node] = medium;

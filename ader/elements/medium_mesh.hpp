@@ -107,6 +107,7 @@ class MediumMesh {
   struct Means {
     std::vector<std::array<float, 6>> nodes;  ///< rho, vp, vs and the losses
     Medium bound;
+    std::vector<std::shared_ptr<const Matrix>> stiffnesses;  ///< with anisotropy
   };
 
   Filling filling(const Cell& cell) const;

@@ -13,8 +13,9 @@ enum class Precision { kSingle, kDouble };
 enum class Flux { kUpwind, kPenalty, kCentral };
 constexpr std::array<std::string_view, 3> kFluxNames{"upwind", "penalty", "central"};
 
-enum class Integrator { kAder, kRungeKutta, kLeapfrog };
-constexpr std::array<std::string_view, 3> kIntegratorNames{"ader", "runge_kutta", "leapfrog"};
+enum class Integrator { kAder, kRungeKutta, kLeapfrog, kImex };
+constexpr std::array<std::string_view, 4> kIntegratorNames{"ader", "runge_kutta", "leapfrog",
+                                                           "imex"};
 
 struct Scheme {
   int degree = 5;  ///< of the seams, and of the elements unless the plan has a rule for theirs
@@ -28,6 +29,8 @@ struct Scheme {
   double penalty = 0.5;  ///< Ye's weight; 1/2 is upwind for P waves
   Integrator integrator = Integrator::kAder;
   double longest_step = std::numeric_limits<double>::max();  ///< that is accurate enough
+  /// With "imex": the most that the elements which are too small for the step may have together.
+  double implicit_unknowns = 30'000;
 
   /// Of the springs on the faces: the part of a jump's dashpot force that they gain in a stable
   /// step. Without them, the elements around a source filter their highest modes.

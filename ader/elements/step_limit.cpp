@@ -6,7 +6,7 @@ namespace tremula {
 
 double courant_limit(NodeSet nodes, int degree) {
   // 2 over the largest eigenvalue of the upwind penalty.
-  return 2.0 / ((degree + 1) * (nodes == NodeSet::kGauss ? degree + 2 : degree));
+  return 2.0 / ((degree + 1) * (nodes == NodeSet::kLobatto ? degree : degree + 2));
 }
 
 double crossing_rate(const Medium& medium, const std::array<Vec3, 3>& gradients) {
@@ -35,10 +35,12 @@ double crossing_rate(const Medium& medium, const std::array<Vec3, 3>& gradients)
 }
 
 double integrator_gain(const Scheme& scheme) {
-  if (scheme.integrator != Integrator::kRungeKutta) return 1;
-  // It is stable to 4.6 on the negative axis, where the predictor is to 2. Ye's flux damps shear at
-  // the speed of P waves.
-  return scheme.flux == Flux::kPenalty ? std::min(1.8, 1.3 / scheme.damping()) : 2;
+  const bool is_imex = scheme.integrator == Integrator::kImex;
+  if (scheme.integrator != Integrator::kRungeKutta && !is_imex) return 1;
+  // They are stable to 4.6 and to 2.8 on the negative axis, where the predictor is to 2. Ye's flux
+  // damps shear at the speed of P waves.
+  return (is_imex ? 0.6 : 1) *
+         (scheme.flux == Flux::kPenalty ? std::min(1.8, 1.3 / scheme.damping()) : 2);
 }
 
 Vec3 spring_stiffness(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell) {

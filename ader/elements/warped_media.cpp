@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "physics/media/anisotropy.hpp"
+
 namespace tremula {
 namespace {
 
@@ -11,9 +13,13 @@ constexpr std::array kSoundings{0.0, 0.1, 0.23, 0.41, 0.59, 0.77, 0.9, 1.0};
 constexpr int kSoundingsInShare = 2;
 
 /// The means of the density, of the P and S compliances, and of the losses, each of which counts by
-/// its compliance.
+/// its compliance. With anisotropy the whole compliance is averaged.
 class MediumMean {
  public:
+  explicit MediumMean(bool is_anisotropic) {
+    if (is_anisotropic) compliance_.emplace(6, 6);
+  }
+
   void add(const Medium& m, double weight) {
     const std::array values{m.rho,
                             1 / m.p_modulus(),
@@ -22,18 +28,22 @@ class MediumMean {
                             m.inverse_qs / m.mu(),
                             m.rho * m.kosloff};
     for (std::size_t i = 0; i < values.size(); ++i) sums_[i] += weight * values[i];
+    if (compliance_) compliance_ = *compliance_ + weight * inverse(m.stiffness());
   }
 
   Medium medium() const {
-    return {{sums_[0], 1 / std::sqrt(sums_[0] * sums_[1]), 1 / std::sqrt(sums_[0] * sums_[2])},
-            Physics::kSolid,
-            sums_[3] / sums_[1],
-            sums_[4] / sums_[2],
-            sums_[5] / sums_[0]};
+    Medium mean = compliance_ ? anisotropic_node(sums_[0], inverse(*compliance_))
+                              : Medium{{sums_[0], 1 / std::sqrt(sums_[0] * sums_[1]),
+                                        1 / std::sqrt(sums_[0] * sums_[2])}};
+    mean.inverse_qp = sums_[3] / sums_[1];
+    mean.inverse_qs = sums_[4] / sums_[2];
+    mean.kosloff = sums_[5] / sums_[0];
+    return mean;
   }
 
  private:
   std::array<double, 6> sums_{};
+  std::optional<Matrix> compliance_;
 };
 
 }  // namespace
@@ -117,12 +127,14 @@ Filling WarpedCell::filling() const {
     if (m != most && thickest[m] <= tolerance) continue;
     found.is_cut = found.is_cut || m != most;
     found.loss = std::max(found.loss, materials_[m].layer->loss);
+    found.is_anisotropic =
+        found.is_anisotropic || materials_[m].layer->physics == Physics::kAnisotropic;
   }
   return found;
 }
 
 std::vector<Medium> WarpedCell::mean_media(const SbpOperator& horizontal,
-                                           const SbpOperator& vertical) const {
+                                           const SbpOperator& vertical, bool is_anisotropic) const {
   const int n = horizontal.size;
   const std::vector<Sounding> at_nodes = soundings(horizontal.nodes);
   const std::vector<Sounding> lines = soundings(horizontal.points_in_shares(kSoundingsInShare));
@@ -142,7 +154,7 @@ std::vector<Medium> WarpedCell::mean_media(const SbpOperator& horizontal,
           parts[m] += part_of(line, m, heights).length() / (share.length() * line.column.height);
       }
       const Sounding& own = at_nodes[node];
-      MediumMean mean;
+      MediumMean mean(is_anisotropic);
       for (std::size_t m = 0; m < parts.size(); ++m) {
         if (parts[m] <= 0) continue;
         // Each material is taken where it comes nearest to the node.

@@ -21,6 +21,7 @@ struct Filling {
   bool is_cut = false;
   Loss loss = Loss::kNone;  ///< of any part
   bool is_dry = false;
+  bool is_anisotropic = false;  ///< in any part
 };
 
 class WarpedCell {
@@ -31,7 +32,8 @@ class WarpedCell {
   Filling filling() const;
 
   /// At the nodes, with q varying fastest.
-  std::vector<Medium> mean_media(const SbpOperator& horizontal, const SbpOperator& vertical) const;
+  std::vector<Medium> mean_media(const SbpOperator& horizontal, const SbpOperator& vertical,
+                                 bool is_anisotropic) const;
 
  private:
   struct Material {

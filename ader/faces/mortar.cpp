@@ -85,7 +85,7 @@ constexpr auto mortar_passes(std::integer_sequence<int, Index...> /*degrees*/) {
 /// higher degree does not. The mode is scaled to keep its norm, so that R I = 1: otherwise part of
 /// the face's term would be undamped, which ADER does not bear in flat elements.
 std::vector<double> interpolation_row(const SbpOperator& own, const SbpOperator& mortar, double x) {
-  if (own.set == NodeSet::kGauss || own.size == mortar.size) return own.basis(x);
+  if (own.set != NodeSet::kLobatto || own.size == mortar.size) return own.basis(x);
   SplitBasis basis = split_basis(own, x);
   const double gain = std::sqrt(2 + 1.0 / (own.size - 1));
   for (int j = 0; j < own.size; ++j) basis.rest[j] += gain * basis.highest[j];
@@ -159,7 +159,7 @@ Mortar<Real> Mortar<Real>::between(const FaceBasis& side, const FaceBasis& morta
   const Real share = quarter == kWhole ? 1 : 0.25;
   return {{there, {1, share}},
           {back, {share, 1}},
-          quarter == kWhole || side[0]->set == NodeSet::kGauss};
+          quarter == kWhole || side[0]->set != NodeSet::kLobatto};
 }
 
 template class FaceTransform<float>;

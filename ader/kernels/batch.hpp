@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -18,6 +19,11 @@ Unknowns<Real> make_unknowns(const PartWidths& widths, int nodes) {
   Unknowns<Real> unknowns;
   for (int part = 0; part < kParts; ++part) unknowns[part] = LaneArray<Real>(widths[part] * nodes);
   return unknowns;
+}
+
+template <class Real>
+void set_to_zero(Unknowns<Real>& unknowns) {
+  for (LaneArray<Real>& part : unknowns) std::fill_n(part.data(), part.size(), Lanes<Real>(0));
 }
 
 /// The stresses that make the force across each axis.
@@ -71,14 +77,13 @@ struct Batch {
   PartWidths widths{};
   Unknowns<Real> unknowns;
 
-  LaneArray<Real> media;       ///< [node][coefficient]
-  int media_stride = 0;        ///< 0 if one node stands for all
-  std::vector<Real> rates;     ///< of the mechanisms
-  LaneArray<Real> constants;   ///< as the medium's kernel lays them out
-  LaneArray<Real> compliance;  ///< by rows, if the kernel needs it
-  /// Under the drag alone, the mean of w over a step with the weight n (1 - t / dt)^(n - 1), over
-  /// its start; for n = 0, its end.
-  LaneArray<Real> drag_decay;
+  LaneArray<Real> media;    ///< [node][coefficient]
+  int media_stride = 0;     ///< 0 if one node stands for all
+  std::vector<Real> rates;  ///< of the mechanisms
+  int first_constant = 0;   ///< among the coefficients: of those that the medium's kernel lays out
+  /// Among them, unless 0. Under the drag alone, the mean of w over a step with the weight
+  /// n (1 - t / dt)^(n - 1), over its start; for n = 0, its end.
+  int first_decay = 0;
   LaneArray<Real> carriers;        ///< [node][axis][for v, for p]: -m (flow . a) / 2
   LaneArray<Real> flow_gradients;  ///< [node][i][j]: d flow_i / d x_j; empty if the flow is uniform
 
@@ -95,6 +100,11 @@ struct Batch {
   std::array<LaneArray<Real>, 3> inverse_stretch;  ///< 1 / kappa, likewise
   LaneArray<Real> sponge;       ///< [axis][node]: rates at which all fields decay
   LaneArray<Real> ground_drag;  ///< [node]: that of v_z; empty if no lane has any
+
+  /// The part of a push on the pores' fluid that the drag leaves in a stage.
+  double undragged(int node, int lane, int moment) const {
+    return scalars(&media[media_stride * node + first_decay + moment + 1])[lane];
+  }
 };
 
 /// One application of the operator:  out = base + scale D in.  Any two of the three may be the
@@ -106,7 +116,7 @@ struct Stage {
   const Unknowns<Real>& in;
   Unknowns<Real>& out;
   Real scale;
-  int moment = 0;                 ///< the n of `drag_decay` that `out` stands for
+  int moment = 0;                 ///< the n of `first_decay` that `out` stands for
   Lanes<Real>* traces = nullptr;  ///< unless null, it receives those of `in`
 };
 

@@ -146,7 +146,8 @@ Batch<Real> make_batch(const Discretisation& d, const Batching::Group& group) {
   batch.trace_layout = TraceLayout<Real>(kind);
   batch.widths = part_widths(kind, damped);
   batch.unknowns = make_unknowns<Real>(batch.widths, nodes);
-  const int coefficients = kFirstOfLoss + (kind.loss == Loss::kKosloff ? 1 : 2 * kind.mechanisms);
+  batch.first_constant = kFirstOfLoss + (kind.loss == Loss::kKosloff ? 1 : 2 * kind.mechanisms);
+  const int coefficients = batch.first_constant + kernel_of(batch).constants(d.scheme);
   batch.media_stride = uniform ? 0 : coefficients;
   batch.media = LaneArray<Real>(coefficients * (uniform ? 1 : nodes));
   batch.rates.assign(d.mesh.relaxation().rates().begin(), d.mesh.relaxation().rates().end());

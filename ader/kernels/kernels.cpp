@@ -8,11 +8,11 @@
 namespace tremula {
 namespace {
 
-template <class Real, int N>
-class LineKernelsOfSize final : public LineKernels<Real> {
+template <class Real, int N, class Operator>
+class HornerKernels : public LineKernels<Real> {
  public:
-  explicit LineKernelsOfSize(const SbpOperator& sbp)
-      : LineKernels<Real>(sbp), box_(sbp), terrain_(sbp), sweeper_(sbp) {}
+  explicit HornerKernels(const SbpOperator& sbp)
+      : LineKernels<Real>(sbp), box_(sbp), terrain_(sbp) {}
 
   void along_s(const Stage<Real>& stage, const AxisSlopes<Real>& slopes) const override {
     if (stage.batch.kind.is_box) {
@@ -32,6 +32,24 @@ class LineKernelsOfSize final : public LineKernels<Real> {
     }
   }
 
+  void differentiate(int /*axis*/, const Sweep<Real>& /*sweep*/) const override {
+    throw std::logic_error("Verlet's predictor needs symmetric nodes");
+  }
+  void extrapolate(int axis, const Sweep<Real>& sweep) const override {
+    differentiate(axis, sweep);
+  }
+
+ private:
+  VolumeKernel<Real, N, false, Operator> box_;
+  VolumeKernel<Real, N, true, Operator> terrain_;
+};
+
+template <class Real, int N>
+class SymmetricKernels final : public HornerKernels<Real, N, LineOperator<Real, N>> {
+ public:
+  explicit SymmetricKernels(const SbpOperator& sbp)
+      : HornerKernels<Real, N, LineOperator<Real, N>>(sbp), sweeper_(sbp) {}
+
   void differentiate(int axis, const Sweep<Real>& sweep) const override {
     if (axis == 0) sweeper_.template differentiate<0>(sweep);
     if (axis == 1) sweeper_.template differentiate<1>(sweep);
@@ -45,19 +63,23 @@ class LineKernelsOfSize final : public LineKernels<Real> {
   }
 
  private:
-  VolumeKernel<Real, N, false> box_;
-  VolumeKernel<Real, N, true> terrain_;
   Sweeper<Real, N> sweeper_;
 };
+
+template <class Real, int N>
+std::unique_ptr<LineKernels<Real>> line_kernels_for(NodeSet nodes) {
+  const SbpOperator sbp(nodes, N - 1);
+  if (nodes == NodeSet::kRadau)
+    return std::make_unique<HornerKernels<Real, N, LopsidedLineOperator<Real, N>>>(sbp);
+  return std::make_unique<SymmetricKernels<Real, N>>(sbp);
+}
 
 }  // namespace
 
 template <class Real>
 Kernels<Real>::Kernels(NodeSet nodes) {
   [&]<int... Index>(std::integer_sequence<int, Index...>) {
-    ((lines_[Index + 1] =
-          std::make_unique<LineKernelsOfSize<Real, Index + 2>>(SbpOperator(nodes, Index + 1))),
-     ...);
+    ((lines_[Index + 1] = line_kernels_for<Real, Index + 2>(nodes)), ...);
   }
   (std::make_integer_sequence<int, std::min(kMaxDegree, TREMULA_TOP_DEGREE)>());
 }

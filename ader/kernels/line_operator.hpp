@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "curvilinear/sbp_operator.hpp"
@@ -80,6 +81,39 @@ class LineOperator {
 
   std::array<Row, kEven> derivative_{};
   Row lower_end_;
+};
+
+/// The same for nodes without that symmetry, by whole matrices.
+template <class Real, int N>
+class LopsidedLineOperator {
+ public:
+  using Vector = Lanes<Real>;
+  using Line = std::array<Vector, N>;
+
+  explicit LopsidedLineOperator(const SbpOperator& sbp) {
+    std::copy(sbp.derivative.begin(), sbp.derivative.end(), derivative_.begin());
+    for (int end = 0; end < 2; ++end)
+      std::copy_n(sbp.extrapolation[end].begin(), N, &ends_[end * N]);
+  }
+
+  static const Line& split(const Line& line) { return line; }
+  Line derivative(const Line& line) const { return product<N>(derivative_.data(), line); }
+  std::array<Vector, 2> ends(const Line& line) const { return product<2>(ends_.data(), line); }
+
+ private:
+  template <int Rows>
+  [[gnu::noinline]] static std::array<Vector, Rows> product(const Real* matrix, const Line& line) {
+    std::array<Vector, Rows> sums;
+    for (Vector& sum : sums) {
+      sum = Vector(0);
+#pragma GCC unroll 9
+      for (const Vector& value : line) sum = fma(Vector(*matrix++), value, sum);
+    }
+    return sums;
+  }
+
+  std::array<Real, N * N> derivative_{};
+  std::array<Real, 2 * N> ends_{};
 };
 
 }  // namespace tremula

@@ -21,9 +21,12 @@ struct BatchLane {
   void set(Lanes<Real>& vector, double value) const {
     scalars(&vector)[lane] = static_cast<Real>(value);
   }
-  void set(LaneArray<Real>& by_rows, const Matrix& matrix) const {
-    for (int i = 0; i < matrix.rows() * matrix.columns(); ++i)
-      set(by_rows[i], matrix(i / matrix.columns(), i % matrix.columns()));
+  /// Calls `visit(medium, coefficients)` for each node that has its own.
+  template <class Visit>
+  void for_media(const Visit& visit) const {
+    const int nodes = batch.media_stride == 0 ? 1 : batch.kind.degrees.nodes();
+    for (int node = 0; node < nodes; ++node)
+      visit(element.medium(node), &batch.media[batch.media_stride * node]);
   }
 };
 
@@ -39,6 +42,8 @@ class MediumKernel {
 
   const MediumCost& cost() const { return cost_; }
   virtual Equations<Real> equations(const ElementKind& kind) const = 0;
+  /// How many it adds to the `Coefficient`s of a node.
+  virtual int constants(const Scheme& /*scheme*/) const { return 0; }
   /// Make room for, and fill, what the equations need beside the `Coefficient`s.
   virtual void allocate(Batch<Real>& /*batch*/, const Scheme& /*scheme*/) const {}
   virtual void fill(const BatchLane<Real>& /*lane*/) const {}
@@ -52,18 +57,6 @@ class MediumKernel {
     const Vector rho = Vector(1) / coefficients[kInverseRho];
     Vector sum(0);
     for (int c = 0; c < 3; ++c) sum += rho * q[c] * q[c];
-    return sum;
-  }
-
-  /// Adds s^T C^-1 s, for the n stresses of the batch's compliance.
-  static Vector add_twice_the_strain_energy(const Batch<Real>& batch, int n, const Fields& q,
-                                            Vector sum) {
-    const auto stress = [&](int i) { return q[i < 6 ? kXx + i : kSuction]; };
-    for (int i = 0; i < n; ++i) {
-      Vector strain(0);
-      for (int j = 0; j < n; ++j) strain = fma(batch.compliance[i * n + j], stress(j), strain);
-      sum = fma(strain, stress(i), sum);
-    }
     return sum;
   }
 

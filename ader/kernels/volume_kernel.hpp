@@ -13,7 +13,7 @@
 namespace tremula {
 
 /// The lines that it works on have N nodes.
-template <class Real, int N, bool Terrain>
+template <class Real, int N, bool Terrain, class Operator>
 class VolumeKernel {
  public:
   using Vector = Lanes<Real>;
@@ -56,7 +56,7 @@ class VolumeKernel {
   }
 
  private:
-  using Line = typename LineOperator<Real, N>::Line;
+  using Line = typename Operator::Line;
 
   template <int Nodes>
   struct Derivatives {
@@ -201,7 +201,7 @@ class VolumeKernel {
   template <int Axis, int Length, bool IsFlux>
   [[gnu::always_inline]] void finish(const Line& values, const LineTargets& targets, int c) const {
     const std::ptrdiff_t step = targets.memory_step;
-    const auto parts = line_.split(values);
+    const auto& parts = line_.split(values);
     if (targets.trace != nullptr) {
       const std::array<Vector, 2> ends = line_.ends(parts);
       Vector* lower = targets.trace + c;
@@ -223,7 +223,7 @@ class VolumeKernel {
     for (int i = 0; i < N; ++i) targets.slopes[Length * (Axis == 1 ? N : 1) * i + c] = slopes[i];
   }
 
-  LineOperator<Real, N> line_;
+  Operator line_;
   std::array<Real, N> nodes_{};
 };
 

@@ -6,25 +6,32 @@
 namespace tremula {
 namespace {
 
-/// The batch's constants are the stiffness, by rows.
+constexpr int kModuli = 21;
+
+/// In the lower triangle, by rows.
+constexpr int modulus_at(int c, int d) {
+  return std::max(c, d) * (std::max(c, d) + 1) / 2 + std::min(c, d);
+}
+
+/// The constants are the stiffness, and then the compliance.
 template <class Real>
 class AnisotropicKernel final : public MediumKernel<Real> {
  public:
   static constexpr MediumTraits kTraits = kAnisotropicTraits;
 
-  AnisotropicKernel() : MediumKernel<Real>({.time = 1.35, .face_values = 54}) {}
+  AnisotropicKernel()
+      : MediumKernel<Real>({.time = 1.35, .face_values = 54, .varying_values = 2 * kModuli}) {}
 
   template <class Row>
   [[gnu::always_inline]] static void update(const Row& row, int i, const Slopes<Real>& g) {
     auto frame = row.move_frame(i, g);
-    const Lanes<Real>* stiffness = row.batch().constants.data();
+    const Lanes<Real>* stiffness = row.coefficients(i) + row.batch().first_constant;
     typename Row::Tensor change;
 #pragma GCC unroll 6
     for (int c = 0; c < 6; ++c) {
-      Lanes<Real> sum = stiffness[c] * frame.strain[0];
+      Lanes<Real> sum = stiffness[modulus_at(c, 0)] * frame.strain[0];
 #pragma GCC unroll 6
-      for (int d = 1; d < 6; ++d)
-        sum = fma(stiffness[6 * std::min(c, d) + std::max(c, d)], frame.strain[d], sum);
+      for (int d = 1; d < 6; ++d) sum = fma(stiffness[modulus_at(c, d)], frame.strain[d], sum);
       change[c] = row.scale() * sum;
     }
     row.add_stress(i, change, frame);
@@ -35,19 +42,29 @@ class AnisotropicKernel final : public MediumKernel<Real> {
     return equations_for<Real, AnisotropicKernel>(kind);
   }
 
-  void allocate(Batch<Real>& batch, const Scheme& /*scheme*/) const override {
-    batch.constants = batch.compliance = LaneArray<Real>(6 * 6);
-  }
+  int constants(const Scheme& /*scheme*/) const override { return 2 * kModuli; }
 
   void fill(const BatchLane<Real>& lane) const override {
-    const Matrix stiffness = lane.element.medium(0).stiffness();
-    lane.set(lane.batch.constants, stiffness);
-    lane.set(lane.batch.compliance, inverse(stiffness));
+    lane.for_media([&](const Medium& medium, Lanes<Real>* coefficients) {
+      Lanes<Real>* next = coefficients + lane.batch.first_constant;
+      for (const Matrix& matrix : {medium.stiffness(), inverse(medium.stiffness())}) {
+        for (int c = 0; c < 6; ++c) {
+          for (int d = 0; d <= c; ++d) lane.set(*next++, matrix(d, c));
+        }
+      }
+    });
   }
 
   Lanes<Real> twice_the_energy(const Batch<Real>& batch, const Lanes<Real>* coefficients,
                                const std::array<Lanes<Real>, kFields>& q) const override {
-    return this->add_twice_the_strain_energy(batch, 6, q, this->twice_the_kinetic(coefficients, q));
+    const Lanes<Real>* compliance = coefficients + batch.first_constant + kModuli;
+    Lanes<Real> sum = this->twice_the_kinetic(coefficients, q);
+    for (int c = 0; c < 6; ++c) {
+      Lanes<Real> strain(0);
+      for (int d = 0; d < 6; ++d) strain = fma(compliance[modulus_at(c, d)], q[kXx + d], strain);
+      sum = fma(strain, q[kXx + c], sum);
+    }
+    return sum;
   }
 };
 

@@ -23,7 +23,7 @@ class PorousKernel final : public MediumKernel<Real> {
   using Vector = Lanes<Real>;
   static constexpr MediumTraits kTraits = kPorousTraits;
 
-  PorousKernel() : MediumKernel<Real>({.time = 1.7, .face_values = 96}) {}
+  PorousKernel() : MediumKernel<Real>({.time = 1.7, .face_values = 96, .varying_values = 8}) {}
 
   template <class Row>
   [[gnu::always_inline]] static void update(const Row& row, int i, const Slopes<Real>& g) {
@@ -38,37 +38,46 @@ class PorousKernel final : public MediumKernel<Real> {
     return equations_for<Real, PorousKernel>(kind);
   }
 
-  void allocate(Batch<Real>& batch, const Scheme& scheme) const override {
-    batch.constants = LaneArray<Real>(kPoreConstants);
-    batch.compliance = LaneArray<Real>(7 * 7);
-    batch.drag_decay = LaneArray<Real>(scheme.predictor_depth + 2);
+  int constants(const Scheme& scheme) const override {
+    return kPoreConstants + scheme.predictor_depth + 2;
+  }
+  void allocate(Batch<Real>& batch, const Scheme& /*scheme*/) const override {
+    batch.first_decay = batch.first_constant + kPoreConstants;
   }
 
   void fill(const BatchLane<Real>& lane) const override {
-    Batch<Real>& batch = lane.batch;
-    const Medium& medium = lane.element.medium(0);
-    const Pores& pores = *medium.pores;
-    const double inertia = pores.reduced_inertia(medium.rho);
-    lane.set(batch.media[kLambda], pores.lambda);
-    lane.set(batch.media[kMu], pores.mu);
-    lane.set(batch.compliance, inverse(medium.stiffness()));
-    lane.set(batch.constants[kBiotModulus], pores.modulus);
-    lane.set(batch.constants[kBeta], pores.beta);
-    lane.set(batch.constants[kRecoil], pores.rho_fluid / medium.rho);
-    lane.set(batch.constants[kInverseReducedInertia], 1 / inertia);
-    for (int moment = 0; moment < std::ssize(batch.drag_decay); ++moment)
-      lane.set(batch.drag_decay[moment], decay_moment(moment, lane.step * pores.drag / inertia));
+    const Batch<Real>& batch = lane.batch;
+    const int all =
+        batch.media_stride > 0 ? batch.media_stride : static_cast<int>(batch.media.size());
+    lane.for_media([&](const Medium& medium, Vector* coefficients) {
+      const Pores& pores = *medium.pores;
+      const double inertia = pores.reduced_inertia(medium.rho);
+      Vector* constants = coefficients + batch.first_constant;
+      lane.set(coefficients[kLambda], pores.lambda);
+      lane.set(coefficients[kMu], pores.mu);
+      lane.set(constants[kBiotModulus], pores.modulus);
+      lane.set(constants[kBeta], pores.beta);
+      lane.set(constants[kRecoil], pores.rho_fluid / medium.rho);
+      lane.set(constants[kInverseReducedInertia], 1 / inertia);
+      for (int i = batch.first_decay; i < all; ++i)
+        lane.set(coefficients[i],
+                 decay_moment(i - batch.first_decay, lane.step * pores.drag / inertia));
+    });
   }
 
+  /// The frame moves with the mean velocity, and strains under the effective stress.
   Lanes<Real> twice_the_energy(const Batch<Real>& batch, const Lanes<Real>* coefficients,
                                const std::array<Lanes<Real>, kFields>& q) const override {
-    const Vector rho = Vector(1) / coefficients[kInverseRho];
-    Vector sum(0);
+    const Vector* constants = coefficients + batch.first_constant;
+    std::array<Vector, kFields> frame = q;
+    Vector sum = q[kSuction] / constants[kBiotModulus] * q[kSuction];
     for (int c = 0; c < 3; ++c) {
-      const Vector mean = fma(batch.constants[kRecoil], q[kWx + c], q[c]);
-      sum += rho * mean * mean + q[kWx + c] * q[kWx + c] / batch.constants[kInverseReducedInertia];
+      frame[c] = fma(constants[kRecoil], q[kWx + c], q[c]);
+      frame[kXx + c] = fnma(constants[kBeta], q[kSuction], q[kXx + c]);
+      sum += q[kWx + c] * q[kWx + c] / constants[kInverseReducedInertia];
     }
-    return this->add_twice_the_strain_energy(batch, 7, q, sum);
+    return sum + Vector(2) * energy_density(frame.data(), Vector(1) / coefficients[kInverseRho],
+                                            coefficients[kLambda], coefficients[kMu]);
   }
 
  private:
@@ -78,8 +87,8 @@ class PorousKernel final : public MediumKernel<Real> {
   [[gnu::always_inline]] static void update_pores(const Row& row, int i, const Slopes<Real>& g,
                                                   Vector dilatation,
                                                   std::array<Vector, kSolidFields>& frame) {
-    const Vector* pores = row.batch().constants.data();
-    const Vector* decay = &row.batch().drag_decay[row.moment()];
+    const Vector* pores = row.coefficients(i) + row.batch().first_constant;
+    const Vector* decay = pores + kPoreConstants + row.moment();
     const Vector* base = row.base(kFluid, i);
     const Vector kept = Row::kOfFaces ? Vector(1) : decay[0];
     const Vector mobility = row.scale() * decay[1] * pores[kInverseReducedInertia];

@@ -82,7 +82,7 @@ double end_of_begun_sources(const Model& model, double time) {
 
 bool has_inflow(const Model& model) {
   // A sheared flow may give the waves some of its own energy.
-  return !model.faults.empty() ||
+  return !model.faults.empty() || model.forcing ||
          std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) > 0 ||
          std::ranges::any_of(model.layers, [](const Layer& layer) {
            return traits_of(layer.physics).is_carried && !layer.uniform;
@@ -126,6 +126,7 @@ EnergyWatch::EnergyWatch(const Discretisation& d, const Solver& solver) {
       driven;
   const bool is_fed = has_inflow(model);
   bounds_.most_possible = (is_fed ? kMarginWithInflow : kMarginWhileDriven) * root * root;
+  if (is_fed && model.is_exact_by_formula) bounds_.most_possible = kHuge;
   if (is_fed) bounds_.silent_from = std::numeric_limits<double>::max();
 }
 

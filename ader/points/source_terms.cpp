@@ -29,16 +29,15 @@ bool is_central(const Cell& cell, const Vec3& brick_point, const SourceShape& sh
   return true;
 }
 
-void fit_to_medium(SourceTerm& term, const PointSource& source, const Medium& medium) {
-  if (medium.pores) {
+void fit_to_medium(SourceTerm& term, const PointSource& source, const ElementSamples& element) {
+  const bool lags = element.medium(0).pores && norm(source.force) > 0;
+  for (std::size_t node = 0; lags && node < term.stress_weights.size(); ++node) {
     // A force acts on the total momentum. The fluid lags, until the drag takes it along.
+    const Medium& medium = element.medium(node);
     const double lag = medium.pores->rho_fluid / medium.pores->reduced_inertia(medium.rho);
-    for (int c = 0; c < 3; ++c) {
-      term.dragged[kWx + c] = -lag * source.force[c];
-      term.dragged[c] = lag * source.force[c] * medium.pores->rho_fluid / medium.rho;
-    }
+    term.lags.push_back({-lag, lag * medium.pores->rho_fluid / medium.rho});
   }
-  if (!is_fluid(medium.physics)) return;
+  if (!is_fluid(element.medium(0).physics)) return;
   MomentTensor shear = source.moment;
   for (int c = 0; c < 3; ++c) shear[c] -= source.moment[0];
   if (scalar_moment(shear) <= 1e-9 * scalar_moment(source.moment)) return;
@@ -83,7 +82,7 @@ std::vector<SourceTerm> terms_in(const MediumMesh& mesh, const Cell& cell,
   for (std::size_t node = 0; node < volumes.size(); ++node)
     densities.push_back(samples.medium(node).rho);
   for (SourceTerm& term : terms) {
-    fit_to_medium(term, mesh.model().sources[term.source], samples.medium(0));
+    fit_to_medium(term, mesh.model().sources[term.source], samples);
     term.force_weights.resize(volumes.size());
     for (std::size_t node = 0; node < volumes.size(); ++node) {
       term.stress_weights[node] /= volumes[node];

@@ -13,7 +13,9 @@ namespace tremula {
 struct SourceTerm {
   int source = 0;
   State amplitude{};
-  State dragged{};                     ///< more of it, in pores, as far as the drag lets it act
+  /// In pores, at each node: what a force adds to w and to v for each unit that it gives v, as far
+  /// as the drag lets it.
+  std::vector<std::array<double, 2>> lags;
   std::vector<double> force_weights;   ///< delta / rho
   std::vector<double> stress_weights;  ///< delta
 };

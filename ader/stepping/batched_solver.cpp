@@ -12,6 +12,7 @@ namespace {
 
 template <class Real>
 std::unique_ptr<Solver> make_solver_in(const Discretisation& d, SolverStart start) {
+  if (d.scheme.integrator == Integrator::kImex) return make_imex_solver<Real>(d, std::move(start));
   return d.scheme.integrator == Integrator::kAder ? make_ader_solver<Real>(d, std::move(start))
                                                   : make_staged_solver<Real>(d, std::move(start));
 }
@@ -62,6 +63,11 @@ void BatchedSolver<Real>::place_points(Recorders* recorders) {
     if (d_.sources[e]->is_filtered && d_.scheme.springs == 0 && d_.scheme.flux != Flux::kCentral)
       scalars(&points.filtered)[batching_.lane_of(e)] = 1;
   }
+  for (int e = 0; d_.mesh.model().forcing && e < d_.topology().local_count; ++e) {
+    if (d_.clusters.is_awake(e))
+      points_[batching_.batch_of(e)].sources.add_forces(d_.mesh, d_.topology().cells[e],
+                                                        batching_.lane_of(e));
+  }
   std::vector<std::pair<Vec3, Recorder*>> in_grid;
   Recorders none;
   for (auto& [number, recorder] : recorders != nullptr ? *recorders : none) {
@@ -108,6 +114,23 @@ void BatchedSolver<Real>::record_silence(std::int64_t cycles) {
     for (std::int64_t cycle = 0; cycle < cycles; ++cycle)
       recorder->add_step({}, d_.clusters.steps_per_cycle(0));
   }
+}
+
+template <class Real>
+void BatchedSolver<Real>::add_own_terms(double time, double scale,
+                                        std::vector<Unknowns<Real>>& rates) {
+  sweep(0, 0, [&](int b) {
+    const Batch<Real>& batch = batches_[b];
+    const Stage<Real> stage{
+        batch, rates[b], batch.unknowns, rates[b], static_cast<Real>(scale), 0, traces_.data()};
+    kernels_.stage(stage);
+    points_[b].sources.begin_step({time, time}, [&](const auto& function, const auto&) {
+      return std::vector{function(time)};
+    });
+    points_[b].sources.inject(0, stage);
+    faces_->offer(b, 0, traces_.data(), nullptr);
+  });
+  faces_->end_step(0, 0, {time, time});
 }
 
 template <class Real>
@@ -163,16 +186,11 @@ std::string BatchedSolver<Real>::pack(int element) const {
   if (!d_.clusters.is_awake(element)) return {};
   const int b = batching_.batch_of(element);
   const int lane = batching_.lane_of(element);
-  const PartWidths widths = widths_of(element);
   std::vector<Real> values;
-  const auto add = [&](const LaneArray<Real>& from, std::size_t count) {
-    const std::size_t first = values.size();
-    values.resize(first + count);
-    for (std::size_t i = 0; i < count; ++i) values[first + i] = scalars(&from[i])[lane];
-  };
-  for (int part = 0; part < kParts; ++part)
-    add(batches_[b].unknowns[part], widths[part] * nodes_of(element));
-  if (springs_[b].has(lane)) add(springs_[b].forces(), springs_[b].forces().size());
+  for_values(element, batches_[b].unknowns, [&](Real value) { values.push_back(value); });
+  const LaneArray<Real>& forces = springs_[b].forces();
+  for (std::size_t i = 0; springs_[b].has(lane) && i < forces.size(); ++i)
+    values.push_back(scalars(&forces[i])[lane]);
   return packed(values);
 }
 
@@ -189,13 +207,12 @@ void BatchedSolver<Real>::unpack(int element, std::string_view bytes) {
   if (bytes.size() != (unknowns + springs) * sizeof(Real))
     throw std::runtime_error("an element's stored values do not fit its medium and degrees");
   const char* next = bytes.data();
-  const auto take = [&](LaneArray<Real>& to, std::size_t count) {
-    for (std::size_t i = 0; i < count; ++i, next += sizeof(Real))
-      std::memcpy(scalars(&to[i]) + lane, next, sizeof(Real));
+  const auto take = [&](Real& value) {
+    std::memcpy(&value, next, sizeof value);
+    next += sizeof value;
   };
-  for (int part = 0; part < kParts; ++part)
-    take(batches_[b].unknowns[part], widths[part] * nodes_of(element));
-  take(springs_[b].forces(), springs);
+  for_values(element, batches_[b].unknowns, take);
+  for (std::size_t i = 0; i < springs; ++i) take(scalars(&springs_[b].forces()[i])[lane]);
 }
 
 template <class Real>

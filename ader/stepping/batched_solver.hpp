@@ -48,6 +48,19 @@ class BatchedSolver : public Solver {
     for (; b < first_batch_[cluster + 1]; ++b) work(b);
   }
 
+  /// With one cluster: adds scale times the volume's and the sources' terms at that time to
+  /// `rates`, and solves the faces. `add_face_terms` completes them. Collective.
+  void add_own_terms(double time, double scale, std::vector<Unknowns<Real>>& rates);
+  /// Calls `visit` with each of an element's values among its batch's, as `pack` orders them.
+  template <class Values, class Visit>
+  void for_values(int element, Values& of_batch, const Visit& visit) const {
+    const PartWidths widths = widths_of(element);
+    const int nodes = nodes_of(element);
+    const int lane = batching_.lane_of(element);
+    for (int part = 0; part < kParts; ++part) {
+      for (int i = 0; i < widths[part] * nodes; ++i) visit(scalars(&of_batch[part][i])[lane]);
+    }
+  }
   /// Puts those of a batch's last traces in `traces_`.
   void fetch_fluctuations(int b);
   /// Adds scale times the face terms of a batch's last traces to `target`.
@@ -85,7 +98,10 @@ class BatchedSolver : public Solver {
 template <class Real>
 std::unique_ptr<Solver> make_ader_solver(const Discretisation& discretisation, SolverStart start);
 
-/// For the integrators that apply the whole operator in each stage.
+template <class Real>
+std::unique_ptr<Solver> make_imex_solver(const Discretisation& discretisation, SolverStart start);
+
+/// For the explicit integrators that apply the whole operator in each stage.
 template <class Real>
 std::unique_ptr<Solver> make_staged_solver(const Discretisation& discretisation, SolverStart start);
 

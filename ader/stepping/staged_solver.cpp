@@ -43,8 +43,7 @@ std::vector<StageRule> leapfrog_rules() {
 template <class Real>
 class StagedSolver final : public BatchedSolver<Real> {
   using Base = BatchedSolver<Real>;
-  using Base::batches_, Base::cycles_, Base::d_, Base::faces_, Base::points_, Base::seam_,
-      Base::traces_;
+  using Base::batches_, Base::cycles_, Base::d_, Base::faces_, Base::points_, Base::seam_;
   using Vector = Lanes<Real>;
 
  public:
@@ -93,27 +92,13 @@ class StagedSolver final : public BatchedSolver<Real> {
  private:
   void apply_operator(const StageRule& rule, int sign) {
     const double time = (static_cast<double>(cycles_) + sign * rule.c) * d_.clusters.step;
-    this->sweep(0, 0, [&](int b) {
-      const Batch<Real>& batch = batches_[b];
-      for (LaneArray<Real>& part : changes_[b]) {
-        const Vector a(static_cast<Real>(rule.a));
+    const Vector a(static_cast<Real>(rule.a));
+    for (Unknowns<Real>& changes : changes_) {
+      for (LaneArray<Real>& part : changes) {
         for (std::size_t i = 0; i < part.size(); ++i) part[i] = rule.a == 0 ? a : a * part[i];
       }
-      const Stage<Real> stage{batch,
-                              changes_[b],
-                              batch.unknowns,
-                              changes_[b],
-                              static_cast<Real>(sign * d_.clusters.step),
-                              0,
-                              traces_.data()};
-      this->kernels_.stage(stage);
-      points_[b].sources.begin_step({time, time}, [&](const auto& function, const auto&) {
-        return std::vector{function(time)};
-      });
-      points_[b].sources.inject(0, stage);
-      faces_->offer(b, 0, traces_.data(), nullptr);
-    });
-    faces_->end_step(0, 0, {time, time});
+    }
+    this->add_own_terms(time, sign * d_.clusters.step, changes_);
     if (!seam_) return;
     seam_->offer_present();
     seam_->solve(0, 0);

@@ -15,6 +15,7 @@ struct PmlSize {
   /// In metres; by default the elements are like their neighbours.
   std::optional<double> thickness;
   double stretch_exponent = 1;
+  Vec3 sponge{};  ///< that the media call for
 };
 
 /// The trees of a mesh with faults.

@@ -69,21 +69,34 @@ TravellingWave wave_in(const Stack& stack, const ExactSpec& spec, double referen
   }
 }
 
+ExactSolution state_from(const std::array<Formula, kFields>& fields) {
+  return [fields](const Vec3& position, double time) {
+    State state{};
+    for (int f = 0; f < kFields; ++f) state[f] = fields[f](position, time);
+    return state;
+  };
+}
+
 void attach_formulas(const ExactSpec& spec, Model& model) {
+  if (model.has_loss(Loss::kConstantQ))
+    throw InputError("cannot start the mechanisms of qp and qs; kosloff is possible");
   double slowest = kHuge;
   for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
     const double x = model.domain[0].at(0.5);
     const double y = model.domain[1].at(0.5);
     const Medium medium = model.medium(layer, {x, y, model.layers[layer].top(x, y)});
-    if (is_fluid(medium.physics) || medium.pores || is_lossy(medium))
-      throw InputError("needs solids without losses");
     slowest = std::min(slowest, medium.slowest());
   }
   model.exact_frequency = slowest / spec.wavelength;
-  model.exact = [fields = spec.fields](const Vec3& position, double time) {
-    State state{};
-    for (int f = 0; f < kSolidFields; ++f) state[f] = fields[f](position, time);
-    return state;
+  model.is_exact_by_formula = true;
+  if (spec.forces) model.forcing = state_from(*spec.forces);
+  model.exact = [stated = state_from(spec.fields), ground = model](const Vec3& position,
+                                                                   double time) {
+    State state = stated(position, time);
+    state[kSuction] = -state[kSuction];
+    if (!is_fluid(ground.layers[ground.layer_at(position)].physics)) return state;
+    return State{state[kVx],      state[kVy],      state[kVz],
+                 state[kSuction], state[kSuction], state[kSuction]};
   };
 }
 

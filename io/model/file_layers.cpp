@@ -61,8 +61,8 @@ class FileLayers {
                       "carried up to the ground, by up to {:.4g} m",
                       rise));
     const auto raw = [sample](const Vec3& p, double depth) { return sample(p, depth).medium; };
-    layers_.push_back(
-        checked_layer(room_.top, raw, {false, Physics::kSolid, missing_, uses_q_}, spec_, domain_));
+    layers_.push_back(checked_layer(room_.top, raw, {false, Physics::kSolid, missing_, uses_q_},
+                                    spec_, context_));
   }
 
   void add_table() {
@@ -97,8 +97,8 @@ class FileLayers {
       const Nature nature{std::ranges::all_of(media, is_like_first),
                           is_water(parts[part]) ? Physics::kFluid : Physics::kSolid, missing_,
                           uses_q_ && std::ranges::any_of(media, is_lossy)};
-      Layer& layer = layers_.emplace_back(
-          checked_layer(part == first ? room_.top : jump_above(part), raw, nature, spec_, domain_));
+      Layer& layer = layers_.emplace_back(checked_layer(
+          part == first ? room_.top : jump_above(part), raw, nature, spec_, context_));
       if (part > first)
         layer.name = fmt::format("the layer under the jump at {:.6g} km in {}",
                                  parts[part].depths[0] / 1000, spec_.file.filename().string());

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <utility>
 
 #include "io/model/layer_parts.hpp"
 #include "physics/media/brocher.hpp"
@@ -46,7 +47,7 @@ Vec3 within(const Box& domain, Vec3 p) {
 }  // namespace
 
 Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, const MediumSpec& spec,
-                    const Box& domain) {
+                    const LayerContext& context) {
   if (nature.physics == Physics::kFluid && spec.min_vs > 0) nature.physics = Physics::kSolid;
   if (!spec.flow.empty()) {
     if (nature.physics != Physics::kFluid)
@@ -63,10 +64,16 @@ Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, cons
   for (const std::optional<Formula>& formula : {spec.qp, spec.qs, spec.kosloff})
     nature.uniform = nature.uniform && (!formula || formula->is_constant());
   nature.uniform = nature.uniform && std::ranges::all_of(spec.flow, &Formula::is_constant);
-  if (spec.whole && !nature.uniform)
-    throw InputError(spec.where + ": the losses of an anisotropic layer must be numbers");
+  // Water in a table stays as it is.
+  const std::optional<Rheology> rheology =
+      fluid && !spec.file.empty() ? std::nullopt : spec.rheology;
+  if (rheology) {
+    nature.physics = rheology->physics;
+    nature.uniform = nature.uniform && rheology->is_uniform;
+  }
 
-  const auto medium = [=](const Vec3& position, double stated_depth) {
+  const auto medium = [=, domain = context.domain, duration = context.end_time](
+                          const Vec3& position, double stated_depth) {
     const Vec3 p = within(domain, position);
     // A node on the surface may lie above it by the error of the mesh's polynomial.
     const double depth = std::max(stated_depth, 0.0);
@@ -80,6 +87,11 @@ Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, cons
     if (nature.missing.rho) m.rho = brocher_density(m.vp);
     if (keeps_q && nature.missing.qp)
       m.inverse_qp = std::lerp(m.inverse_qp, m.inverse_qs, 4 * m.vs * m.vs / (3 * m.vp * m.vp));
+    if (rheology) {
+      const Medium plain =
+          std::exchange(m, rheology->medium(m, {p, depth, nature.uniform, duration}));
+      std::tie(m.inverse_qp, m.inverse_qs) = std::tie(plain.inverse_qp, plain.inverse_qs);
+    }
     if (!keeps_q) m.inverse_qp = spec.qp ? 1 / (*spec.qp)(p, depth) : 0;
     if (!keeps_q || fluid) m.inverse_qs = spec.qs && !fluid ? 1 / (*spec.qs)(p, depth) : 0;
     if (spec.kosloff) m.kosloff = (*spec.kosloff)(p, depth);
@@ -106,11 +118,9 @@ namespace {
 Layer stated_layer(const Surface& top, const MediumSpec& spec, const LayerContext& context) {
   const Formula vp = spec.vp.value_or(Formula());
   const Formula rho = spec.rho.value_or(Formula());
-  if (spec.whole) {
-    const Medium fixed = spec.whole(context.end_time);
-    return checked_layer(top, Layer::of(top, fixed).medium, {true, fixed.physics}, spec,
-                         context.domain);
-  }
+  if (spec.rheology && !spec.rheology->takes_speeds)
+    return checked_layer(
+        top, [](const Vec3&, double) { return Medium(); }, {}, spec, context);
   const auto raw = [vp, rho, vs = spec.vs](const Vec3& p, double depth) {
     return Medium{{rho(p, depth), vp(p, depth), vs(p, depth)}};
   };
@@ -119,7 +129,7 @@ Layer stated_layer(const Surface& top, const MediumSpec& spec, const LayerContex
       {vp.is_constant() && spec.vs.is_constant() && rho.is_constant(),
        spec.vs.is_constant() && spec.vs({}) == 0 ? Physics::kFluid : Physics::kSolid,
        {!spec.vp, !spec.rho}},
-      spec, context.domain);
+      spec, context);
 }
 
 void confine(const LayerSpec& spec, bool is_last, Layer& layer) {
@@ -170,7 +180,7 @@ Layer basin_fill(const BasinSpec& basin, const Surface& thickness, const Surface
   const Box& domain = context.domain;
   Layer fill = stated_layer(Surface(), basin.medium, context);
   const double depth = elevation_range(thickness, domain).high / 2;
-  if (depth <= 0 || fill.physics != Physics::kSolid) return fill;
+  if (depth <= 0 || is_fluid(fill.physics)) return fill;
   if (basin.floor.is_depth) check_length(basin.floor, thickness, context);
   const double x = domain[0].at(0.5);
   const double y = domain[1].at(0.5);

@@ -24,7 +24,7 @@ struct Nature {
 /// The field with the floor on vs, with what is missing filled in, with the spec's losses and flow,
 /// and with its checks.
 Layer checked_layer(const Surface& top, const MediumAt& raw, Nature nature, const MediumSpec& spec,
-                    const Box& domain);
+                    const LayerContext& context);
 
 /// The place that a layer of the scenario is to fill.
 struct LayerRoom {

@@ -127,13 +127,19 @@ void check_integrator(const Model& model, Integrator integrator) {
   if (integrator == Integrator::kAder) return;
   for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
     const Layer& own = model.layers[layer];
-    const Pores pores = own.physics == Physics::kPorous ? *model.medium(layer, {}).pores : Pores();
-    if (pores.drag > 0)
+    bool is_viscous = false;
+    bool resists = false;
+    for (const Medium& medium :
+         has_pores(own.physics) ? model.media_of(layer, kFlowLattice) : std::vector<Medium>()) {
+      const Pores& pores = *medium.pores;
+      is_viscous = is_viscous || pores.drag > 0;
+      resists = resists || (pores.resistance > 0 && std::isfinite(pores.resistance));
+    }
+    if (is_viscous)
       throw InputError(
           fmt::format("scheme.integrator: the viscous drag in {} is stiff, and only "
                       "\"ader\" is stable with it",
                       model.name_of(layer)));
-    const bool resists = pores.resistance > 0 && std::isfinite(pores.resistance);
     if (integrator == Integrator::kLeapfrog &&
         (own.loss != Loss::kNone || !traits_of(own.physics).is_reversible || resists))
       throw InputError(

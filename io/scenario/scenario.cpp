@@ -87,7 +87,8 @@ void read_time(const Section& root, Scenario& scenario) {
 }
 
 void read_scheme(const Section& root, Scenario& scenario) {
-  const Section section = root.section("scheme", {"flux", "penalty", "integrator"});
+  const Section section =
+      root.section("scheme", {"flux", "penalty", "integrator", "implicit_unknowns"});
   Request& request = scenario.request;
   if (section.has("integrator"))
     request.integrator = static_cast<Integrator>(
@@ -99,6 +100,10 @@ void read_scheme(const Section& root, Scenario& scenario) {
   if (request.flux != Flux::kUpwind && !section.has("integrator"))
     request.integrator = Integrator::kRungeKutta;
   if (section.has("penalty")) request.penalty = section.within("penalty", 0, 100);
+  if (request.integrator != Integrator::kImex)
+    section.forbid({"implicit_unknowns"}, "belongs to \"imex\"");
+  if (section.has("implicit_unknowns"))
+    request.implicit_unknowns = section.within("implicit_unknowns", 0, 1e8);
   if (request.integrator == Integrator::kAder && request.flux != Flux::kUpwind)
     section.fail("flux",
                  "is unstable with \"ader\", whose local predictor relies on upwind damping; take "
@@ -151,7 +156,8 @@ void read_mesh(const Section& root, Scenario& scenario) {
   request.max_frequency = mesh.optional_positive("max_frequency");
   if (mesh.has("degree")) request.degree = mesh.integer("degree", kMinDegree, kMaxDegree);
   if (mesh.has("nodes"))
-    request.nodes = static_cast<NodeSet>(mesh.choice("nodes", {"gauss", "lobatto"}));
+    request.nodes =
+        static_cast<NodeSet>(mesh.choice("nodes", {kNodeSetNames.begin(), kNodeSetNames.end()}));
   if (mesh.has("precision"))
     request.precision = static_cast<Precision>(mesh.choice("precision", {"single", "double"}));
   read_dynamic(mesh, scenario);
@@ -177,10 +183,24 @@ void read_mesh(const Section& root, Scenario& scenario) {
   if (pml.has("reflection")) request.pml_reflection = pml.within("reflection", 1e-30, 1);
 }
 
+/// One for each name, and 0 for those that are left out.
+std::array<Formula, kFields> read_fields(const Section& parent, std::string_view key,
+                                         const std::array<std::string_view, kFields>& names) {
+  Section::Words known(names.begin(), names.end());
+  std::erase(known, "");
+  const Section section = parent.section(key, known);
+  std::array<Formula, kFields> fields;
+  for (int f = 0; f < kFields; ++f) {
+    if (section.has(names[f]))
+      fields[f] = read_formula(section, names[f], Formula::Variables::kInTime);
+  }
+  return fields;
+}
+
 void read_exact(const Section& root, Scenario& scenario) {
   if (!root.has("exact")) return;
-  const Section section =
-      root.section("exact", {"type", "polarisation", "direction", "wavelength", "fields"});
+  const Section section = root.section(
+      "exact", {"type", "polarisation", "direction", "wavelength", "fields", "forces"});
   ExactSpec exact;
   exact.where = section.where();
   exact.type = static_cast<ExactSpec::Type>(section.choice(
@@ -188,14 +208,19 @@ void read_exact(const Section& root, Scenario& scenario) {
   if (exact.type == ExactSpec::Type::kFormula) {
     section.forbid({"direction"}, "does not belong to formulas");
     if (!section.has("fields")) section.fail("fields", "is missing");
-    const Section::Words names{"vx", "vy", "vz", "sxx", "syy", "szz", "syz", "sxz", "sxy"};
-    const Section fields = section.section("fields", names);
-    for (int f = 0; f < kSolidFields; ++f) {
-      if (fields.has(names[f]))
-        exact.fields[f] = read_formula(fields, names[f], Formula::Variables::kInTime);
+    exact.fields = read_fields(
+        section, "fields",
+        {"vx", "vy", "vz", "sxx", "syy", "szz", "syz", "sxz", "sxy", "wx", "wy", "wz", "p"});
+    if (section.has("forces")) {
+      exact.forces = read_fields(
+          section, "forces",
+          {"x", "y", "z", "", "", "", "", "", "", "pore_x", "pore_y", "pore_z", "inflow"});
+      if (scenario.request.dynamic == true || scenario.request.grid.is_wanted == true)
+        section.fail("forces", "act everywhere, and go with neither a dynamic mesh nor a grid");
+      scenario.request.dynamic = scenario.request.grid.is_wanted = false;
     }
   } else {
-    section.forbid({"fields"}, "belongs to formulas");
+    section.forbid({"fields", "forces"}, "belongs to formulas");
   }
   if (exact.type == ExactSpec::Type::kPlane) {
     exact.polarisation =

@@ -30,6 +30,20 @@ struct SurfaceSpec {
   SurfaceMeaning meaning{};
 };
 
+/// Makes an anisotropic or a porous medium of an isotropic one, or without one.
+struct Rheology {
+  struct Place {
+    Vec3 position{};
+    double depth = 0;
+    bool stands_for_all = false;  ///< in a uniform layer
+    double duration = 0;          ///< of the run
+  };
+  Physics physics = Physics::kAnisotropic;
+  bool is_uniform = true;
+  bool takes_speeds = false;  ///< the layer's vp, vs and rho
+  std::function<Medium(const Isotropic&, const Place&)> medium;
+};
+
 /// Formulas, or a file. A vp or density that is missing follows from Brocher's relations.
 struct MediumSpec {
   std::optional<Formula> vp;
@@ -45,8 +59,7 @@ struct MediumSpec {
   bool takes_q_from_file = false;
   std::optional<Formula> kosloff;
   std::vector<Formula> flow;  ///< three components, or none
-  /// In place of the speeds and the density: a uniform medium, for a run of that length.
-  std::function<Medium(double duration)> whole;
+  std::optional<Rheology> rheology;
   std::string where;
 };
 
@@ -116,7 +129,8 @@ struct ExactSpec {
   Vec3 direction{1, 0, 0};
   double wavelength = 0;
   std::string where;
-  std::array<Formula, kSolidFields> fields;
+  std::array<Formula, kFields> fields;  ///< as in a `State`, but with the pressure for its negative
+  std::optional<std::array<Formula, kFields>> forces;  ///< as in `Model::forcing`
 };
 
 /// A scenario file as a value, checked as far as is possible without building the model.

@@ -1,7 +1,10 @@
 // Attenuation, anisotropy, flow and pores.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <limits>
+#include <map>
 
 #include "io/scenario/scenario_parts.hpp"
 #include "physics/media/anisotropy.hpp"
@@ -10,86 +13,177 @@
 namespace tremula {
 namespace {
 
-/// Omitted constants are 0, or follow from those given if they are the five of a medium that is
-/// transversely isotropic about z.
-Matrix read_stiffness(const Section& layer) {
-  std::vector<std::string> names;
-  for (int i = 1; i <= 6; ++i) {
-    for (int j = i; j <= 6; ++j) names.push_back(fmt::format("c{}{}", i, j));
+/// Keys that are numbers or formulas, with the ranges that they must stay in.
+class Parameters {
+ public:
+  static constexpr Interval kAny{-kHuge, kHuge};
+  static constexpr Interval kPositive{std::numeric_limits<double>::min(), kHuge};
+
+  /// A number is checked at once.
+  void read(const Section& section, std::string_view key, const Interval& range) {
+    if (!section.is_text(key))
+      range == kPositive ? section.positive(key) : section.within(key, range.low, range.high);
+    all_.emplace(key, Parameter{read_formula(section, key, Formula::Variables::kSpatial), range,
+                                section.where(key)});
   }
-  const Section section = layer.section("stiffness", {names.begin(), names.end()});
+  void read_if_given(const Section& section, const Section::Words& keys) {
+    for (const std::string_view key : keys) {
+      if (section.has(key)) read(section, key, kAny);
+    }
+  }
+
+  bool has(std::string_view key) const { return all_.contains(key); }
+  bool are_constant() const {
+    return std::ranges::all_of(
+        all_, [](const auto& entry) { return entry.second.formula.is_constant(); });
+  }
+
+  /// 0 if it was not read.
+  double at(std::string_view key, const Rheology::Place& place) const {
+    const auto found = all_.find(key);
+    if (found == all_.end()) return 0;
+    const auto& [formula, range, where] = found->second;
+    const double value = formula(place.position, place.depth);
+    if (range.low <= value && value <= range.high) return value;
+    throw InputError(fmt::format(
+        "{}: must be {}, but is {:.6g} at ({:.6g})", where,
+        range == kPositive ? "positive" : fmt::format("from {:g} to {:g}", range.low, range.high),
+        value, fmt::join(place.position, ", ")));
+  }
+
+ private:
+  struct Parameter {
+    Formula formula;
+    Interval range;
+    std::string where;
+  };
+  std::map<std::string, Parameter, std::less<>> all_;
+};
+
+const std::vector<std::string>& names_of_moduli() {
+  static const std::vector<std::string> kNames = [] {
+    std::vector<std::string> names;
+    for (int i = 1; i <= 6; ++i) {
+      for (int j = i; j <= 6; ++j) names.push_back(fmt::format("c{}{}", i, j));
+    }
+    return names;
+  }();
+  return kNames;
+}
+
+void read_stiffness(const Section& layer, Parameters& parameters) {
+  const Section::Words names(names_of_moduli().begin(), names_of_moduli().end());
+  const Section section = layer.section("stiffness", names);
+  for (const std::string_view name : {"c11", "c33", "c44", "c66"})
+    parameters.read(section, name, Parameters::kPositive);
+  const auto given =
+      std::ranges::count_if(names, [&](std::string_view name) { return section.has(name); });
+  for (const std::string_view name : {"c22", "c55", "c12", "c13", "c23"}) {
+    if (given != 5 || !section.has("c13")) parameters.read(section, name, Parameters::kAny);
+  }
+  parameters.read_if_given(section, names);
+}
+
+/// Omitted constants are 0, or follow from the five of a medium that is transversely isotropic
+/// about z.
+Matrix stiffness_at(const Parameters& parameters, const Rheology::Place& place) {
   Matrix c(6, 6);
-  int given = 0;
-  for (const std::string& name : names) {
-    c(name[1] - '1', name[2] - '1') = c(name[2] - '1', name[1] - '1') = section.number_or(name, 0);
-    given += section.has(name) ? 1 : 0;
-  }
-  const bool is_transverse = given == 5 && section.has("c13");
-  for (const std::string_view name : {"c11", "c33", "c44", "c66"}) section.positive(name);
-  if (is_transverse) {
-    c(1, 1) = c(0, 0);
-    c(4, 4) = c(3, 3);
-    c(0, 1) = c(1, 0) = c(0, 0) - 2 * c(5, 5);
-    c(1, 2) = c(2, 1) = c(0, 2);
-    return c;
-  }
-  for (const std::string_view name : {"c22", "c55", "c12", "c13", "c23"}) section.number(name);
+  for (const std::string& name : names_of_moduli())
+    c(name[1] - '1', name[2] - '1') = c(name[2] - '1', name[1] - '1') = parameters.at(name, place);
+  if (parameters.has("c22")) return c;
+  c(1, 1) = c(0, 0);
+  c(4, 4) = c(3, 3);
+  c(0, 1) = c(1, 0) = c(0, 0) - 2 * c(5, 5);
+  c(1, 2) = c(2, 1) = c(0, 2);
   return c;
 }
 
-Medium read_anisotropic(const Section& layer) {
-  const std::string_view key = layer.has("stiffness") ? "stiffness" : "thomsen";
-  layer.forbid({"file", "min_vs", "flow", "pores"}, "does not go with anisotropy");
-  const double rho = layer.positive("rho");
-  Matrix stiffness;
-  if (layer.has("stiffness")) {
-    layer.forbid({"vp", "vs", "thomsen"}, "cannot be given together with a stiffness");
-    stiffness = read_stiffness(layer);
+Rheology read_anisotropy(const Section& layer) {
+  const bool is_thomsen = !layer.has("stiffness");
+  layer.forbid({"flow", "pores"}, "does not go with anisotropy");
+  Parameters parameters;
+  if (is_thomsen) {
+    const Section::Words names{"epsilon", "delta", "gamma"};
+    parameters.read_if_given(layer.section("thomsen", names), names);
   } else {
-    const Section section = layer.section("thomsen", {"epsilon", "delta", "gamma"});
-    const Isotropic along_axis{rho, layer.positive("vp"), layer.positive("vs")};
-    const Thomsen thomsen{section.number_or("epsilon", 0), section.number_or("delta", 0),
-                          section.number_or("gamma", 0)};
-    stiffness = reading(layer, key, [&] { return transversely_isotropic(along_axis, thomsen); });
+    layer.forbid({"vp", "vs", "thomsen", "file", "min_vs"},
+                 "cannot be given together with a stiffness");
+    parameters.read(layer, "rho", Parameters::kPositive);
+    read_stiffness(layer, parameters);
   }
-  stiffness = tilted(stiffness, layer.number_or("tilt", 0), layer.number_or("azimuth", 0),
-                     layer.number_or("spin", 0));
-  return reading(layer, key, [&] { return anisotropic_medium(rho, stiffness); });
+  parameters.read_if_given(layer, {"tilt", "azimuth", "spin"});
+  const std::string where = layer.where(is_thomsen ? "thomsen" : "stiffness");
+  const auto medium = [=](const Isotropic& along_axis, const Rheology::Place& place) {
+    const auto at = [&](std::string_view key) { return parameters.at(key, place); };
+    const double rho = is_thomsen ? along_axis.rho : at("rho");
+    Matrix stiffness = is_thomsen ? Matrix() : stiffness_at(parameters, place);
+    const Thomsen thomsen{at("epsilon"), at("delta"), at("gamma")};
+    const Vec3 angles{at("tilt"), at("azimuth"), at("spin")};
+    try {
+      if (is_thomsen && std::min({rho, along_axis.vp, along_axis.vs}) <= 0)
+        throw InputError("needs a positive vp, vs and rho");
+      if (is_thomsen) stiffness = transversely_isotropic(along_axis, thomsen);
+      stiffness = tilted(stiffness, angles[0], angles[1], angles[2]);
+      return place.stands_for_all ? anisotropic_medium(rho, stiffness)
+                                  : anisotropic_node(rho, stiffness);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format(
+          "{}: {}{}", where, error.what(),
+          place.stands_for_all ? ""
+                               : fmt::format(", at ({:.6g})", fmt::join(place.position, ", "))));
+    }
+  };
+  return {Physics::kAnisotropic, parameters.are_constant(), is_thomsen, medium};
 }
 
-double read_pore_resistance(const Section& section) {
-  constexpr double kSealed = std::numeric_limits<double>::infinity();
-  if (!section.has("surface")) return 0;
-  if (section.is_text("surface"))
-    return section.choice("surface", {"open", "sealed"}) == 0 ? 0 : kSealed;
+/// Returns whether it says "sealed".
+bool read_pore_surface(const Section& section, Parameters& parameters) {
+  if (!section.has("surface")) return false;
+  if (section.is_text("surface")) return section.choice("surface", {"open", "sealed"}) == 1;
   const Section table = section.section("surface", {"resistance", "tau"});
   if (table.has("resistance") == table.has("tau")) table.fail({}, "needs either resistance or tau");
-  if (table.has("resistance")) return table.within("resistance", 0, 1e30);
-  const double tau = table.within("tau", 0, 1);
-  return tau == 0 ? kSealed : (1 - tau) / tau;
+  table.has("tau") ? parameters.read(table, "tau", {0, 1})
+                   : parameters.read(table, "resistance", {0, 1e30});
+  return false;
 }
 
-void read_pores(const Section& layer, MediumSpec& spec) {
+Rheology read_pores(const Section& layer) {
   layer.forbid({"vp", "vs", "rho", "file", "min_vs", "flow", "qp", "qs", "kosloff"},
                "does not go with pores");
   const Section section =
       layer.section("pores", {"porosity", "rho_solid", "rho_fluid", "tortuosity", "permeability",
                               "viscosity", "lambda", "mu", "m", "beta", "surface"});
-  const double porosity = section.within("porosity", 1e-6, 1 - 1e-6);
-  const double viscosity = section.within("viscosity", 0, 1e30);
-  const double rho_fluid = section.positive("rho_fluid");
-  const Pores pores{rho_fluid,
-                    section.within("tortuosity", 1, 1e6) * rho_fluid / porosity,
-                    viscosity > 0 ? viscosity / section.positive("permeability") : 0,
-                    section.number("lambda"),
-                    section.positive("mu"),
-                    section.positive("m"),
-                    section.within("beta", 0, 1),
-                    read_pore_resistance(section)};
-  if (3 * pores.lambda + 2 * pores.mu <= 0)
-    section.fail("lambda", "leaves the frame no positive bulk modulus");
-  const double rho = porosity * rho_fluid + (1 - porosity) * section.positive("rho_solid");
-  spec.whole = [=](double duration) { return porous_medium(rho, pores, duration); };
+  Parameters parameters;
+  parameters.read(section, "porosity", {1e-6, 1 - 1e-6});
+  parameters.read(section, "viscosity", {0, 1e30});
+  parameters.read(section, "tortuosity", {1, 1e6});
+  parameters.read(section, "lambda", Parameters::kAny);
+  parameters.read(section, "beta", {0, 1});
+  for (const std::string_view key : {"rho_fluid", "rho_solid", "mu", "m"})
+    parameters.read(section, key, Parameters::kPositive);
+  if (section.is_text("viscosity") || section.number("viscosity") > 0)
+    parameters.read(section, "permeability", Parameters::kPositive);
+  const bool is_sealed = read_pore_surface(section, parameters);
+  const auto medium = [=, where = section.where("lambda")](const Isotropic&,
+                                                           const Rheology::Place& place) {
+    const auto at = [&](std::string_view key) { return parameters.at(key, place); };
+    const double porosity = at("porosity");
+    const double rho_fluid = at("rho_fluid");
+    const double tau = parameters.has("tau") ? at("tau") : (is_sealed ? 0 : 1);
+    const Pores pores{rho_fluid,
+                      at("tortuosity") * rho_fluid / porosity,
+                      parameters.has("permeability") ? at("viscosity") / at("permeability") : 0,
+                      at("lambda"),
+                      at("mu"),
+                      at("m"),
+                      at("beta"),
+                      tau == 0 ? kInfinity : (1 - tau) / tau + at("resistance")};
+    if (3 * pores.lambda + 2 * pores.mu <= 0)
+      throw InputError(where + ": leaves the frame no positive bulk modulus");
+    return porous_medium(porosity * rho_fluid + (1 - porosity) * at("rho_solid"), pores,
+                         place.duration);
+  };
+  return {Physics::kPorous, parameters.are_constant(), false, medium};
 }
 
 }  // namespace
@@ -111,12 +205,11 @@ bool read_rheology(const Section& section, MediumSpec& spec) {
   if (spec.qs && !spec.qp) section.fail("qp", "is missing; it goes with qs");
   if (spec.qp) section.forbid({"kosloff"}, "cannot be given together with qp");
   if (section.has("stiffness") || section.has("thomsen")) {
-    spec.whole = [medium = read_anisotropic(section)](double) { return medium; };
-    return true;
+    return !spec.rheology.emplace(read_anisotropy(section)).takes_speeds;
   }
   section.forbid({"tilt", "azimuth", "spin"}, "goes with stiffness or thomsen");
   if (section.has("pores")) {
-    read_pores(section, spec);
+    spec.rheology = read_pores(section);
     return true;
   }
   if (!section.has("flow")) return false;

@@ -6,6 +6,7 @@
 #include <limits>
 #include <numbers>
 
+#include "curvilinear/vector_algebra.hpp"
 #include "physics/media/medium_law.hpp"
 #include "support/input_error.hpp"
 
@@ -13,20 +14,60 @@ namespace tremula {
 namespace {
 
 constexpr int kSampledDirections = 3000;
+constexpr int kDirectionsOfNode = 40;
 
-/// Calls `visit(n, waves)` over a half sphere, with the squared speeds and the polarisations.
+/// The axes, and so many more over a half sphere.
+std::vector<Vec3> spread_directions(int count) {
+  std::vector<Vec3> all{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  for (int i = 0; i < count; ++i) {
+    const double z = (i + 0.5) / count;
+    const double angle = 2 * std::numbers::pi * std::numbers::phi * i;
+    all.push_back(
+        {std::sqrt(1 - z * z) * std::cos(angle), std::sqrt(1 - z * z) * std::sin(angle), z});
+  }
+  return all;
+}
+
+/// Calls `visit(n, waves)` for many directions, with the squared speeds and the polarisations.
 template <class Visitor>
 void for_plane_waves(const Medium& medium, const Visitor& visit) {
   const Matrix stiffness = 1 / medium.rho * medium.stiffness();
-  const auto along = [&](const Vec3& n) {
+  for (const Vec3& n : spread_directions(kSampledDirections))
     visit(n, eigensystem(sandwich(medium.strain_along(n), stiffness)));
-  };
-  for (const Vec3& axis : {Vec3{1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, 0, 1}}) along(axis);
-  for (int i = 0; i < kSampledDirections; ++i) {
-    const double z = (i + 0.5) / kSampledDirections;
-    const double angle = 2 * std::numbers::pi * std::numbers::phi * i;
-    along({std::sqrt(1 - z * z) * std::cos(angle), std::sqrt(1 - z * z) * std::sin(angle), z});
+}
+
+/// The least and the greatest eigenvalue of the Christoffel matrix, by the roots of its cubic.
+Interval moduli_along(const Matrix& stiffness, const Vec3& n) {
+  std::array<Vec3, 3> g{};
+  for (int i = 0; i < 3; ++i) {
+    for (int k = i; k < 3; ++k) {
+      for (int jl = 0; jl < 9; ++jl)
+        g[i][k] += stiffness(stress_field(i, jl / 3) - kXx, stress_field(k, jl % 3) - kXx) *
+                   n[jl / 3] * n[jl % 3];
+      g[k][i] = g[i][k];
+    }
   }
+  const double mean = (g[0][0] + g[1][1] + g[2][2]) / 3;
+  for (int i = 0; i < 3; ++i) g[i][i] -= mean;
+  const double size = std::sqrt((dot(g[0], g[0]) + dot(g[1], g[1]) + dot(g[2], g[2])) / 6);
+  if (size == 0) return {mean, mean};
+  const double angle =
+      std::acos(std::clamp(dot(g[0], cross(g[1], g[2])) / (2 * size * size * size), -1.0, 1.0)) / 3;
+  return {mean + 2 * size * std::cos(angle + 2 * std::numbers::pi / 3),
+          mean + 2 * size * std::cos(angle)};
+}
+
+/// Without its speeds.
+Medium medium_with(double rho, const Matrix& stiffness) {
+  const Eigensystem moduli = eigensystem(stiffness);
+  if (!(moduli.values[0] > 1e-9 * moduli.values[5])) {
+    throw InputError(fmt::format(
+        "the stiffness is not positive definite: its eigenvalues run from {:.4g} to {:.4g} Pa",
+        moduli.values[0], moduli.values[5]));
+  }
+  Medium medium{{rho, 0, std::numeric_limits<double>::max()}, Physics::kAnisotropic};
+  medium.anisotropy = std::make_shared<const Matrix>(stiffness);
+  return medium;
 }
 
 Matrix rotation_about(int axis, double degrees) {
@@ -93,15 +134,19 @@ Matrix tilted(const Matrix& stiffness, double tilt, double azimuth, double spin)
   return sandwich(bond.transposed(), stiffness);
 }
 
-Medium anisotropic_medium(double rho, const Matrix& stiffness) {
-  const Eigensystem moduli = eigensystem(stiffness);
-  if (!(moduli.values[0] > 1e-9 * moduli.values[5])) {
-    throw InputError(fmt::format(
-        "the stiffness is not positive definite: its eigenvalues run from {:.4g} to {:.4g} Pa",
-        moduli.values[0], moduli.values[5]));
+Medium anisotropic_node(double rho, const Matrix& stiffness) {
+  static const std::vector<Vec3> kDirections = spread_directions(kDirectionsOfNode);
+  Medium medium = medium_with(rho, stiffness);
+  for (const Vec3& n : kDirections) {
+    const Interval moduli = moduli_along(stiffness, n);
+    medium.vs = std::min(medium.vs, std::sqrt(moduli.low / rho));
+    medium.vp = std::max(medium.vp, std::sqrt(moduli.high / rho));
   }
-  Medium medium{{rho, 0, std::numeric_limits<double>::max()}, Physics::kAnisotropic};
-  medium.anisotropy = std::make_shared<const Matrix>(stiffness);
+  return medium;
+}
+
+Medium anisotropic_medium(double rho, const Matrix& stiffness) {
+  Medium medium = medium_with(rho, stiffness);
   for_plane_waves(medium, [&](const Vec3&, const Eigensystem& waves) {
     medium.vs = std::min(medium.vs, std::sqrt(waves.values[0]));
     medium.vp = std::max(medium.vp, std::sqrt(waves.values[2]));

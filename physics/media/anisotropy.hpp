@@ -27,6 +27,8 @@ Matrix tilted(const Matrix& stiffness, double tilt, double azimuth, double spin)
 
 /// Throws InputError unless the stiffness is positive definite.
 Medium anisotropic_medium(double rho, const Matrix& stiffness);
+/// The same in microseconds, for each node of a varying layer. Its vp and vs are within 2 %.
+Medium anisotropic_node(double rho, const Matrix& stiffness);
 
 /// The largest value of -k_a V_a / omega over all plane waves, with V their group velocity, or 0.
 /// A matched layer across axis a amplifies such a wave by that share of its damping.

@@ -174,7 +174,7 @@ TEST(EnergyRateOfBentElements, IsAtMostRoundOffForEveryField) {
   EXPECT_TRUE(assembled_rates(plan).never_gains);
 }
 
-INSTANTIATE_TEST_SUITE_P(BothNodeSets, EnergyRate, testing::Values("gauss", "lobatto"));
+INSTANTIATE_TEST_SUITE_P(AllNodeSets, EnergyRate, testing::Values("gauss", "lobatto", "radau"));
 
 /// The scenario would refuse this flow, which crosses every face. The scheme must lose energy even
 /// so.
@@ -259,6 +259,16 @@ TEST(EnergyRateOfMedia, IsAtMostRoundOffForEveryField) {
     EXPECT_TRUE(rates.never_gains) << upper << " on " << lower;
     EXPECT_GT(rates.largest_loss, 0.01);
   }
+}
+
+TEST(EnergyRateOfMedia, IsAtMostRoundOffWhereTheyVaryFromNodeToNode) {
+  const std::string crystal =
+      "vp = '4000 + x', vs = 2100, rho = '2400 - z', tilt = 'x / 20', thomsen = { epsilon = 'x / "
+      "5000', gamma = 0.1 }";
+  std::string pores = porous("viscosity = 0, surface = { tau = 'x < 400 ? 0 : 1e-9 * x' }");
+  pores.replace(pores.find("0.4"), 3, "'0.3 + x / 5000'");
+  for (const std::string& lower : {crystal, pores})
+    EXPECT_TRUE(assembled_rates(rough_box_of(kWater, lower, smallest_mesh({}))).never_gains);
 }
 
 TEST(EnergyRateOfDegrees, IsNegativeForRandomFields) {

@@ -13,6 +13,7 @@ std::vector<SbpOperator> all_operators() {
   for (int degree = 1; degree <= 8; ++degree) {
     all.emplace_back(NodeSet::kGauss, degree);
     all.emplace_back(NodeSet::kLobatto, degree);
+    all.emplace_back(NodeSet::kRadau, degree);
   }
   return all;
 }
@@ -45,6 +46,14 @@ TEST(SbpOperator, IsExactForPolynomials) {
                     power * std::pow(sbp.nodes[i], power - 1), 1e-12);
       }
     }
+  }
+}
+
+TEST(SbpOperator, OfRadauHoldsTheLowerEndAndIntegratesSquares) {
+  for (int degree = 1; degree <= 8; ++degree) {
+    const SbpOperator sbp(NodeSet::kRadau, degree);
+    EXPECT_EQ(sbp.nodes[0], 0);
+    EXPECT_NEAR(on_power(sbp.weights.data(), sbp, 2 * degree), 1.0 / (2 * degree + 1), 1e-14);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "ader/elements/medium_mesh.hpp"
@@ -20,7 +21,8 @@ class CoupledFace {
       : vectors_(vectors_for<Real>(samples.nodes)),
         lanes_(samples.area_vectors.size() == 1 ? 1 : kWidth<Real>) {
     const std::vector<Coupling> couplings = couplings_of(samples, scheme, boundary);
-    damping_ = static_cast<Real>(couplings[0].resists ? 1 : scheme.damping());
+    damping_ = static_cast<Real>(
+        std::ranges::any_of(couplings, &Coupling::resists) ? 1 : scheme.damping());
     for (int side = 0; side < 2; ++side) {
       if (boundary != nullptr && contact.element[side] == Contact::kNone) continue;
       const Physics physics = samples.media[side][0].physics;
