@@ -17,9 +17,10 @@ class GridAbsorber {
 
   GridAbsorber() = default;
   /// `points` are the tile's along the axis, by their stagger.
-  GridAbsorber(int axis, const Pml& pml, const std::array<std::vector<double>, 2>& points,
+  GridAbsorber(int axis, const GridPlan& layout, const std::array<std::vector<double>, 2>& points,
                const Tiling::Tile& tile, int heights, double span)
       : axis_(axis), vectors_(vectors_for<Real>(tile.size[0])) {
+    const Pml& pml = layout.pml;
     const int lanes = axis == 0 ? kWidth<Real> : 1;
     const int count = static_cast<int>(points[kWhole].size());
     const auto rates_at = [&](int at, int i) {
@@ -37,7 +38,10 @@ class GridAbsorber {
       for (const Stagger at : {kWhole, kHalf}) {
         Weights& weights = weights_[at].emplace_back();
         for (int lane = 0; lane < kWidth<Real>; ++lane) {
-          const std::array<double, 4> own = rates_at(at, first + lane % lanes).over(span);
+          const Pml::Rates rates = rates_at(at, first + lane % lanes);
+          const std::array<double, 4> own = rates.over(span);
+          scalars(&weights[kKept])[lane] = static_cast<Real>(
+              1 / (1 + span * layout.drag * rates.damping * rates.depth * rates.depth));
           for (int w = 0; w < 4; ++w) scalars(&weights[w])[lane] = static_cast<Real>(own[w]);
         }
       }
@@ -66,6 +70,16 @@ class GridAbsorber {
     for (int v = 0; v < vectors_; ++v) absorb(weights, row[v], memory[v]);
   }
 
+  /// Applies `GridPlan::drag` to a row of velocities, for a step.
+  [[gnu::always_inline]] void drag(Stagger at, int j, int k, Vector* row) const {
+    if (axis_ == 0) {
+      for (std::size_t s = 0; s < damped_.size(); ++s) row[damped_[s]] *= weights_[at][s][kKept];
+      return;
+    }
+    const int slot = slots_[axis_ == 1 ? j : k];
+    for (int v = 0; slot != kNone && v < vectors_; ++v) row[v] *= weights_[at][slot][kKept];
+  }
+
   /// Null if the point has none.
   const Real* memory(int slope, std::array<int, 3> point) const {
     if (!is_damped_[point[axis_]]) return nullptr;
@@ -75,7 +89,9 @@ class GridAbsorber {
   }
 
  private:
-  using Weights = std::array<Vector, 4>;
+  /// Those of `Pml::Rates::over`, and then what the drag leaves.
+  using Weights = std::array<Vector, 5>;
+  static constexpr int kKept = 4;
   static constexpr int kNone = -1;
 
   [[gnu::always_inline]] static void absorb(const Weights& w, Vector& slope, Vector& memory) {

@@ -42,7 +42,7 @@ GridField<Real>::GridField(const GridPlan& layout, const Model& model, const Rel
         differences_[axis].push_back(static_cast<Real>(weight / even.spacing()));
       lay_halo(layout, axis, communicator);
     }
-    absorbers_[axis] = {axis, layout.pml, points, tile_, vertical_.size(kWhole), scale};
+    absorbers_[axis] = {axis, layout, points, tile_, vertical_.size(kWhole), scale};
   }
 }
 
@@ -272,6 +272,9 @@ void GridField<Real>::kick(double part) {
         absorbers_[axis].apply(3 + c, stagger_of(c, axis), j, k, slopes(c, axis));
       }
       push(c, j, k, scale, values_.row(c, j, k));
+#pragma GCC unroll 3
+      for (int axis = 0; axis < 3; ++axis)
+        absorbers_[axis].drag(stagger_of(c, axis), j, k, values_.row(c, j, k));
     }
   });
 }

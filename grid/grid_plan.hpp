@@ -21,6 +21,9 @@ struct GridPlan {
   std::vector<int> degrees;         ///< of each block; with none, the edges are those of even cells
   bool has_free_bottom = false;     ///< or else a clamped one
   Pml pml{};
+  /// The share of d by which the velocity decays at the end of an absorbing layer. The layer's
+  /// shift vanishes there, and without an upwind face's damping a slow drift would grow.
+  double drag = 0;
   double longest_step = 0;
   double tuned_omega = 0;  ///< at which the steps make no error of phase
 

@@ -12,8 +12,6 @@ namespace {
 
 /// One degree less would cost half of the run.
 constexpr int kDegreesUnderRun = 2;
-/// Of the sources' shapes. A symmetric one gains only from every second order.
-constexpr int kOrdersUnderRun = 2;
 /// The most by which that lengthens a step.
 constexpr double kGainOfStep = 2.5;
 
@@ -21,6 +19,14 @@ constexpr double kGainOfStep = 2.5;
 int lowered(int degree, int full, int least) {
   const double loss = kDegreesUnderRun * (degree + 1.0) / (full + 1);
   return std::max(degree - std::max(1, static_cast<int>(std::lround(loss))), least);
+}
+
+/// A symmetric delta gains only from every second order.
+SmoothDelta rougher(const SmoothDelta& delta) {
+  const Interval& span = delta.span();
+  const int loss = std::abs(delta.centre() - span.at(0.5)) < 0.01 * span.length() ? 2 : 1;
+  if (delta.order() < loss) return delta;
+  return {span, delta.centre(), delta.tapered(), delta.order() - loss};
 }
 
 /// The better a field is resolved, the more each degree gains.
@@ -54,10 +60,7 @@ std::optional<Plan> companion_of(const Plan& plan) {
   }
   if (companion.adaptation) companion.adaptation->share_of_misfit *= gain_of(plan);
   for (SourceShape& shape : companion.shapes) {
-    for (SmoothDelta& delta : shape.deltas) {
-      if (delta.order() >= kOrdersUnderRun)
-        delta = {delta.span(), delta.centre(), delta.tapered(), delta.order() - kOrdersUnderRun};
-    }
+    for (SmoothDelta& delta : shape.deltas) delta = rougher(delta);
   }
   companion.degree_rule = [rule = plan.degree_rule](const MediumMesh& mesh, const Cell& cell) {
     const int full = mesh.seam_degree();

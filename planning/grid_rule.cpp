@@ -307,18 +307,12 @@ void span_grid(const Pml& of_elements, GridPlan& layout) {
   }
 }
 
-void fit_pml_to_grid(const Model& model, const Strata& strata, const Request& request, Pml& pml,
-                     GridPlan& layout) {
+void fit_pml_to_grid(Pml& pml, GridPlan& layout) {
   // Differences echo a damping that sets in abruptly, and waves that a stretch has shortened.
   pml.exponent = fitted::kGridPmlExponent;
-  const double crossings = model.end_time *
-                           std::ranges::max(strata.slices, {}, &Slice::fastest_vp).fastest_vp /
-                           (fitted::kGridPmlPoints * layout.axes[0].spacing());
-  const bool is_short =
-      crossings < fitted::kCrossingsOfGridPml || (!model.has_pml(0) && !model.has_pml(2));
-  if (!is_short && !request.grid.is_required) throw InputError("the run is too long for a grid");
-  if (is_short) pml.stretch = fitted::kGridPmlStretch;
+  pml.stretch = fitted::kGridPmlStretch;
   pml.stretch_exponent = fitted::kGridPmlStretchExponent;
+  layout.drag = fitted::kDragOfGrid;
   span_grid(pml, layout);
 }
 

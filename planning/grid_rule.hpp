@@ -62,7 +62,6 @@ GridPlan coarsened(GridPlan layout, double gain);
 double grid_work(const GridPlan& layout, int mechanisms);
 
 /// Gives the elements and the grid one profile that suits both.
-void fit_pml_to_grid(const Model& model, const Strata& strata, const Request& request, Pml& pml,
-                     GridPlan& layout);
+void fit_pml_to_grid(Pml& pml, GridPlan& layout);
 
 }  // namespace tremula

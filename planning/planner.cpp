@@ -227,7 +227,7 @@ Plan completed(Draft draft, const Model& model, const Strata& strata, const Sour
   plan.scheme.precision = request.precision.value_or(precision_for(plan));
   // Long waves reach the absorbing layers whatever rings at the top.
   plan.pml = pml_for(model, strata, of_sources, plan.brick, draft.sizing.pml, request);
-  if (plan.grid) fit_pml_to_grid(model, strata, request, plan.pml, *plan.grid);
+  if (plan.grid) fit_pml_to_grid(plan.pml, *plan.grid);
   plan.degree_rule = [limits = std::make_shared<const SizeLimits>(std::move(draft.layout.limits)),
                       shapes = std::make_shared<const std::vector<SourceShape>>(plan.shapes)](
                          const MediumMesh& mesh, const Cell& cell) {
@@ -355,7 +355,6 @@ Plan make_plan(const Model& model, const Request& request) {
   if (request.grid.is_wanted) return plan;
   Request gridded = request;
   gridded.grid.is_wanted = true;
-  gridded.grid.is_required = false;
   try {
     consider(gridded, 1);
   } catch (const InputError&) {

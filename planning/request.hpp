@@ -17,7 +17,6 @@ struct GridChoices {
   std::optional<double> spacing;
   std::optional<double> spacing_along_y;  ///< if it differs, as for a case in two dimensions
   std::optional<int> order;
-  bool is_required = true;  ///< false while the planner only tries it
 };
 
 /// What the user asks of the numerics. Whatever is left open is chosen for the least work.

@@ -6,7 +6,7 @@
 
 namespace tremula::fitted {
 
-// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 1530 of
+// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 1629 of
 // validation/drawn_cases.py.
 
 /// The shares of the wanted misfit. The errors are independent, and add as squares.
@@ -64,8 +64,9 @@ constexpr double kFewestSourceModes = 0.35;
 
 // ---- The absorbing layer: on the same cases, validation/quiet.py and validation/late_growth.py.
 
-/// Its nodes at a request of 1 %, and those more for each tenfold tightening.
-constexpr double kPmlNodes = 5.9;
+/// Its nodes at a request of 1 %, and those more for each tenfold tightening. With six, one drawn
+/// case in twenty misses.
+constexpr double kPmlNodes = 6.2;
 constexpr double kPmlNodesForDecade = 2.7;
 /// Under this cosine the layer needs more nodes, since more damping alone makes it echo more.
 constexpr double kGrazingCosine = 0.2;
@@ -159,9 +160,8 @@ constexpr double kGridPmlPointsForDecade = 5;
 constexpr double kGridPmlExponent = 2;
 constexpr double kGridPmlStretch = 10;
 constexpr double kGridPmlStretchExponent = 8;
-/// With that stretch, waves in the layers grow e-fold while a P wave crosses ten points 30 times.
-/// A longer run keeps `kStretch`, whose echo off the grid takes most of the request.
-constexpr double kCrossingsOfGridPml = 60;
+/// `GridPlan::drag`.
+constexpr double kDragOfGrid = 0.05;
 
 // ---- Faults: on TPV3, by validation/rupture.py.
 
@@ -186,7 +186,7 @@ constexpr double kRoomAroundFault = 0.2;
 constexpr double kNearnessOfFront = 0.7;
 constexpr double kSlipBehindFront = 2;
 
-// ---- The estimate of the misfit: on seeds 1301 to 1435 of validation/drawn_cases.py, and island.
+// ---- The estimate of the misfit: on seeds 1301 to 1629 of validation/drawn_cases.py, and island.
 
 /// The companion's error over the run's, over the degree. The ratio scatters by a factor of 1.8.
 constexpr double kGainOfCompanion = 2.2;

@@ -8,6 +8,8 @@ import numpy as np
 from program import ROOT, print_header, print_row, run
 
 SCENARIO = ROOT / "tests" / "data" / "scenarios" / "small.toml"
+# Round-off scatters by less.
+MOST_GROWTH = 1.5
 WATER = "vp=1500,vs=0,rho=1020"
 PORES = (
     "porosity=0.4,rho_solid=2500,rho_fluid=1020,tortuosity=2,permeability=1e-12,"
@@ -27,18 +29,20 @@ CASES = {
 }
 
 
-# Its own keys, after the others.
+# Its own keys, after the others. Its pulses are far too short, so that they excite every mode.
+NOISE = 'force=[1e12,1e12,1e12],time_function={type="ricker",frequency=6,t0=0.3}'
 ON_GRID = [
     "mesh.grid={top=-1300,spacing=250}",
     "time.local_stepping=true",
     "domain.z=[-4000,0]",
     "mesh.estimate=false",
+    f"source=[{{position=[0,0,-300],{NOISE}}},{{position=[300,100,-2500],{NOISE}}}]",
 ]
-CASES["layer over a grid"] = ("{vp=3000,vs=1600,rho=2200},{top=-600,vp=6000,vs=3464,rho=2700}", 450)
+CASES["layer over a grid"] = ("{vp=3000,vs=1600,rho=2200},{top=-600,vp=6000,vs=3464,rho=2700}", 425)
 
 
-def remainder(name: str, out: Path, share: float = 1) -> tuple[int, float]:
-    """The steps taken, and the largest late velocity over the largest of all."""
+def remainder(name: str, out: Path, share: float = 1) -> tuple[int, float, float]:
+    """The steps, the largest late velocity over the largest of all, and its growth in a quarter."""
     layers, end = CASES[name][0], share * CASES[name][1]
     keys = [f"layer=[{layers}]", f"time.end={end}", "attenuation.reference_frequency=1"]
     keys += [
@@ -54,17 +58,18 @@ def remainder(name: str, out: Path, share: float = 1) -> tuple[int, float]:
     record = run(SCENARIO, out, *keys, *(ON_GRID if "grid" in name else []))
     table = np.loadtxt(out / "seismograms" / "b.csv", delimiter=",", skiprows=1)
     speed = np.linalg.norm(table[:, 1:4], axis=1)
-    return record["steps"], float(speed[table[:, 0] > end / 2].max() / speed.max())
+    third, last = (part.max() for part in np.array_split(speed, 4)[2:])
+    return record["steps"], float(max(third, last) / speed.max()), float(last / third)
 
 
 def main() -> int:
-    print_header("case", "steps", "late motion over its peak")
-    worst = 0.0
+    print_header("case", "steps", "late motion over its peak", "last quarter over the third")
+    broken = 0
     for name in sys.argv[1:] or CASES:
-        steps, left = remainder(name, ROOT / "build" / "validation" / "quiet")
-        print_row(name, steps, f"{left:.1e}")
-        worst = max(worst, left)
-    return 1 if worst > 0.01 else 0
+        steps, left, growth = remainder(name, ROOT / "build" / "validation" / "quiet")
+        print_row(name, steps, f"{left:.1e}", f"{growth:.2g}")
+        broken += left > 0.01 or growth > MOST_GROWTH
+    return 1 if broken else 0
 
 
 if __name__ == "__main__":

@@ -140,7 +140,7 @@ class Batch(ProgramCase):
         plain = shares()
         self.assertEqual((plain["beyond_domain"], plain["verlet"]), (0, 1))
         self.assertTrue(0.4 < plain["pml"] < 0.7, plain)
-        self.assertGreater(shares("mesh.source_size=100")["refinement"], 0.5)
+        self.assertGreater(shares("mesh.source_size=50")["refinement"], 0.5)
         # The mesh goes on down to the interface.
         deep = shares("layer[1].top=-9000", "time.predictor_depth=2")
         self.assertGreater(deep["beyond_domain"], 0.1)

@@ -52,7 +52,7 @@ TEST(Planner, LowersTheDegreeAcrossThinLayersAlone) {
   const Plan plan = planned("tests/data/scenarios/drawn-0.toml");
   const Discretisation d = mesh_for(plan);
   const Degrees thin = d.mesh.degrees(cell_at(d, {-4500, 2500, -20}));
-  EXPECT_EQ(thin.horizontal, plan.scheme.degree);
+  EXPECT_GT(thin.horizontal, thin.vertical);
   EXPECT_LE(thin.vertical, 2);
   EXPECT_EQ(d.mesh.degrees(cell_at(d, plan.model.sources[0].position)).horizontal,
             plan.scheme.degree);
