@@ -31,7 +31,7 @@ SmoothDelta rougher(const SmoothDelta& delta) {
 
 /// The better a field is resolved, the more each degree gains.
 double gain_of(const Plan& plan) {
-  return fitted::kGainOfCompanion * plan.scheme.degree *
+  return fitted::kGainOfCompanion * std::min(plan.scheme.degree, 4) *
          std::pow(std::max(1.0, 0.01 / plan.accuracy), fitted::kPowerOfCompanionGain);
 }
 

@@ -93,7 +93,9 @@ double cost_of(const Plan& plan, const Layout& layout) {
   return layout.cost + RefinementCost(plan, layout, plan.model.sources[0].position).sum();
 }
 
-double counted_work(const Plan& plan) try {
+double counted_work(Plan plan) try {
+  // As in the layout, so that `time.local_stepping` changes only the steps.
+  plan.scheme.local_stepping = plan.scheme.integrator == Integrator::kAder;
   const Discretisation d = discretise(plan, Communicator::self(), kHuge);
   const auto work_of = [&](int element) {
     const int cluster = d.clusters.of_element[element];

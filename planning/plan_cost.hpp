@@ -13,6 +13,6 @@ double cost_of(const Plan& plan, const Layout& layout);
 
 /// That of the whole run, from the mesh itself, which this rank builds alone. Unlike a forecast's,
 /// it counts idle lanes and hanging faces. It is infinite if the mesh folds over.
-double counted_work(const Plan& plan);
+double counted_work(Plan plan);
 
 }  // namespace tremula

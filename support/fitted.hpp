@@ -6,7 +6,7 @@
 
 namespace tremula::fitted {
 
-// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 1629 of
+// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 1822 of
 // validation/drawn_cases.py.
 
 /// The shares of the wanted misfit. The errors are independent, and add as squares.
@@ -186,9 +186,9 @@ constexpr double kRoomAroundFault = 0.2;
 constexpr double kNearnessOfFront = 0.7;
 constexpr double kSlipBehindFront = 2;
 
-// ---- The estimate of the misfit: on seeds 1301 to 1629 of validation/drawn_cases.py, and island.
+// ---- The estimate of the misfit: on seeds 1301 to 1822 of validation/drawn_cases.py, and island.
 
-/// The companion's error over the run's, over the degree. The ratio scatters by a factor of 1.8.
+/// The companion's error over the run's, for each degree up to 4. It scatters by a factor of 2.
 constexpr double kGainOfCompanion = 2.2;
 /// Under a request of 1 % it grows with this power of the tightening.
 constexpr double kPowerOfCompanionGain = 0.4;

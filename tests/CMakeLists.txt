@@ -28,7 +28,13 @@ endforeach()
 
 # A part that is quick enough for the sanitizers in CI.
 add_executable(short_tests EXCLUDE_FROM_ALL main.cpp ader/test_regrid.cpp amr/test_forest.cpp)
-target_link_libraries(short_tests PRIVATE tremula_app GTest::gtest)
-target_compile_definitions(short_tests PRIVATE TREMULA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_compile_options(short_tests PRIVATE -O0)
-set_target_properties(short_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+# Those of the kernels, for another processor under an emulator.
+add_executable(kernel_tests EXCLUDE_FROM_ALL main.cpp ader/test_batches.cpp ader/test_dither.cpp
+               ader/test_mortar.cpp ader/test_solver.cpp ader/test_verlet.cpp)
+foreach(part short_tests kernel_tests)
+  target_link_libraries(${part} PRIVATE tremula_app GTest::gtest)
+  target_compile_definitions(${part} PRIVATE TREMULA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_options(${part} PRIVATE -O0)
+  set_target_properties(${part} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+endforeach()

@@ -15,5 +15,17 @@ TEST(Dither, KeepsChangesUnderTheLastDigit) {
   }
 }
 
+TEST(FlushDenormals, LastsAsLongAsItsObject) {
+  const volatile float least = std::numeric_limits<float>::min();
+  volatile float half = 1;
+  {
+    [[maybe_unused]] const FlushDenormals flush;
+    half = least / 2;
+  }
+  EXPECT_EQ(half, 0);
+  half = least / 2;
+  EXPECT_GT(half, 0);
+}
+
 }  // namespace
 }  // namespace tremula
