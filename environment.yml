@@ -28,6 +28,11 @@ dependencies:
   - libmseed
   - zlib
   - vtk-base
+  # VTK's CMake package does not load without these.
+  - vtk-io-ffmpeg
+  - tbb-devel
+  - liblzma-devel
+  - expat
   - gtest
   - python
   - pip
