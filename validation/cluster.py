@@ -83,7 +83,9 @@ def memory() -> bool:
 def counted(ranks: int, corner: float) -> Any:
     text = (ROOT / "examples" / "grenoble.toml").read_text()
     text = text.replace('"data/', f'"{os.environ["TREMULA_SAMPLES"]}/')
-    (OUT / "grenoble.toml").write_text(text.replace('"grenoble-st', f'"{ROOT}/examples/grenoble-st'))
+    (OUT / "grenoble.toml").write_text(
+        text.replace('"grenoble-st', f'"{ROOT}/examples/grenoble-st')
+    )
     command = [str(PROGRAM), "check", str(OUT / "grenoble.toml"), "--json", "--whole"]
     command += [f"--ranks={ranks}", f"--set=source[0].low_pass={corner}"]
     command += ["--set=mesh.dynamic=false", "--set=mesh.grid=false"]

@@ -106,18 +106,21 @@ class Batch(ProgramCase):
         self.assertLess(worst_misfit(self.out, self.folder / "whole"), 0.1)
 
     def test_no_room_is_an_error_that_keeps_the_checkpoints(self):
-        command = ["run", SMALL, "--out", self.out, "--resume", OFTEN, "--set=time.end=3000"]
-        self.call(*command, "--wall-time=1", status=75)
+        command = ["run", SMALL, "--out", self.out, "--resume", "--set=time.end=3000"]
+        self.call(*command, OFTEN, "--wall-time=1", status=75)
         before = {file: file.read_bytes() for file in self.checkpoints()}
-        done = subprocess.run(
-            [PROGRAM, *command],
-            capture_output=True,
-            text=True,
-            check=False,
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)),
+        job = subprocess.Popen(
+            [PROGRAM, *command], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
         )
-        self.assertEqual((done.returncode, done.stderr.count("tremula:")), (1, 1))
-        self.assertIn("cannot write", done.stderr)
+        self.addCleanup(job.kill)
+        # MPICH would not start under the limit, since its shared memory is a file.
+        self.assertTrue(any("resumed" in line for line in job.stdout))
+        resource.prlimit(job.pid, resource.RLIMIT_FSIZE, (100_000, 100_000))
+        time.sleep(0.5)
+        job.send_signal(signal.SIGUSR1)
+        _, errors = job.communicate(timeout=60)
+        self.assertEqual((job.returncode, errors.count("tremula:")), (1, 1))
+        self.assertIn("cannot write", errors)
         self.assertEqual({f: f.read_bytes() for f in self.out.glob("checkpoints/*")}, before)
 
     def test_two_jobs_cannot_share_a_folder(self):
