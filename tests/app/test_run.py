@@ -61,7 +61,8 @@ class Consistency(ProgramCase):
         self.assertEqual(results[0], results[2])
 
     def test_local_steps_agree_with_global_ones(self):
-        keys = ["mesh.source_size=300", "mesh.degree=4"]
+        # They differ by a part of the jumps at faces, so the mesh must resolve the waves.
+        keys = ["mesh.source_size=300", "mesh.degree=4", "mesh.accuracy=0.05"]
         local = run(SMALL, self.out, *keys)
         single = run(SMALL, self.folder / "global", *keys, "time.local_stepping=false")
         self.assertGreater(local["clusters"], 2)
