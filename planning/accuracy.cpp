@@ -10,6 +10,26 @@
 #include "support/fitted.hpp"
 
 namespace tremula {
+namespace {
+
+/// The velocity near a moment follows its rate down to frequency 0, where the waves have no power
+/// and the fit of Q is free. It is as wrong as the modulus. The near field ends at `corner`.
+double near_field_misfit(const Relaxation& fit, const SourceBand& band,
+                         const RelaxationRequest& request, double corner) {
+  double squares = 0;
+  double sum = 0;
+  for (std::size_t i = 0; i < band.omega.size(); ++i) {
+    const double omega = band.omega[i];
+    const double power = band.power[i] * (1 + std::pow(corner / omega, 2));
+    const auto exact = constant_q_modulus(
+        request.inverse_q, omega / (2 * std::numbers::pi * request.reference_frequency));
+    squares += power * std::norm(fit.modulus(request.inverse_q, omega) / exact - 1.0);
+    sum += power;
+  }
+  return std::sqrt(squares / sum);
+}
+
+}  // namespace
 
 Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& band,
                   const Scheme& scheme, const Request& request) {
@@ -62,23 +82,36 @@ double longest_accurate_step(const Model& model, const SourceBand& band, const R
 }
 
 Relaxation relaxation_for(const Model& model, const Strata& strata, const SourceBand& band,
-                          const Request& request) {
+                          const SourceBand& of_sources, const Request& request) {
   if (!model.has_loss(Loss::kConstantQ)) return {};
   double path =
       model.has_closed_side() || model.receivers.empty() || !model.basins.empty() ? kInfinity : 0;
+  double nearest = kInfinity;
   for (const PointSource& source : model.sources) {
-    for (const Receiver& receiver : model.receivers)
-      path = std::max(path, source.distance_to(receiver.position));
+    for (const Receiver& receiver : model.receivers) {
+      const double way = source.distance_to(receiver.position);
+      path = std::max(path, way);
+      if (norm(source.force) == 0) nearest = std::min(nearest, way);
+    }
   }
   const double slowest = std::ranges::min(strata.slices, {}, &Slice::slowest_vs).slowest_vs;
   // The sampling may miss a small lossy body.
   const double inverse_q =
       std::max(std::ranges::max(strata.slices, {}, &Slice::inverse_q).inverse_q, 1e-4);
-  return {model.exact_frequency > 0
-              ? SourceBand::monochrome(2 * std::numbers::pi * model.exact_frequency)
-              : band,
-          {model.reference_frequency, inverse_q, std::min(model.end_time, path / slowest),
-           fitted::kShareOfRelaxation * request.accuracy, request.mechanisms}};
+  RelaxationRequest wanted{model.reference_frequency, inverse_q,
+                           std::min(model.end_time, path / slowest),
+                           fitted::kShareOfRelaxation * request.accuracy, request.mechanisms};
+  if (model.exact_frequency > 0)
+    return {SourceBand::monochrome(2 * std::numbers::pi * model.exact_frequency), wanted};
+  const double corner =
+      std::ranges::max(strata.slices, {}, &Slice::slowest_vs).slowest_vs / std::max(nearest, 1.0);
+  Relaxation fit(band, wanted);
+  while (!request.mechanisms && fit.count() < kMostMechanisms &&
+         near_field_misfit(fit, of_sources, wanted, corner) > wanted.tolerance) {
+    wanted.mechanisms = fit.count() + 1;
+    fit = {band, wanted};
+  }
+  return fit;
 }
 
 }  // namespace tremula

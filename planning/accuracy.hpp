@@ -13,6 +13,6 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
 double longest_accurate_step(const Model& model, const SourceBand& band, const Request& request);
 
 Relaxation relaxation_for(const Model& model, const Strata& strata, const SourceBand& band,
-                          const Request& request);
+                          const SourceBand& of_sources, const Request& request);
 
 }  // namespace tremula

@@ -259,8 +259,8 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
   if (model.sources.size() > 1) shape_first_sources(first, model.sources.size());
   Strata with_basins = strata;
   if (first.layout.basins) with_basins.slices.push_back(first.layout.basins->speeds);
-  const Relaxation relaxation = relaxation_for(model, with_basins, band, request);
   const SourceBand of_sources = band_of(model, request);
+  const Relaxation relaxation = relaxation_for(model, with_basins, band, of_sources, request);
   const auto plan_of = [&](Draft draft) {
     Plan plan = completed(std::move(draft), model, strata, of_sources, stated);
     plan.relaxation = relaxation;
