@@ -31,8 +31,8 @@ position = [30000, 30000, -10000]
 force = [0, 0, 1e12]
 time_function = {{ type = "gaussian", sigma = 1 }}
 """
-# The ranks, and the corner of the sources' band that gives each about a hundred elements.
-GRENOBLE_BANDS = {64: 0.55, 1024: 1.6, 8192: 3.4}
+# The ranks, and the corner of the sources' band in Hz.
+GRENOBLE_BANDS = ((64, 0.55), (64, 1.6), (1024, 1.6))
 MOST_IMBALANCE = 1.15
 SHARE_THAT_MATTERS = 0.05
 
@@ -98,7 +98,7 @@ def balance() -> bool:
         *("node updates", "messages", "face nodes sent"),
     )
     worst = 0.0
-    for ranks, corner in GRENOBLE_BANDS.items():
+    for ranks, corner in GRENOBLE_BANDS:
         record = counted(ranks, corner)
         count = record["partition"]
         cycles = record["steps"] / 2 ** (record["clusters"] - 1)
@@ -131,7 +131,8 @@ def network() -> bool:
         for name, address in hosts.items():
             for words in (f"addr add {address}/24 dev wire", "link set wire up", "link set lo up"):
                 subprocess.run(["ip", "-n", name, *words.split()], check=True)
-        command = ["ip", "netns", "exec", first, "mpirun", "--allow-run-as-root", "--bind-to=none"]
+        command = ["ip", "netns", "exec", first, "mpirun", "--allow-run-as-root"]
+        command += ["--bind-to", "none"]
         command += ["--host", ",".join(hosts.values()), "--mca", "plm_rsh_agent", str(agent)]
         command += ["--mca", "pml", "ob1", "--mca", "btl", "tcp,self", str(PROGRAM), "run"]
         command += [str(scenario), "--out", str(OUT / "tcp"), "--overwrite"]
