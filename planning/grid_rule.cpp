@@ -307,12 +307,15 @@ void span_grid(const Pml& of_elements, GridPlan& layout) {
   }
 }
 
-void fit_pml_to_grid(Pml& pml, GridPlan& layout) {
+void fit_pml_to_grid(Pml& pml, GridPlan& layout, double longest_way) {
   // Differences echo a damping that sets in abruptly, and waves that a stretch has shortened.
   pml.exponent = fitted::kGridPmlExponent;
   pml.stretch = fitted::kGridPmlStretch;
   pml.stretch_exponent = fitted::kGridPmlStretchExponent;
-  layout.drag = fitted::kDragOfGrid;
+  // The drag echoes up to 1 %, and the drift that it ends takes longer than most runs.
+  constexpr double kSpacingsBeforeDrift = 600;
+  if (longest_way > kSpacingsBeforeDrift * layout.axes[0].spacing())
+    layout.drag = fitted::kDragOfGrid;
   span_grid(pml, layout);
 }
 
