@@ -10,8 +10,9 @@
 namespace tremula {
 namespace {
 
+/// Blocks are cubes, since some callers go through the grid by columns and others by levels.
 constexpr std::size_t kBlockWidth = 8;
-constexpr std::size_t kMostBytesOfBlocks = 32 << 20;
+constexpr std::size_t kMostNodesInBlocks = (32 << 20) / sizeof(FieldValues);
 constexpr double kMostNodesInSurvey = 4e9;
 /// A column's top value is carried up this far, or by one level if that is more.
 constexpr double kMostRise = 1000;
@@ -46,13 +47,27 @@ std::array<std::size_t, 3> VelocityGrid::size() const {
 }
 
 const FieldValues& VelocityGrid::node(const std::array<std::size_t, 3>& index) {
-  const std::array<std::size_t, 3> first{0, index[1] - index[1] % kBlockWidth,
-                                         index[2] - index[2] % kBlockWidth};
-  std::array<std::size_t, 3> size{layout_.axes[0].size()};
-  for (int a = 1; a < 3; ++a) size[a] = std::min(layout_.axes[a].size() - first[a], kBlockWidth);
-  GridStore::Block& block = blocks_[{first[1], first[2]}];
-  if (block.empty()) block = store_->read_block(first, size);
-  return block[(index[0] * size[1] + index[1] - first[1]) * size[2] + index[2] - first[2]];
+  GridStore::Index first{};
+  GridStore::Index size{};
+  std::size_t place = 0;
+  for (int a = 0; a < 3; ++a) {
+    const std::size_t all = layout_.axes[a].size();
+    const std::size_t width = a == 0 && store_->reads_whole_columns() ? all : kBlockWidth;
+    first[a] = index[a] - index[a] % width;
+    size[a] = std::min(all - first[a], width);
+    place = place * size[a] + index[a] - first[a];
+  }
+  GridStore::Block& block = blocks_[first];
+  if (block.empty()) {
+    block = store_->read_block(first, size);
+    nodes_in_blocks_ += block.size();
+  }
+  return block[place];
+}
+
+void VelocityGrid::forget_blocks() {
+  blocks_.clear();
+  nodes_in_blocks_ = 0;
 }
 
 std::array<ValueSummary, kMediumFields> VelocityGrid::survey() {
@@ -63,7 +78,7 @@ std::array<ValueSummary, kMediumFields> VelocityGrid::survey() {
   for (std::size_t column = 0; column < columns * rows; ++column) {
     const std::size_t i = column % columns;
     const std::size_t j = column / columns;
-    if (i == 0 && j % kBlockWidth == 0) blocks_.clear();
+    if (i == 0 && j % kBlockWidth == 0) forget_blocks();
     for (std::size_t k = 0; k < levels; ++k) {
       const FieldValues& values = node({k, j, i});
       for (int f = 0; f < kMediumFields; ++f) {
@@ -124,9 +139,8 @@ std::string VelocityGrid::place_name(double east, double north) const {
 }
 
 VelocityGrid::Sample VelocityGrid::at(double east, double north, double depth, const Cover& cover) {
-  const std::size_t of_block = kBlockWidth * kBlockWidth * size()[2] * sizeof(FieldValues);
-  // A sample may need four.
-  if (blocks_.size() > std::max<std::size_t>(kMostBytesOfBlocks / of_block, 4)) blocks_.clear();
+  // A sample may need eight.
+  if (nodes_in_blocks_ > kMostNodesInBlocks && blocks_.size() > 8) forget_blocks();
   const Vec3 place = store_->on_axes({depth, north, east});
   std::array<Bracket, 3> brackets;
   for (int a = 0; a < 3; ++a) {

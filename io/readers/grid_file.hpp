@@ -7,7 +7,7 @@
 
 namespace tremula {
 
-/// Reads blocks of columns as they are needed, and keeps only some megabytes of them.
+/// Reads blocks of nodes as they are needed, and keeps only some megabytes of them.
 /// Every fault is an InputError.
 class VelocityGrid {
  public:
@@ -44,6 +44,7 @@ class VelocityGrid {
 
   [[noreturn]] void fail(const std::string& cause) const;
   const FieldValues& node(const std::array<std::size_t, 3>& index);
+  void forget_blocks();
   /// None if the place is beyond a horizontal axis.
   std::optional<Bracket> bracket(int axis, double place) const;
   /// The level of a column's top value, if the node lies in the air or the sea over it.
@@ -53,7 +54,8 @@ class VelocityGrid {
   std::filesystem::path path_;
   std::unique_ptr<GridStore> store_;
   const GridLayout& layout_;
-  std::map<std::array<std::size_t, 2>, GridStore::Block> blocks_;
+  std::map<GridStore::Index, GridStore::Block> blocks_;
+  std::size_t nodes_in_blocks_ = 0;
 };
 
 }  // namespace tremula

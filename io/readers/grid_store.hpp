@@ -38,6 +38,8 @@ class GridStore {
 
   virtual ~GridStore() = default;
   virtual Block read_block(const Index& first, const Index& size) const = 0;
+  /// Whether a block must span all depths.
+  virtual bool reads_whole_columns() const { return true; }
   /// From depth, latitude and longitude, or y and x, to the layout's axes.
   virtual Vec3 on_axes(const Vec3& place) const { return place; }
 

@@ -319,6 +319,7 @@ class NetcdfGrid final : public GridStore {
     layout = static_cast<const GridLayout&>(stored_);
   }
 
+  bool reads_whole_columns() const override { return false; }
   Block read_block(const Index& first, const Index& size) const override {
     const Index stride{size[1] * size[2], size[2], 1};
     Block block(size[0] * stride[0]);
