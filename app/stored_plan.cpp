@@ -42,7 +42,7 @@ TREMULA_STORE(Pml, core, outer, absorption, exponent, frequency_shift, stretch, 
               sponge, drag)
 TREMULA_STORE(EvenAxis, extent, cells, is_periodic, interpolated_points)
 TREMULA_STORE(GridPlan, axes, differences, edges, degrees, has_free_bottom, pml, longest_step,
-              tuned_omega, drag)
+              tuned_omega, drag, drag_onset)
 TREMULA_STORE(SourceBand, omega, power, norm_left_out)
 TREMULA_STORE(Adaptation, levels, most_elements, releases, share_of_misfit, radiated_stress,
               precursor_periods)

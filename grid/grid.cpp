@@ -26,7 +26,7 @@ class TileGrid final : public Grid {
 
   void kick(const Interval& time) override {
     note_top();
-    field_.kick(time.length() / steps_.step);
+    field_.kick(time.length() / steps_.step, Pml::Drag::strength_at(time.low, layout_.drag_onset));
     sources_.inject(false, time, steps_.scale / steps_.step);
   }
 

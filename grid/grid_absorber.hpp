@@ -40,8 +40,8 @@ class GridAbsorber {
         for (int lane = 0; lane < kWidth<Real>; ++lane) {
           const Pml::Rates rates = rates_at(at, first + lane % lanes);
           const std::array<double, 4> own = rates.over(span);
-          scalars(&weights[kKept])[lane] = static_cast<Real>(
-              1 / (1 + span * layout.drag * rates.damping * rates.depth * rates.depth));
+          const double drag = span * layout.drag * rates.damping * rates.depth * rates.depth;
+          scalars(&weights[kLost])[lane] = static_cast<Real>(drag / (1 + drag));
           for (int w = 0; w < 4; ++w) scalars(&weights[w])[lane] = static_cast<Real>(own[w]);
         }
       }
@@ -70,14 +70,17 @@ class GridAbsorber {
     for (int v = 0; v < vectors_; ++v) absorb(weights, row[v], memory[v]);
   }
 
-  /// Applies `GridPlan::drag` to a row of velocities, for a step.
-  [[gnu::always_inline]] void drag(Stagger at, int j, int k, Vector* row) const {
+  /// Applies that share of `GridPlan::drag` to a row of velocities, for a step.
+  [[gnu::always_inline]] void drag(Real strength, Stagger at, int j, int k, Vector* row) const {
+    const auto slow = [&](Vector& velocity, std::size_t slot) {
+      velocity = fnma(strength * weights_[at][slot][kLost], velocity, velocity);
+    };
     if (axis_ == 0) {
-      for (std::size_t s = 0; s < damped_.size(); ++s) row[damped_[s]] *= weights_[at][s][kKept];
+      for (std::size_t s = 0; s < damped_.size(); ++s) slow(row[damped_[s]], s);
       return;
     }
     const int slot = slots_[axis_ == 1 ? j : k];
-    for (int v = 0; slot != kNone && v < vectors_; ++v) row[v] *= weights_[at][slot][kKept];
+    for (int v = 0; slot != kNone && v < vectors_; ++v) slow(row[v], slot);
   }
 
   /// Null if the point has none.
@@ -89,9 +92,9 @@ class GridAbsorber {
   }
 
  private:
-  /// Those of `Pml::Rates::over`, and then what the drag leaves.
+  /// Those of `Pml::Rates::over`, and then what the drag takes.
   using Weights = std::array<Vector, 5>;
-  static constexpr int kKept = 4;
+  static constexpr int kLost = 4;
   static constexpr int kNone = -1;
 
   [[gnu::always_inline]] static void absorb(const Weights& w, Vector& slope, Vector& memory) {

@@ -38,9 +38,11 @@ GridField<Real>::GridField(const GridPlan& layout, const Model& model, const Rel
         for (int i = 0; i < tile_.size[axis]; ++i)
           points[at][i] = even.point(at, tile_.first[axis] + i);
       }
+      // Nothing varies along a period of one cell, whose ghosts would outnumber the grid.
+      const bool is_flat = even.is_periodic && even.cells == 1;
       for (const double weight : layout.differences)
-        differences_[axis].push_back(static_cast<Real>(weight / even.spacing()));
-      lay_halo(layout, axis, communicator);
+        differences_[axis].push_back(is_flat ? 0 : static_cast<Real>(weight / even.spacing()));
+      if (!is_flat) lay_halo(layout, axis, communicator);
     }
     absorbers_[axis] = {axis, layout, points, tile_, vertical_.size(kWhole), scale};
   }
@@ -89,6 +91,7 @@ void GridField<Real>::fill_ghosts(bool of_stresses) {
   const int heights = vertical_.size(kWhole);
   const std::ptrdiff_t stride = kWidth<Real> * values_.z_stride();
   for (int axis = 0; axis < 2; ++axis) {
+    if (!halos_[axis].subscription) continue;
     const std::vector<GridColumn>& ghosts = halos_[axis].ghosts;
     auto& subscription = *halos_[axis].subscription;
     // A few heights at a time, so that the next column finds their cache lines.
@@ -258,7 +261,7 @@ void GridField<Real>::strain(int j, int k, Real scale, bool relaxes) {
 }
 
 template <class Real>
-void GridField<Real>::kick(double part) {
+void GridField<Real>::kick(double part, double strength_of_drag) {
   fill_ghosts(true);
   const auto scale = static_cast<Real>(part * scale_);
   for_rows([&](int j, int k) {
@@ -272,9 +275,9 @@ void GridField<Real>::kick(double part) {
         absorbers_[axis].apply(3 + c, stagger_of(c, axis), j, k, slopes(c, axis));
       }
       push(c, j, k, scale, values_.row(c, j, k));
-#pragma GCC unroll 3
-      for (int axis = 0; axis < 3; ++axis)
-        absorbers_[axis].drag(stagger_of(c, axis), j, k, values_.row(c, j, k));
+      for (int axis = 0; axis < 3 && strength_of_drag > 0; ++axis)
+        absorbers_[axis].drag(static_cast<Real>(strength_of_drag), stagger_of(c, axis), j, k,
+                              values_.row(c, j, k));
     }
   });
 }

@@ -25,7 +25,7 @@ class GridField {
   const GridRows<Real>& media() const { return media_; }
 
   /// Over that part of a step. These three are collective.
-  void kick(double part);
+  void kick(double part, double strength_of_drag);
   void drift(double part);
   /// The three velocities' changes in a kick, as they would be without absorbing layers.
   GridRows<Real> changes_in_kick(double part);

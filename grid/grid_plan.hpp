@@ -24,6 +24,8 @@ struct GridPlan {
   /// The share of d by which the velocity decays at the end of an absorbing layer. The layer's
   /// shift vanishes there, and without an upwind face's damping a slow drift would grow.
   double drag = 0;
+  /// It is not matched, so it rises only between these times, once the direct waves have left.
+  Interval drag_onset{-1, 0};
   double longest_step = 0;
   double tuned_omega = 0;  ///< at which the steps make no error of phase
 

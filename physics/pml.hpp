@@ -54,9 +54,10 @@ struct Pml {
     double share_in(double vs) const {
       return vs < fast_vs ? share * (1 - std::pow(vs / fast_vs, 2)) : 0;
     }
-    double strength_at(double time) const {
+    static double strength_at(double time, const Interval& onset) {
       return std::pow(std::clamp((time - onset.low) / onset.length(), 0.0, 1.0), 2);
     }
+    double strength_at(double time) const { return strength_at(time, onset); }
   };
   Drag drag{};
 

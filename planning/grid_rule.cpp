@@ -307,16 +307,25 @@ void span_grid(const Pml& of_elements, GridPlan& layout) {
   }
 }
 
-void fit_pml_to_grid(Pml& pml, GridPlan& layout, double longest_way) {
+void fit_pml_to_grid(const Model& model, const Strata& strata, Pml& pml, GridPlan& layout) {
   // Differences echo a damping that sets in abruptly, and waves that a stretch has shortened.
   pml.exponent = fitted::kGridPmlExponent;
   pml.stretch = fitted::kGridPmlStretch;
   pml.stretch_exponent = fitted::kGridPmlStretchExponent;
-  // The drag echoes up to 1 %, and the drift that it ends takes longer than most runs.
-  constexpr double kSpacingsBeforeDrift = 600;
-  if (longest_way > kSpacingsBeforeDrift * layout.axes[0].spacing())
-    layout.drag = fitted::kDragOfGrid;
   span_grid(pml, layout);
+
+  // The drag would echo 1 % of the direct waves, and the drift that it ends is slow.
+  double silence = 0;
+  for (const PointSource& source : model.sources)
+    silence = std::max(silence, support(source.time_function).high);
+  const Slice& rock = strata.slices.back();
+  const Box& outer = layout.pml.outer;
+  const double crossing =
+      std::max(std::hypot(outer[0].length(), outer[1].length(), model.domain[2].length()) /
+                   rock.slowest_vs,
+               fitted::kSpacingsBeforeDrag * layout.axes[0].spacing() / rock.fastest_vp);
+  layout.drag = fitted::kDragOfGrid;
+  layout.drag_onset = {silence + crossing, silence + 2 * crossing};
 }
 
 GridPlan coarsened(GridPlan layout, double gain) {

@@ -61,8 +61,7 @@ GridPlan coarsened(GridPlan layout, double gain);
 /// For each second, in node updates of a plain element.
 double grid_work(const GridPlan& layout, int mechanisms);
 
-/// Gives the elements and the grid one profile that suits both. The fastest wave goes
-/// `longest_way` in the run.
-void fit_pml_to_grid(Pml& pml, GridPlan& layout, double longest_way);
+/// Gives the elements and the grid one profile that suits both, and the grid its drag.
+void fit_pml_to_grid(const Model& model, const Strata& strata, Pml& pml, GridPlan& layout);
 
 }  // namespace tremula

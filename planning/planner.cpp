@@ -227,10 +227,7 @@ Plan completed(Draft draft, const Model& model, const Strata& strata, const Sour
   plan.scheme.precision = request.precision.value_or(precision_for(plan));
   // Long waves reach the absorbing layers whatever rings at the top.
   plan.pml = pml_for(model, strata, of_sources, plan.brick, draft.sizing.pml, request);
-  if (plan.grid) {
-    const double vp = std::ranges::max(strata.slices, {}, &Slice::fastest_vp).fastest_vp;
-    fit_pml_to_grid(plan.pml, *plan.grid, vp * model.end_time);
-  }
+  if (plan.grid) fit_pml_to_grid(model, strata, plan.pml, *plan.grid);
   plan.degree_rule = [limits = std::make_shared<const SizeLimits>(std::move(draft.layout.limits)),
                       shapes = std::make_shared<const std::vector<SourceShape>>(plan.shapes)](
                          const MediumMesh& mesh, const Cell& cell) {
@@ -347,8 +344,6 @@ Plan make_plan(const Model& model, const Request& request) {
   double least = fitted::kMostTimeOfDynamicMesh * work;
   const auto consider = [&](const Request& other, double share_of_time) {
     Plan candidate = whole_plan(model, strata, band, other);
-    // The drag's echo takes most of the request, so such a grid is only for those who ask.
-    if (candidate.grid && candidate.grid->drag > 0 && !request.grid.is_wanted) return;
     const double time = share_of_time * sampled_forecast(candidate).work;
     if (time <= least) std::tie(least, plan) = std::tuple(time, std::move(candidate));
   };

@@ -160,8 +160,9 @@ constexpr double kGridPmlPointsForDecade = 5;
 constexpr double kGridPmlExponent = 2;
 constexpr double kGridPmlStretch = 10;
 constexpr double kGridPmlStretchExponent = 8;
-/// `GridPlan::drag`.
+/// `GridPlan::drag`, and the spacings that a P wave crosses at least before it sets in.
 constexpr double kDragOfGrid = 0.05;
+constexpr double kSpacingsBeforeDrag = 600;
 
 // ---- Faults: on TPV3, by validation/rupture.py.
 
