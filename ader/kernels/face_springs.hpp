@@ -48,6 +48,8 @@ class FaceSprings {
   }
 
   /// Makes the fluctuations of a step those of the traces without the springs, and stretches these.
+  /// Half of the next step's pull comes now, since the predictor knows nothing of the faces. It
+  /// would otherwise find the element out of balance, and radiate that as a force.
   void stretch(const TraceLayout<Real>& layout, Vector* fluctuations) {
     Vector* force = forces_.data();
     for (int face = 0; face < kFaces && !forces_.empty(); ++face) {
@@ -56,8 +58,9 @@ class FaceSprings {
       for (int left = degrees_.face_nodes(face / 2); left > 0; --left) {
 #pragma GCC unroll 3
         for (int c = 0; c < 3; ++c) {
-          pairs[2 * c + 1] += force[c];
-          force[c] = fma(stiffness, pairs[2 * c], force[c]);
+          const Vector gain = stiffness * pairs[2 * c];
+          pairs[2 * c + 1] += fma(Vector(0.5), gain, force[c]);
+          force[c] += gain;
         }
         pairs += layout.length;
         force += 3;
