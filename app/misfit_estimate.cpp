@@ -23,23 +23,28 @@ constexpr double kStartOfNoise = 2;
 /// In shortest periods: the record's end fades over so many, lest it leak into that range.
 constexpr double kFadeOfRecord = 2;
 
-/// The sum of the squares of the part of `gaps` that is noise.
-double squares_over_band(Seismogram gaps, double shortest_period) {
-  const double end = gaps.time(gaps.velocity.size());
-  for (std::size_t i = 0; i < gaps.velocity.size(); ++i) {
-    const double left = std::min(1.0, (end - gaps.time(i)) / (kFadeOfRecord * shortest_period));
-    gaps.velocity[i] = scaled(std::pow(std::sin(std::numbers::pi / 2 * left), 2), gaps.velocity[i]);
-  }
+/// The sum of the squares of the part of `series` above that frequency.
+double squares_over(const Seismogram& series, double frequency) {
   double squares = 0;
   for (int c = 0; c < 3; ++c) {
-    const ComplexSeries spectrum = component_spectrum(gaps, c, 0);
+    const ComplexSeries spectrum = component_spectrum(series, c, 0);
     const auto size = static_cast<double>(spectrum.size());
     for (std::size_t k = 0; 2 * k < spectrum.size(); ++k) {
-      if (static_cast<double>(k) * shortest_period > kStartOfNoise * size * gaps.interval)
+      if (static_cast<double>(k) > frequency * size * series.interval)
         squares += 2 * std::norm(spectrum[k]) / size;
     }
   }
   return squares;
+}
+
+Seismogram faded(Seismogram series, double duration) {
+  const double end = series.time(series.velocity.size());
+  for (std::size_t i = 0; i < series.velocity.size(); ++i) {
+    const double left = std::min(1.0, (end - series.time(i)) / duration);
+    series.velocity[i] =
+        scaled(std::pow(std::sin(std::numbers::pi / 2 * left), 2), series.velocity[i]);
+  }
+  return series;
 }
 
 /// The companion has every `stride`th sample. One that has blown up is as far off as can be.
@@ -57,8 +62,11 @@ CompanionGap gap_between(const SampleSeries& own, const SampleSeries& companion,
     squares += dot(velocity, velocity);
   }
   if (squares == 0) return {};
-  return {std::sqrt(of_gaps / squares),
-          std::sqrt(squares_over_band(std::move(gaps), setup.plan.shortest_period) / squares)};
+  const double period = setup.plan.shortest_period;
+  const double high = squares_over(gaps, 0.5 / period);
+  const double noise = squares_over(faded(gaps, kFadeOfRecord * period), kStartOfNoise / period);
+  return {std::sqrt(std::max(0.0, of_gaps - high) / squares), std::sqrt(high / squares),
+          std::sqrt(noise / squares)};
 }
 
 /// Returns what stopped it, if anything did.

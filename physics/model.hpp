@@ -109,6 +109,13 @@ struct Model {
     if (has_pml(kTopFace)) layers[0].top = Surface(domain[2].high);
   }
 
+  /// Level and uniform layers of isotropic solid or still fluid, in which the paths are known.
+  bool has_only_flat_layers() const {
+    return basins.empty() && std::ranges::all_of(layers, [](const Layer& layer) {
+             return layer.top.is_level() && layer.uniform && !layer.is_absent &&
+                    (layer.physics == Physics::kSolid || layer.physics == Physics::kFluid);
+           });
+  }
   /// Whether waves come back from one of the four sides.
   bool has_closed_side() const {
     for (int face = 0; face < kBottomFace; ++face) {

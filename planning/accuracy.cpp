@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <numbers>
+#include <numeric>
 
 #include "planning/pml_rules.hpp"
 #include "planning/wave_sizes.hpp"
@@ -12,33 +13,37 @@
 namespace tremula {
 namespace {
 
-/// The velocity near a moment follows its rate down to frequency 0, where the waves have no power
-/// and the fit of Q is free. It is as wrong as the modulus. The near field ends at `corner`.
-double near_field_misfit(const Relaxation& fit, const SourceBand& band,
-                         const RelaxationRequest& request, double corner) {
-  double squares = 0;
-  double sum = 0;
-  for (std::size_t i = 0; i < band.omega.size(); ++i) {
-    const double omega = band.omega[i];
-    const double power = band.power[i] * (1 + std::pow(corner / omega, 2));
-    const auto exact = constant_q_modulus(
-        request.inverse_q, omega / (2 * std::numbers::pi * request.reference_frequency));
-    squares += power * std::norm(fit.modulus(request.inverse_q, omega) / exact - 1.0);
-    sum += power;
-  }
-  return std::sqrt(squares / sum);
+/// Under the frequency `corner` the velocity near a moment follows its rate, down to frequency 0,
+/// where the waves have no power. It is as wrong as the modulus.
+std::vector<double> power_near_moment(const SourceBand& band, double exponent, double corner) {
+  std::vector<double> power = band.power;
+  for (std::size_t i = 0; i < power.size(); ++i)
+    power[i] *= 1 + std::pow(corner / band.omega[i], 2 * exponent);
+  const double sum = std::accumulate(power.begin(), power.end(), 0.0);
+  for (double& share : power) share /= sum;
+  return power;
+}
+
+double share_of_dispersion(const Model& model) {
+  if (model.has_only_flat_layers()) return fitted::kShareOfDispersionInLayers;
+  return model.basins.empty() ? fitted::kShareOfDispersion : fitted::kShareOfDispersionWithBasins;
 }
 
 }  // namespace
+
+double radiation_exponent(const Model& model) {
+  const bool guides_waves =
+      model.layers.size() > 1 || !model.basins.empty() ||
+      std::ranges::any_of(model.boundaries, [](const Boundary& b) { return b.normal > 0; });
+  return guides_waves ? 1.5 : 1;
+}
 
 Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& band,
                   const Scheme& scheme, const Request& request) {
   const double accuracy = request.accuracy;
   const double decades = std::log10(0.01 / accuracy);
-  const double share =
-      model.basins.empty() ? fitted::kShareOfDispersion : fitted::kShareOfDispersionWithBasins;
-  const auto waves =
-      std::make_shared<const WaveSizes>(model, strata, band, scheme, share * accuracy);
+  const auto waves = std::make_shared<const WaveSizes>(model, strata, band, scheme,
+                                                       share_of_dispersion(model) * accuracy);
   Sizing sizing;
   sizing.degree = scheme.degree;
   sizing.stated = request.sizes;
@@ -47,6 +52,10 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   if (!model.basins.empty()) sizing.basin_crossing_time = waves->lasting_crossing_time();
   sizing.size_ratios = waves->size_ratios();
   sizing.accuracy = accuracy;
+  sizing.near_tolerance = accuracy;
+  if (model.has_only_flat_layers())
+    sizing.near_tolerance *=
+        std::clamp(accuracy / fitted::kAccuracyWithoutSlack, 1.0, fitted::kMostSlackOfNearField);
   sizing.mean_omega = band.mean_omega();
   // Every layout asks for the same few, and each takes a search.
   using Known = std::map<std::array<double, 3>, std::array<double, 2>>;
@@ -105,13 +114,8 @@ Relaxation relaxation_for(const Model& model, const Strata& strata, const Source
     return {SourceBand::monochrome(2 * std::numbers::pi * model.exact_frequency), wanted};
   const double corner =
       std::ranges::max(strata.slices, {}, &Slice::slowest_vs).slowest_vs / std::max(nearest, 1.0);
-  Relaxation fit(band, wanted);
-  while (!request.mechanisms && fit.count() < kMostMechanisms &&
-         near_field_misfit(fit, of_sources, wanted, corner) > wanted.tolerance) {
-    wanted.mechanisms = fit.count() + 1;
-    fit = {band, wanted};
-  }
-  return fit;
+  wanted.near_power = power_near_moment(of_sources, radiation_exponent(model), corner);
+  return {band, wanted};
 }
 
 }  // namespace tremula

@@ -6,6 +6,9 @@
 
 namespace tremula {
 
+/// The strongest waves go as omega to this power, times the sources' spectrum.
+double radiation_exponent(const Model& model);
+
 Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& band,
                   const Scheme& scheme, const Request& request);
 

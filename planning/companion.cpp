@@ -29,10 +29,23 @@ SmoothDelta rougher(const SmoothDelta& delta) {
   return {span, delta.centre(), delta.tapered(), delta.order() - loss};
 }
 
-/// The better a field is resolved, the more each degree gains.
-double gain_of(const Plan& plan) {
-  return fitted::kGainOfCompanion * std::min(plan.scheme.degree, 4) *
-         std::pow(std::max(1.0, 0.01 / plan.accuracy), fitted::kPowerOfCompanionGain);
+/// The companion's error over the run's, in each half of the band.
+struct Gains {
+  double low = 0;
+  double high = 0;
+};
+
+/// Long waves err in the near field, which gains little from a degree. Short ones err by
+/// dispersion, and gain the more the better they are resolved, unless the ground's own shape limits
+/// that.
+Gains gains_of(const Plan& plan) {
+  const int degree = plan.scheme.degree;
+  const double plain = fitted::kGainOfCompanion * std::min(degree, 4);
+  if (!plan.model.has_only_flat_layers() || degree < 4) return {plain, plain};
+  const double tightening = std::max(1.0, fitted::kAccuracyOfPlainGain / plan.accuracy);
+  return {plain * std::pow(tightening, fitted::kPowerOfCompanionGain),
+          4 * fitted::kGainOfCompanionForWaves *
+              std::pow(tightening, kDegreesUnderRun / (degree - 1.0))};
 }
 
 /// The companion has the run's own coast, and cannot show this.
@@ -55,10 +68,10 @@ std::optional<Plan> companion_of(const Plan& plan) {
   companion.scheme.longest_verlet_step *= kGainOfStep;
   companion.step_rule = {};
   if (plan.grid) {
-    companion.grid = coarsened(*plan.grid, gain_of(plan));
+    companion.grid = coarsened(*plan.grid, gains_of(plan).high);
     companion.scheme.longest_step *= companion.grid->longest_step / plan.grid->longest_step;
   }
-  if (companion.adaptation) companion.adaptation->share_of_misfit *= gain_of(plan);
+  if (companion.adaptation) companion.adaptation->share_of_misfit *= gains_of(plan).high;
   for (SourceShape& shape : companion.shapes) {
     for (SmoothDelta& delta : shape.deltas) delta = rougher(delta);
   }
@@ -72,7 +85,11 @@ std::optional<Plan> companion_of(const Plan& plan) {
 }
 
 double extrapolated_misfit(const Plan& plan, const CompanionGap& gap) {
-  return std::min(1.0, std::hypot(gap.whole / gain_of(plan), gap.over_band, error_of_coast(plan)));
+  const Gains gains = gains_of(plan);
+  const double shared =
+      std::hypot(error_of_coast(plan), fitted::kErrorOfRelaxation * plan.relaxation.misfit());
+  return std::min(
+      1.0, std::hypot(std::hypot(gap.low / gains.low, gap.high / gains.high, gap.noise), shared));
 }
 
 }  // namespace tremula

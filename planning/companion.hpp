@@ -13,9 +13,10 @@ std::optional<Plan> companion_of(const Plan& plan);
 
 /// The difference between a run's seismogram and its companion's, over the first one's norm.
 struct CompanionGap {
-  double whole = 0;
+  double low = 0;   ///< in the lower half of the band
+  double high = 0;  ///< above that
   /// Far above the band lies only round-off, of which the run has as much as its companion.
-  double over_band = 0;
+  double noise = 0;
 };
 
 /// The run's own misfit.

@@ -163,7 +163,8 @@ std::array<int, 2> degrees_to_try(const Model& model, const Request& request) {
       request.sizes.everywhere || !model.faults.empty()
           ? request.degree.value_or(std::min(Scheme().degree, request.top_degree))
           : request.degree;
-  return {stated.value_or(std::min(request.accuracy > 0.02 ? 4 : 5, request.top_degree)),
+  return {stated.value_or(
+              std::min(request.accuracy < fitted::kTightAccuracy ? 5 : 4, request.top_degree)),
           stated.value_or(std::min(7, request.top_degree))};
 }
 
@@ -316,10 +317,7 @@ SourceBand band_of(const Model& model, const Request& request) {
         2 * std::numbers::pi *
         request.max_frequency.value_or(std::max(model.exact_frequency, 1 / model.end_time)));
   }
-  const bool guides_waves =
-      model.layers.size() > 1 || !model.basins.empty() ||
-      std::ranges::any_of(model.boundaries, [](const Boundary& b) { return b.normal > 0; });
-  return source_band(model.sources, guides_waves ? 1.5 : 1, request.max_frequency);
+  return source_band(model.sources, radiation_exponent(model), request.max_frequency);
 }
 
 double shortest_surface_wavelength(const Model& model, const Request& request) {

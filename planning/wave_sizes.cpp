@@ -1,7 +1,6 @@
 #include "planning/wave_sizes.hpp"
 
 #include <algorithm>
-
 #include <numbers>
 
 #include "ader/elements/step_limit.hpp"
@@ -42,11 +41,7 @@ WaveSizes::WaveSizes(const Model& model, const Strata& strata, SourceBand band,
       duration_(duration_of_waves(model)),
       paths_{{kInfinity, 1}} {
   if (is_open(model)) {
-    if (strata.reliefs.empty() && model.basins.empty() && strata.tilt.is_level() &&
-        std::ranges::all_of(model.layers, [](const Layer& layer) {
-          return layer.uniform && !layer.is_absent &&
-                 (layer.physics == Physics::kSolid || layer.physics == Physics::kFluid);
-        })) {
+    if (model.has_only_flat_layers()) {
       for (const PointSource& source : model.sources) source_heights_.push_back(source.position[2]);
       if (model.has_pml(kBottomFace)) exits_.push_back(slices_.back().heights);
       if (model.has_pml(kTopFace)) exits_.push_back(slices_.front().heights);
@@ -97,8 +92,11 @@ void WaveSizes::find_guided_speeds(const Model& model, const Strata& strata) {
   if (model.boundaries[kTopFace].normal <= 0 || !model.has_pml(kBottomFace) ||
       std::ranges::count(solid, Physics::kSolid, &Layer::physics) < std::ssize(solid))
     return;
-  const std::vector<Slice> slices = solid_slices(model, strata);
+  std::vector<Slice> slices = solid_slices(model, strata);
   ground_ = slices.front().heights.high;
+  // A stiff lid speeds up Love's waves, but bends with Rayleigh's.
+  for (std::size_t i = slices.size() - 1; i > 0; --i)
+    slices[i - 1].slowest_vs = std::min(slices[i - 1].slowest_vs, slices[i].slowest_vs);
   for (const double omega : band_.omega)
     guided_speeds_.push_back(fitted::kRayleighOverLove * love_speed(slices, omega));
 }

@@ -6,26 +6,30 @@
 
 namespace tremula::fitted {
 
-// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 1822 of
+// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 2131 of
 // validation/drawn_cases.py.
 
-/// The shares of the wanted misfit. The errors are independent, and add as squares.
+/// The shares of the wanted misfit, for a bound on each error. Few errors come near their bounds.
 constexpr double kShareOfDispersion = 0.9;
+constexpr double kShareOfDispersionInLayers = 1.1;
 /// Their floors and rims take more of the request than flat layers do.
 constexpr double kShareOfDispersionWithBasins = 0.7;
-constexpr double kShareOfSourceAlongAxis = 0.45;
-constexpr double kShareOfRelaxation = 0.4;
+constexpr double kShareOfSourceAlongAxis = 0.7;
+constexpr double kShareOfRelaxation = 0.6;
 constexpr double kShareOfLeapfrog = 0.5;
 constexpr double kShareOfVerlet = 0.6;
 constexpr double kShareOfRoughness = 0.5;
 constexpr double kShareOfRoundOff = 0.6;
 /// The first neglected mode of a near field in an element, over the signal at a receiver there.
 constexpr double kNearFieldGain = 12;
-/// That gain grows with a receiver's distance from so many depths of the source on, up to this.
+/// In flat layers that error may pass a request over this in proportion, but by no more than that.
+constexpr double kAccuracyWithoutSlack = 0.002;
+constexpr double kMostSlackOfNearField = 4;
+/// The gain grows with a receiver's distance from so many depths of the source on, up to this.
 constexpr double kDepthsOfWeakSource = 4.5;
 constexpr double kMostWeakness = 4;
 /// Many elements have a lowered degree, so each gets only this share of the request.
-constexpr double kShareOfLoweredDegree = 0.1;
+constexpr double kShareOfLoweredDegree = 0.2;
 /// A shape's field converges like one with poles out to this part of the shape's bounds.
 constexpr double kPoleInShape = 0.6;
 /// Guided waves spread in two dimensions, and outgrow the rest of a seismogram by up to this.
@@ -65,8 +69,8 @@ constexpr double kFewestSourceModes = 0.35;
 // ---- The absorbing layer: on the same cases, validation/quiet.py and validation/late_growth.py.
 
 /// Its nodes at a request of 1 %, and those more for each tenfold tightening. With six, one drawn
-/// case in twenty misses.
-constexpr double kPmlNodes = 6.2;
+/// case in twenty misses, and with seven one in fifty.
+constexpr double kPmlNodes = 7.2;
 constexpr double kPmlNodesForDecade = 2.7;
 /// Under this cosine the layer needs more nodes, since more damping alone makes it echo more.
 constexpr double kGrazingCosine = 0.2;
@@ -79,7 +83,7 @@ constexpr double kEarlyStretch = 5;
 /// and before it needs another element too.
 constexpr double kPeriodsOfLongRun = 40;
 constexpr double kPeriodsOfVeryLongRun = 250;
-/// Under this the early stretch's own echo calls for that element.
+/// Under this the early stretch's own echo calls for that element, and degree 4 does not pay.
 constexpr double kTightAccuracy = 0.005;
 /// The sponge at the layer's end, over the share that would just cancel the growth. Over the whole
 /// layer it then takes 1.5 times what a backward wave gains.
@@ -187,12 +191,18 @@ constexpr double kRoomAroundFault = 0.2;
 constexpr double kNearnessOfFront = 0.7;
 constexpr double kSlipBehindFront = 2;
 
-// ---- The estimate of the misfit: on seeds 1301 to 1822 of validation/drawn_cases.py, and island.
+// ---- The estimate of the misfit: on seeds 2001 to 2077 of validation/drawn_cases.py, and on bowl,
+// saucer and island.
 
 /// The companion's error over the run's, for each degree up to 4. It scatters by a factor of 2.
-constexpr double kGainOfCompanion = 2.2;
-/// Under a request of 1 % it grows with this power of the tightening.
-constexpr double kPowerOfCompanionGain = 0.4;
+constexpr double kGainOfCompanion = 2;
+/// Likewise for the upper half of the band in flat layers.
+constexpr double kGainOfCompanionForWaves = 3.1;
+/// There both grow under this request: the first with this power of the tightening.
+constexpr double kAccuracyOfPlainGain = 0.05;
+constexpr double kPowerOfCompanionGain = 0.18;
+/// The error that the fit of Q leaves, over its bound.
+constexpr double kErrorOfRelaxation = 0.4;
 /// The error that a coast leaves with a least depth of `kCoastDepth`. It goes with the cube.
 constexpr double kErrorOfCoast = 0.0015;
 

@@ -38,7 +38,7 @@ ON_GRID = [
     "mesh.estimate=false",
     f"source=[{{position=[0,0,-300],{NOISE}}},{{position=[300,100,-2500],{NOISE}}}]",
 ]
-CASES["layer over a grid"] = ("{vp=3000,vs=1600,rho=2200},{top=-600,vp=6000,vs=3464,rho=2700}", 425)
+CASES["layer over a grid"] = ("{vp=3000,vs=1600,rho=2200},{top=-600,vp=6000,vs=3464,rho=2700}", 440)
 
 
 def remainder(name: str, out: Path, share: float = 1) -> tuple[int, float, float]:

@@ -19,7 +19,8 @@ constexpr int kTermsInSearch = 5;
 /// The squared misfit that a unit error in the modulus makes at each frequency. Attenuation shifts
 /// the band down along a path, so each takes the worst of a few path lengths.
 std::vector<double> importances_of(const SourceBand& band, const RelaxationRequest& request) {
-  std::vector<double> worst(band.omega.size());
+  std::vector<double> worst = request.near_power;
+  worst.resize(band.omega.size());
   for (const double part : {1.0, 0.3, 0.1}) {
     const double time = part * request.travel_time;
     std::vector<double> left = band.power;

@@ -25,6 +25,8 @@ struct RelaxationRequest {
   double travel_time = 0;  ///< the longest
   double tolerance = 0;    ///< for the misfit that the fit may add
   std::optional<int> mechanisms;
+  /// Of the nearest receiver's seismogram, at the band's frequencies.
+  std::vector<double> near_power{};
 };
 
 class Relaxation {
