@@ -25,7 +25,9 @@ std::vector<double> power_near_moment(const SourceBand& band, double exponent, d
 }
 
 double share_of_dispersion(const Model& model) {
-  if (model.has_only_flat_layers()) return fitted::kShareOfDispersionInLayers;
+  // Among several layers the slowest wave carries only a part of a seismogram.
+  if (model.has_only_flat_layers() && model.layers.size() > 1)
+    return fitted::kShareOfDispersionInLayers;
   return model.basins.empty() ? fitted::kShareOfDispersion : fitted::kShareOfDispersionWithBasins;
 }
 

@@ -14,7 +14,7 @@ constexpr double kShareOfDispersion = 0.9;
 constexpr double kShareOfDispersionInLayers = 1.1;
 /// Their floors and rims take more of the request than flat layers do.
 constexpr double kShareOfDispersionWithBasins = 0.7;
-constexpr double kShareOfSourceAlongAxis = 0.7;
+constexpr double kShareOfSourceAlongAxis = 0.55;
 constexpr double kShareOfRelaxation = 0.6;
 constexpr double kShareOfLeapfrog = 0.5;
 constexpr double kShareOfVerlet = 0.6;
