@@ -90,6 +90,8 @@ struct Model {
   /// If set: the force on each volume at `kVx`, that on the pores' fluid at `kWx`, and at
   /// `kSuction` the rate at which fluid is let into each volume.
   std::function<State(const Vec3& position, double time)> forcing;
+  /// If set: every flow is multiplied by it, from -1 to 1, at a time of the seismograms.
+  std::function<double(double time)> flow_factor;
   bool is_exact_by_formula = false;  ///< it may then grow, and any memory starts from 0
   double exact_frequency = 0;        ///< of a harmonic exact solution, in Hz
   double reference_frequency = 1;    ///< at which attenuating media have their stated speeds

@@ -96,6 +96,7 @@ class AderSolver final : public BatchedSolver<Real> {
     const unsigned halved = faces_->halved_faces(b);
     const Interval span = span_of(batching_.groups[b].cluster, step);
     this->drag_ground(b, span);
+    this->set_flow(b, span.at(0.5));
     if (!points_[b].sources.empty()) {
       const Predictor& predictor = steps_[b].is_verlet ? of_means_ : predictor_;
       points_[b].sources.begin_step(span, [&](const auto& function, const auto& kinks) {

@@ -30,7 +30,8 @@ BatchedSolver<Real>::BatchedSolver(const Discretisation& d, SolverStart start)
       points_(batching_.groups.size()),
       springs_(batching_.groups.size()),
       filter_(d.mesh),
-      first_batch_(d.clusters.count() + 1) {
+      first_batch_(d.clusters.count() + 1),
+      flows_(batching_.groups.size()) {
   // The packed elements are freed as the batches grow, and before the faces take their memory.
   for (const Batching::Group& group : batching_.groups) {
     batches_.push_back(make_batch<Real>(d, group));
@@ -101,6 +102,13 @@ void BatchedSolver<Real>::drag_ground(int b, const Interval& step) {
 }
 
 template <class Real>
+void BatchedSolver<Real>::set_flow(int b, double time) {
+  if (batches_[b].carriers.empty()) return;
+  const Model& model = d_.mesh.model();
+  if (model.flow_factor) flows_[b].scale(model.flow_factor(time - model.lead), batches_[b]);
+}
+
+template <class Real>
 double BatchedSolver<Real>::work_of_prestress() const {
   double work = 0;
   for (const FaultPatch* patch : faults_.owned(d_.forest))
@@ -120,6 +128,7 @@ template <class Real>
 void BatchedSolver<Real>::add_own_terms(double time, double scale,
                                         std::vector<Unknowns<Real>>& rates) {
   sweep(0, 0, [&](int b) {
+    set_flow(b, time);
     const Batch<Real>& batch = batches_[b];
     const Stage<Real> stage{
         batch, rates[b], batch.unknowns, rates[b], static_cast<Real>(scale), 0, traces_.data()};

@@ -3,6 +3,7 @@
 #include "ader/kernels/face_springs.hpp"
 #include "ader/kernels/kernels.hpp"
 #include "ader/kernels/mode_filter.hpp"
+#include "ader/stepping/batch_flow.hpp"
 #include "ader/stepping/batch_receivers.hpp"
 #include "ader/stepping/batch_sources.hpp"
 #include "ader/stepping/grid_seam.hpp"
@@ -67,6 +68,8 @@ class BatchedSolver : public Solver {
   void add_face_terms(int b, double scale, Unknowns<Real>& target);
   /// Applies `Pml::Drag` for a step. Taken apart from the rest and implicitly, it limits no step.
   void drag_ground(int b, const Interval& step);
+  /// Gives a batch the flow of that time.
+  void set_flow(int b, double time);
   /// Tells the receivers in sleeping elements that so many cycles have passed.
   void record_silence(std::int64_t cycles);
 
@@ -93,6 +96,7 @@ class BatchedSolver : public Solver {
 
   std::vector<int> first_batch_;  ///< of each cluster, and the end
   std::vector<Recorder*> sleeping_recorders_;
+  std::vector<BatchFlow<Real>> flows_;
 };
 
 template <class Real>

@@ -57,6 +57,12 @@ class Builder {
     place_sources(placer);
     add_faults(scenario_.faults, built_.model);
     place_receivers(scenario_, placer, built_);
+    if (scenario_.flow_factor) {
+      built_.model.flow_factor = [factor = *scenario_.flow_factor](double time) {
+        return factor({}, time);
+      };
+      check_flow_factor(built_.model, scenario_.request.integrator);
+    }
     if (scenario_.exact) attach_exact_solution(*scenario_.exact, built_.model);
     return std::move(built_);
   }

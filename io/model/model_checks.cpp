@@ -123,6 +123,24 @@ void check_flows(const Model& model, std::vector<std::string>& notes) {
   }
 }
 
+void check_flow_factor(const Model& model, Integrator integrator) {
+  if (std::ranges::count(model.layers, Physics::kMovingFluid, &Layer::physics) == 0)
+    throw InputError("time.flow_factor: no layer has a flow");
+  if (integrator == Integrator::kImex)
+    throw InputError("time.flow_factor: \"imex\" factorises its matrix once, for a steady flow");
+  if (std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) > 0)
+    throw InputError("time.flow_factor: \"exact\" boundaries take their data for a steady flow");
+  constexpr int kSamples = 10'007;
+  for (int i = 0; i <= kSamples; ++i) {
+    const double time = model.end_time * i / kSamples - model.lead;
+    if (const double factor = model.flow_factor(time); std::abs(factor) > 1)
+      throw InputError(fmt::format(
+          "time.flow_factor: is {:.4g} at t = {:.4g} s, but must be from -1 to 1; state each flow "
+          "at its fastest",
+          factor, time));
+  }
+}
+
 void check_integrator(const Model& model, Integrator integrator) {
   if (integrator == Integrator::kAder) return;
   for (int layer = 0; layer < std::ssize(model.layers); ++layer) {

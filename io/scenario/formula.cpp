@@ -59,18 +59,18 @@ struct Formula::Parser {
 
 Formula::Formula(const std::string& text, Variables variables, const std::string& where)
     : parser_(std::make_shared<Parser>()) {
-  const bool spatial = variables != Variables::kHorizontal;
-  const std::string fourth = variables == Variables::kInTime ? "t" : "depth";
+  constexpr std::array kNames{"x and y", "x, y, z and depth", "x, y, z and t", "t"};
   parser_->where = where;
   mu::Parser& parser = parser_->parser;
   try {
     parser.DefineConst("pi", std::numbers::pi);
-    parser.DefineVar("x", parser_->position.data());
-    parser.DefineVar("y", &parser_->position[1]);
-    if (spatial) {
-      parser.DefineVar("z", &parser_->position[2]);
-      parser.DefineVar(fourth, &parser_->depth);
+    if (variables != Variables::kTime) {
+      parser.DefineVar("x", parser_->position.data());
+      parser.DefineVar("y", &parser_->position[1]);
+      if (variables != Variables::kHorizontal) parser.DefineVar("z", &parser_->position[2]);
     }
+    if (variables != Variables::kHorizontal)
+      parser.DefineVar(variables == Variables::kSpatial ? "depth" : "t", &parser_->depth);
     const std::string plain = lower_case(with_plain_signs(text));
     require_plain_sense(plain);
     parser.SetExpr(plain);
@@ -80,7 +80,7 @@ Formula::Formula(const std::string& text, Variables variables, const std::string
     if (parser.GetUsedVar().empty() && std::isfinite(constant_)) parser_.reset();
   } catch (const mu::ParserError& error) {
     throw InputError(fmt::format("{}: \"{:.200}\" is not a formula in {}: {:.300}", where, text,
-                                 spatial ? "x, y, z and " + fourth : "x and y", error.GetMsg()));
+                                 kNames[static_cast<int>(variables)], error.GetMsg()));
   }
 }
 

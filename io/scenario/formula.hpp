@@ -10,8 +10,8 @@ namespace tremula {
 /// A number, or an expression in position. Copies share one parser, so it is not for threads.
 class Formula {
  public:
-  /// x and y; x, y, z and depth; or x, y, z and t, which is passed in the place of the depth.
-  enum class Variables { kHorizontal, kSpatial, kInTime };
+  /// x and y; x, y, z and depth; x, y, z and t; or t alone. t is passed in the place of the depth.
+  enum class Variables { kHorizontal, kSpatial, kInTime, kTime };
 
   explicit Formula(double constant = 0) : constant_(constant) {}
   /// `where` opens every message. Throws InputError if the text is no formula.

@@ -73,9 +73,12 @@ void read_boundaries(const Section& root, Scenario& scenario) {
 }
 
 void read_time(const Section& root, Scenario& scenario) {
-  const Section time = root.section("time", {"end", "origin", "local_stepping", "courant",
-                                             "max_step", "predictor_depth", "there_and_back"});
+  const Section time =
+      root.section("time", {"end", "origin", "local_stepping", "courant", "max_step",
+                            "predictor_depth", "there_and_back", "flow_factor"});
   scenario.end_time = time.positive("end");
+  if (time.has("flow_factor"))
+    scenario.flow_factor = read_formula(time, "flow_factor", Formula::Variables::kTime);
   if (time.has("origin")) scenario.origin_time = time.utc("origin");
   Request& request = scenario.request;
   scenario.goes_back = time.has("there_and_back") && time.flag("there_and_back");

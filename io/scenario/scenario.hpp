@@ -148,6 +148,7 @@ struct Scenario {
   std::vector<FaultSpec> faults;
   std::optional<ExactSpec> exact;
   double end_time = 0;
+  std::optional<Formula> flow_factor;
   bool goes_back = false;  ///< from the end to the start, to show how exactly it gets there
   std::optional<double> reference_frequency;
   std::optional<double>

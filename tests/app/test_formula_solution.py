@@ -21,6 +21,17 @@ wavelength = 1.5
 fields = { vx = "cos(4 * (z - t)) / z", sxz = "sin(4 * (z - t)) / 4 - z * cos(4 * (z - t))" }
 """
 
+# The flow 0.5 cos(3 t) carries a wave of sound along by its integral.
+PHASE = "cos(2 * pi * (x - t - sin(3 * t) / 6))"
+TIDE = f"""
+domain = {{ x = [0, 1], y = [0, 0.25], z = [-0.25, 0] }}
+boundary = {{ top = "clamped", sides = "periodic", bottom = "clamped" }}
+time = {{ end = 1, flow_factor = "cos(3 * t)" }}
+mesh = {{ degree = 3, precision = "double" }}
+layer = [{{ vp = 1, vs = 0, rho = 1, flow = [0.5, 0, 0] }}]
+exact = {{ type = "formula", wavelength = 1, fields = {{ vx = "{PHASE}", p = "{PHASE}" }} }}
+"""
+
 
 class Formulas(ProgramCase):
     def test_a_wave_in_a_graded_medium_converges(self):
@@ -43,6 +54,26 @@ class Formulas(ProgramCase):
             for size in (0.5, 0.25)
         )
         self.assertGreater(np.log2(coarse / fine), 3.5)
+
+    def test_a_wave_in_a_changing_flow_converges(self):
+        scenario = self.write("tide.toml", TIDE)
+        for integrator, order in (("runge_kutta", 3.5), ("ader", 1.9)):
+            keys = [f"scheme.integrator={integrator}"]
+            self.assertGreater(schemes.energy_order(scenario, self.out, *keys), order)
+        for key, words in [
+            ("time.flow_factor=2*t", "from -1 to 1"),
+            ("time.flow_factor=x*t", "not a formula in t"),
+            ("scheme.integrator=imex", "steady"),
+            ("boundary.top=exact", "steady"),
+            ("layer=[{vp=1,vs=0,rho=1}]", "no layer has a flow"),
+        ]:
+            self.assertIn(words, self.call("check", scenario, f"--set={key}", status=2).stderr)
+
+    def test_a_sheared_flow_turns_a_vertical_motion(self):
+        # In the flow (a z, 0, 0), vz = 1 and vx = -a t is exact.
+        keys = ["layer[0].flow={x='2 * z'}", "exact.fields={vz=1,vx='-2 * t'}", "time={end=0.3}"]
+        keys += ["boundary.top=exact", "boundary.bottom=exact", "mesh.element_size=0.25"]
+        self.assertLess(run(self.write("shear.toml", TIDE), self.out, *keys)["error"]["l2"], 1e-9)
 
     def test_manufactured_solutions_converge(self):
         scenarios = [ROOT / "examples" / f"manufactured-{n}.toml" for n in schemes.MANUFACTURED]
