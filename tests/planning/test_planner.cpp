@@ -66,12 +66,12 @@ TEST(Planner, ResolvesTheNearFieldOnlyWhereAReceiverIsNear) {
     return extent_of(d.mesh.map(), cell_at(d, near)).longest;
   };
   const double from_source = distance(near, {0, 0, -2000});
-  EXPECT_GT(size_there({}), 1.5 * from_source);
-  EXPECT_LT(size_there({"receiver[0].position=[330, 270, -1700]"}), from_source);
+  EXPECT_GT(size_there({"mesh.degree=6"}), 1.5 * from_source);
+  EXPECT_LT(size_there({"mesh.degree=6", "receiver[0].position=[330, 270, -1700]"}), from_source);
 }
 
 TEST(Planner, LeavesNoElementThatSpoilsTheNearField) {
-  const Plan plan = planned("tests/data/scenarios/drawn-0.toml");
+  const Plan plan = planned("tests/data/scenarios/drawn-0.toml", {"mesh.accuracy=0.002"});
   const Discretisation d = mesh_for(plan);
   for (const Cell& cell : d.topology().cells) {
     if (d.mesh.damped_axes(cell) != 0) continue;
