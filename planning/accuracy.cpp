@@ -54,10 +54,6 @@ Sizing sizing_for(const Model& model, const Strata& strata, const SourceBand& ba
   if (!model.basins.empty()) sizing.basin_crossing_time = waves->lasting_crossing_time();
   sizing.size_ratios = waves->size_ratios();
   sizing.accuracy = accuracy;
-  sizing.near_tolerance = accuracy;
-  if (model.has_only_flat_layers())
-    sizing.near_tolerance *=
-        std::clamp(accuracy / fitted::kAccuracyWithoutSlack, 1.0, fitted::kMostSlackOfNearField);
   sizing.mean_omega = band.mean_omega();
   // Every layout asks for the same few, and each takes a search.
   using Known = std::map<std::array<double, 3>, std::array<double, 2>>;

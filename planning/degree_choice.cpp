@@ -20,7 +20,7 @@ int degree_for_load(double load, const Sizing& sizing, int least) {
 /// A polynomial's error falls with the Bernstein ellipse that reaches the near field's pole.
 int degree_for_pole(double distance, double size, const Sizing& sizing) {
   const double rate = convergence_rate(distance, size);
-  const double needed = std::log(fitted::kPoleOverRequest / sizing.near_tolerance);
+  const double needed = std::log(fitted::kPoleOverRequest / sizing.accuracy);
   return rate * sizing.degree < needed ? sizing.degree : static_cast<int>(needed / rate);
 }
 
@@ -32,7 +32,7 @@ Degrees degrees_for_receivers(const NearField& field, const Sizing& sizing) {
   const auto lowest = [&](double (NearField::*error)(int) const) {
     int degree = 1;
     while (degree < sizing.degree &&
-           (field.*error)(degree) > fitted::kShareOfLoweredDegree * sizing.near_tolerance)
+           (field.*error)(degree) > fitted::kShareOfLoweredDegree * sizing.accuracy)
       ++degree;
     return degree;
   };

@@ -6,7 +6,7 @@
 
 namespace tremula::fitted {
 
-// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 2131 of
+// ---- The request's shares, and the waves: on validation/accuracy.py, and on seeds to 2290 of
 // validation/drawn_cases.py.
 
 /// The shares of the wanted misfit, for a bound on each error. Few errors come near their bounds.
@@ -22,10 +22,7 @@ constexpr double kShareOfRoughness = 0.5;
 constexpr double kShareOfRoundOff = 0.6;
 /// The first neglected mode of a near field in an element, over the signal at a receiver there.
 constexpr double kNearFieldGain = 12;
-/// In flat layers that error may pass a request over this in proportion, but by no more than that.
-constexpr double kAccuracyWithoutSlack = 0.002;
-constexpr double kMostSlackOfNearField = 4;
-/// The gain grows with a receiver's distance from so many depths of the source on, up to this.
+/// That gain grows with a receiver's distance from so many depths of the source on, up to this.
 constexpr double kDepthsOfWeakSource = 4.5;
 constexpr double kMostWeakness = 4;
 /// Many elements have a lowered degree, so each gets only this share of the request.
@@ -191,13 +188,13 @@ constexpr double kRoomAroundFault = 0.2;
 constexpr double kNearnessOfFront = 0.7;
 constexpr double kSlipBehindFront = 2;
 
-// ---- The estimate of the misfit: on seeds 2001 to 2077 of validation/drawn_cases.py, and on bowl,
+// ---- The estimate of the misfit: on seeds 2001 to 2290 of validation/drawn_cases.py, and on bowl,
 // saucer and island.
 
 /// The companion's error over the run's, for each degree up to 4. It scatters by a factor of 2.
 constexpr double kGainOfCompanion = 2;
 /// Likewise for the upper half of the band in flat layers.
-constexpr double kGainOfCompanionForWaves = 3.1;
+constexpr double kGainOfCompanionForWaves = 3.4;
 /// There both grow under this request: the first with this power of the tightening.
 constexpr double kAccuracyOfPlainGain = 0.05;
 constexpr double kPowerOfCompanionGain = 0.18;

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Runs drawn scenarios of flat layers, and holds their misfits against request and estimate.
 
-Constants are fitted on seeds up to 2131. Figures are reported from seeds over 2200; once something
+Constants are fitted on seeds up to 2290. Figures are reported from seeds over 2400; once something
 has been mended for one of those, take a new range.
 """
 
@@ -93,7 +93,7 @@ def plot(outcomes: list[Outcome], file: Path) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=[2201, 2300], metavar="SEED")
+    parser.add_argument("--seeds", type=int, nargs=2, default=[2401, 2500], metavar="SEED")
     parser.add_argument("--accuracy", type=float, nargs="*", default=[0.01])
     parser.add_argument("--out", type=Path, default=ROOT / "build" / "validation" / "drawn")
     parser.add_argument("--plot", type=Path, help="of all the runs in --out with those seeds")

@@ -44,7 +44,7 @@ def ratios(seed: int, folder: Path) -> tuple[float, float]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=[2201, 2240], metavar="SEED")
+    parser.add_argument("--seeds", type=int, nargs=2, default=[2401, 2440], metavar="SEED")
     first, last = parser.parse_args().seeds
     with tempfile.TemporaryDirectory() as folder:
         found = [ratios(seed, Path(folder)) for seed in range(first, last + 1)]

@@ -110,7 +110,7 @@ bool StaticCriterion::misses_near_field(int sheet, const Extent& extent) const {
   if (extent.longest * kMostNearFieldRefinement < slabs_[sheet].wave_size) return false;
   const NearField field(model_, shapes_, extent);
   return std::max(field.horizontal_error(sizing_.degree), field.vertical_error(sizing_.degree)) >
-         sizing_.near_tolerance;
+         sizing_.accuracy;
 }
 
 /// What a rough element gets wrong stays near it, so only those at receivers are split.

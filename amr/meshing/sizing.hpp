@@ -36,7 +36,6 @@ struct Sizing {
   /// For each lower degree, the size at which it is as accurate, over that of `degree`.
   std::vector<double> size_ratios;
   double accuracy = 0;
-  double near_tolerance = 0;  ///< for an element's error in the near field of a source
   double mean_omega = 0;
   /// The largest horizontal and vertical sizes between two heights, for a shear speed there.
   std::function<std::array<double, 2>(double speed, const Interval& heights)> wave_sizes;

@@ -71,7 +71,7 @@ TEST(Planner, ResolvesTheNearFieldOnlyWhereAReceiverIsNear) {
 }
 
 TEST(Planner, LeavesNoElementThatSpoilsTheNearField) {
-  const Plan plan = planned("tests/data/scenarios/drawn-0.toml", {"mesh.accuracy=0.002"});
+  const Plan plan = planned("tests/data/scenarios/drawn-0.toml");
   const Discretisation d = mesh_for(plan);
   for (const Cell& cell : d.topology().cells) {
     if (d.mesh.damped_axes(cell) != 0) continue;
