@@ -59,17 +59,17 @@ class Differences {
 std::optional<AlignedPair> align(const Seismogram& test, const Seismogram& reference,
                                  const std::optional<Interval>& band) {
   if (test.velocity.size() < 2 || reference.velocity.size() < 2) return {};
-  constexpr double kRoundOff = 1e-6;
+  constexpr double kSlack = 1e-6;
   const double ratio = test.interval / reference.interval;
-  const bool at_test_times = band ? ratio < 1 - kRoundOff : ratio > 1 + kRoundOff;
+  const bool at_test_times = band ? ratio < 1 - kSlack : ratio > 1 + kSlack;
   const Seismogram& grid = at_test_times ? test : reference;
   const Seismogram& other = at_test_times ? reference : test;
 
   const auto position = [&](double time) { return (time - grid.start) / grid.interval; };
-  const double first = std::max(0.0, std::ceil(position(other.start) - kRoundOff));
+  const double first = std::max(0.0, std::ceil(position(other.start) - kSlack));
   const double last =
       std::min(grid.velocity.size() - 1.0,
-               std::floor(position(other.time(other.velocity.size() - 1)) + kRoundOff));
+               std::floor(position(other.time(other.velocity.size() - 1)) + kSlack));
   if (!(last > first)) return {};
 
   const auto on_grid = [&](const Seismogram& seismogram) {
