@@ -320,10 +320,9 @@ void fit_pml_to_grid(const Model& model, const Strata& strata, Pml& pml, GridPla
     silence = std::max(silence, support(source.time_function).high);
   const Slice& rock = strata.slices.back();
   const Box& outer = layout.pml.outer;
-  const double crossing =
-      std::max(std::hypot(outer[0].length(), outer[1].length(), model.domain[2].length()) /
-                   rock.slowest_vs,
-               fitted::kSpacingsBeforeDrag * layout.axes[0].spacing() / rock.fastest_vp);
+  const double crossing = std::max(
+      std::hypot(outer[0].length(), outer[1].length(), model.domain[2].length()) / rock.slowest_vs,
+      fitted::kSpacingsBeforeDrag * layout.axes[0].spacing() / rock.fastest_vp);
   layout.drag = fitted::kDragOfGrid;
   layout.drag_onset = {silence + crossing, silence + 2 * crossing};
 }
