@@ -23,10 +23,10 @@ WAVES = CLASSICAL | {
 FLUXES = ("upwind", "penalty", "central")
 
 
-def study(wave: list[str], degree: int, *options: str) -> Any:
+def study(wave: list[str], degree: int, *options: str, levels: int = 2) -> Any:
     command = [str(PROGRAM), "study", str(ROOT / "examples" / f"{wave[0]}-wave.toml")]
     command += ["--out", str(ROOT / "build" / "validation" / f"{wave[0]}-{degree}")]
-    command += ["--overwrite", "--json", "--levels=2", f"--set=mesh.degree={degree}"]
+    command += ["--overwrite", "--json", f"--levels={levels}", f"--set=mesh.degree={degree}"]
     command += [*(f"--set={key}" for key in wave[1:]), *options]
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
@@ -49,7 +49,9 @@ def main() -> int:
     print_header("wave", *(f"P = {degree}" for degree in degrees))
     missed = 0
     for name, wave in WAVES.items():
-        levels = [study(wave, degree)["levels"][-1] for degree in degrees]
+        # Scholte's wave is not yet in its asymptotic range on the second mesh.
+        count = 3 if name == "scholte" else 2
+        levels = [study(wave, degree, levels=count)["levels"][-1] for degree in degrees]
         for degree, fine in zip(degrees, levels, strict=True):
             missed += min(fine["l2_order"], fine["energy_order"]) < degree + 0.5
         print_row(name, *map(cell, levels))
