@@ -97,7 +97,7 @@ MisfitEstimate estimate_misfits(const Setup& setup, const Results& results, cons
   if (!setup.scenario.estimates_misfit || model.sources.empty() || model.receivers.empty())
     return {};
   if (!model.faults.empty()) return {{}, "a rupture radiates beyond any band"};
-  std::optional<Plan> plan = companion_of(setup.plan);
+  std::optional<Plan> plan = companion_of(setup.plan, setup.scenario.request);
   if (!plan) return {{}, fmt::format("no degree is lower than {}", kMinDegree)};
   RecordingRequest recording = recording_for(setup);
   recording.quantities = RecordingRequest().quantities;
@@ -117,7 +117,7 @@ MisfitEstimate estimate_misfits(const Setup& setup, const Results& results, cons
     gather_samples(setup, simulation.recorders(), kHuge, estimates.size(),
                    [&](std::size_t r, const SampleSeries& samples) {
                      estimates[r] = extrapolated_misfit(
-                         setup.plan, gap_between(results.samples[r], samples, stride, setup));
+                         setup.plan, setup.scenario.request, gap_between(results.samples[r], samples, stride, setup));
                    });
   } catch (const InputError& error) {
     return {{}, error.what()};

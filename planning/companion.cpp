@@ -37,12 +37,12 @@ struct Gains {
 
 /// Long waves err in the near field, which gains little from a degree. Short ones err by
 /// dispersion, and gain the more the better they are resolved, unless the ground's own shape limits
-/// that.
-Gains gains_of(const Plan& plan) {
+/// that. With a stated size the request does not tell how well that is.
+Gains gains_of(const Plan& plan, const Request& request) {
   const int degree = plan.scheme.degree;
   const double plain = fitted::kGainOfCompanion * std::min(degree, 4);
-  if (!plan.model.has_only_flat_layers() || degree < 4) return {plain, plain};
-  const double tightening = std::max(1.0, fitted::kAccuracyOfPlainGain / plan.accuracy);
+  if (!plan.model.has_only_flat_layers() || degree < 4 || request.sizes.everywhere) return {plain, plain};
+  const double tightening = std::clamp(fitted::kAccuracyOfPlainGain / plan.accuracy, 1.0, fitted::kMostTighteningOfGain);
   return {plain * std::pow(tightening, fitted::kPowerOfCompanionGain),
           4 * fitted::kGainOfCompanionForWaves *
               std::pow(tightening, kDegreesUnderRun / (degree - 1.0))};
@@ -61,17 +61,18 @@ double error_of_coast(const Plan& plan) {
 
 }  // namespace
 
-std::optional<Plan> companion_of(const Plan& plan) {
+std::optional<Plan> companion_of(const Plan& plan, const Request& request) {
   if (plan.scheme.degree == kMinDegree) return std::nullopt;
   Plan companion = plan;
   if (plan.scheme.integrator == Integrator::kAder) companion.scheme.predictor_depth = 2;
   companion.scheme.longest_verlet_step *= kGainOfStep;
   companion.step_rule = {};
+  const double gain = gains_of(plan, request).high;
   if (plan.grid) {
-    companion.grid = coarsened(*plan.grid, gains_of(plan).high);
+    companion.grid = coarsened(*plan.grid, gain);
     companion.scheme.longest_step *= companion.grid->longest_step / plan.grid->longest_step;
   }
-  if (companion.adaptation) companion.adaptation->share_of_misfit *= gains_of(plan).high;
+  if (companion.adaptation) companion.adaptation->share_of_misfit *= gain;
   for (SourceShape& shape : companion.shapes) {
     for (SmoothDelta& delta : shape.deltas) delta = rougher(delta);
   }
@@ -84,8 +85,8 @@ std::optional<Plan> companion_of(const Plan& plan) {
   return companion;
 }
 
-double extrapolated_misfit(const Plan& plan, const CompanionGap& gap) {
-  const Gains gains = gains_of(plan);
+double extrapolated_misfit(const Plan& plan, const Request& request, const CompanionGap& gap) {
+  const Gains gains = gains_of(plan, request);
   const double shared =
       std::hypot(error_of_coast(plan), fitted::kErrorOfRelaxation * plan.relaxation.misfit());
   return std::min(

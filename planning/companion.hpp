@@ -3,13 +3,13 @@
 
 #include <optional>
 
-#include "ader/plan.hpp"
+#include "planning/request.hpp"
 
 namespace tremula {
 
 /// With lower degrees, rougher sources and a looser dynamic mesh. None if the plan's degree is the
 /// lowest.
-std::optional<Plan> companion_of(const Plan& plan);
+std::optional<Plan> companion_of(const Plan& plan, const Request& request);
 
 /// The difference between a run's seismogram and its companion's, over the first one's norm.
 struct CompanionGap {
@@ -20,6 +20,6 @@ struct CompanionGap {
 };
 
 /// The run's own misfit.
-double extrapolated_misfit(const Plan& plan, const CompanionGap& gap);
+double extrapolated_misfit(const Plan& plan, const Request& request, const CompanionGap& gap);
 
 }  // namespace tremula

@@ -188,8 +188,7 @@ constexpr double kRoomAroundFault = 0.2;
 constexpr double kNearnessOfFront = 0.7;
 constexpr double kSlipBehindFront = 2;
 
-// ---- The estimate of the misfit: on seeds 2001 to 2290 of validation/drawn_cases.py, and on bowl,
-// saucer and island.
+// ---- The estimate of the misfit: on seeds 2001 to 2290 and 2531 to 2560 of validation/drawn_cases.py, and on bowl, saucer and island.
 
 /// The companion's error over the run's, for each degree up to 4. It scatters by a factor of 2.
 constexpr double kGainOfCompanion = 2;
@@ -198,6 +197,8 @@ constexpr double kGainOfCompanionForWaves = 3.4;
 /// There both grow under this request: the first with this power of the tightening.
 constexpr double kAccuracyOfPlainGain = 0.05;
 constexpr double kPowerOfCompanionGain = 0.18;
+/// Beyond this the absorbing layer and the elements of a lowered degree hold the gains back.
+constexpr double kMostTighteningOfGain = 5;
 /// The error that the fit of Q leaves, over its bound.
 constexpr double kErrorOfRelaxation = 0.4;
 /// The error that a coast leaves with a least depth of `kCoastDepth`. It goes with the cube.

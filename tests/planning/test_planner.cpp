@@ -139,10 +139,10 @@ TEST(Partition, BalancesEachClusterThatMatters) {
 TEST(Companion, HasTheSameCellsAndAQuarterOfTheWork) {
   const Plan plan = planned(kLoh1);
   const Discretisation own = mesh_for(plan);
-  const Discretisation lower = mesh_for(companion_of(plan).value());
+  const Discretisation lower = mesh_for(companion_of(plan, {}).value());
   EXPECT_EQ(own.topology().cells, lower.topology().cells);
   EXPECT_LT(forecast_for(lower).node_updates, 0.25 * forecast_for(own).node_updates);
-  EXPECT_FALSE(companion_of(planned(kLoh1, {"mesh.degree=2", "mesh.element_size=3000"})));
+  EXPECT_FALSE(companion_of(planned(kLoh1, {"mesh.degree=2", "mesh.element_size=3000"}), {}));
 }
 
 }  // namespace
