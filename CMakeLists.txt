@@ -62,9 +62,9 @@ include_directories(SYSTEM ${XSIMD_INCLUDE} ${P4EST_INCLUDE})
 
 # The part of amr/ that is installed for other programs.
 add_library(tremula_forest STATIC amr/assignment.cpp amr/communicator.cpp amr/forest.cpp
-            amr/parcel.cpp)
+            amr/parcel.cpp amr/upper_brick.cpp)
 target_link_libraries(tremula_forest PRIVATE ${P4EST_LIBRARY} ${SC_LIBRARY} MPI::MPI_CXX)
-list(APPEND left_out assignment communicator forest parcel)
+list(APPEND left_out assignment communicator forest parcel upper_brick)
 list(JOIN left_out | left_out)
 
 # A folder's sources as one library.

@@ -92,7 +92,11 @@ std::string tabulate_cells(const Plan& plan, const Discretisation& static_mesh) 
 }
 
 void follow_cell_table(const std::string& parts, const Communicator& communicator, Plan& plan) {
-  const auto table = std::make_shared<CellTable>(BrickMap(plan.brick, plan.scheme.degree).trees());
+  const BrickMap map(plan.brick, plan.scheme.degree);
+  std::array<int, 3> trees = map.trees();
+  for (int axis = 0; axis < 2; ++axis)
+    trees[axis] = std::max(trees[axis], map.deck_at(trees[2]).trees()[axis]);
+  const auto table = std::make_shared<CellTable>(trees);
   for (int rank = 0; rank < communicator.size(); ++rank)
     table->add(communicator.first_nonempty(rank == communicator.rank() ? parts : ""));
   plan.criterion = [table](const Plan&, const BrickMap&, const Cell& cell, bool for_waves) {

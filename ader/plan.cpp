@@ -47,6 +47,16 @@ void project_sources(const Plan& plan, Discretisation& d) {
   });
 }
 
+std::optional<Forest::UpperBrick> sea_brick(const BrickMap& map) {
+  if (!map.layout().sea) return std::nullopt;
+  int height = 0;
+  while (&map.deck_at(height) == &map) ++height;
+  const std::array<int, 3> trees = map.deck_at(height).trees();
+  return {{height, {trees[0], trees[1]}, [map, height](int axis, double own) {
+             return map.space_to_brick(axis, map.deck_at(height).brick_to_space(axis, own));
+           }}};
+}
+
 void take_steps(const StoredSteps& steps, double end_time, Clusters& clusters) {
   clusters.step = steps.step;
   clusters.elements.resize(steps.clusters);
@@ -66,7 +76,8 @@ Forest unrefined_forest(const MediumMesh& mesh, const Communicator& communicator
   const Model& model = mesh.model();
   return {communicator,
           mesh.map().trees(),
-          {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)}};
+          {model.is_periodic(0), model.is_periodic(1), model.is_periodic(2)},
+          sea_brick(mesh.map())};
 }
 
 Discretisation discretise(const Plan& plan, const Communicator& communicator, double memory) {

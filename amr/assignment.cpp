@@ -6,29 +6,12 @@
 #include "support/bytes.hpp"
 
 namespace tremula {
-namespace {
-
-/// A contact by what its sides are on every rank. Ghosts are listed in the order of these.
-struct NamedContact {
-  using Side = std::pair<int, Cell>;  ///< its rank, or `Contact::kNone` outside the mesh
-
-  Contact contact;
-  std::array<Side, 2> sides{};
-
-  template <class Archive>
-  void exchange(Archive& archive) {
-    archive(contact);
-    for (auto& [rank, cell] : sides) archive(rank, cell.level, cell.index);
-  }
-};
-
-}  // namespace
 
 Assignment::Assignment(const Communicator& communicator, const Topology& home,
-                       const std::vector<int>& ranks)
+                       const std::vector<int>& ranks, std::vector<NamedContact> beyond_home)
     : communicator_(communicator) {
   take_cells(home, ranks);
-  take_contacts(home, ranks);
+  take_contacts(home, ranks, std::move(beyond_home));
 }
 
 void Assignment::take_cells(const Topology& home, const std::vector<int>& ranks) {
@@ -49,18 +32,21 @@ void Assignment::take_cells(const Topology& home, const std::vector<int>& ranks)
   topology_.owners.assign(topology_.local_count, communicator_.rank());
 }
 
-void Assignment::take_contacts(const Topology& home, const std::vector<int>& ranks) {
+void Assignment::take_contacts(const Topology& home, const std::vector<int>& ranks,
+                               std::vector<NamedContact> known) {
   constexpr int kNone = Contact::kNone;
-  std::vector<std::string> outgoing(communicator_.size());
   for (const Contact& contact : home.contacts) {
     // Two homes may know a contact, and that of its first side tells.
     if (!home.is_local(contact.element[contact.element[0] == kNone ? 1 : 0])) continue;
-    NamedContact named{contact};
+    NamedContact& named = known.emplace_back(NamedContact{contact});
     for (int side = 0; side < 2; ++side) {
       const int e = contact.element[side];
       named.sides[side] =
           e == kNone ? std::pair(kNone, Cell()) : std::pair(ranks[e], home.cells[e]);
     }
+  }
+  std::vector<std::string> outgoing(communicator_.size());
+  for (NamedContact& named : known) {
     Packer packer;
     named.exchange(packer);
     const std::array to{named.sides[0].first, named.sides[1].first};

@@ -9,11 +9,27 @@
 
 namespace tremula {
 
+/// A contact by what its sides are on every rank. Ghosts are listed in the order of these.
+struct NamedContact {
+  using Side = std::pair<int, Cell>;  ///< its rank, or `Contact::kNone` outside the mesh
+
+  Contact contact;
+  std::array<Side, 2> sides{};
+
+  template <class Archive>
+  void exchange(Archive& archive) {
+    archive(contact);
+    for (auto& [rank, cell] : sides) archive(rank, cell.level, cell.index);
+  }
+};
+
 /// p4est keeps its own partition, the *home*, which serves as a directory. Calls are collective.
 class Assignment {
  public:
-  /// `ranks` has the new rank of each of the home's cells, ghosts included.
-  Assignment(const Communicator& communicator, const Topology& home, const std::vector<int>& ranks);
+  /// `ranks` has the new rank of each of the home's cells, ghosts included. Each of the contacts
+  /// `beyond_home` is given by one rank.
+  Assignment(const Communicator& communicator, const Topology& home, const std::vector<int>& ranks,
+             std::vector<NamedContact> beyond_home = {});
 
   /// The local cells keep the order of the curve.
   const Topology& topology() const { return topology_; }
@@ -24,7 +40,8 @@ class Assignment {
 
  private:
   void take_cells(const Topology& home, const std::vector<int>& ranks);
-  void take_contacts(const Topology& home, const std::vector<int>& ranks);
+  void take_contacts(const Topology& home, const std::vector<int>& ranks,
+                     std::vector<NamedContact> known);
 
   Communicator communicator_;
   Topology topology_;

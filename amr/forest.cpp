@@ -13,6 +13,7 @@
 #include "amr/assignment.hpp"
 #include "amr/together.hpp"
 #include "amr/topology_check.hpp"
+#include "amr/upper_brick.hpp"
 #include "support/bytes.hpp"
 
 namespace tremula {
@@ -104,18 +105,6 @@ void write_marks(p8est_t& forest, const Marks& marks) {
 /// p4est's flag for a partition that leaves every family on one rank.
 constexpr int kKeepFamilies = 1;
 
-Cell finest_cell_at(const std::array<int, 3>& trees, const Vec3& brick_point) {
-  Cell cell = Cell::at(kMaxLevel, brick_point);
-  for (int axis = 0; axis < 3; ++axis)
-    cell.index[axis] =
-        std::clamp<std::int64_t>(cell.index[axis], 0, (std::int64_t{trees[axis]} << kMaxLevel) - 1);
-  return cell;
-}
-
-std::size_t place_of_tree(const std::array<int, 3>& trees, const std::array<std::int64_t, 3>& at) {
-  return (at[2] * trees[1] + at[1]) * trees[0] + at[0];
-}
-
 /// Holds back a criterion's exception, which all ranks share, until the forest is whole again.
 template <class Work>
 std::exception_ptr failure_of(const Work& work) {
@@ -131,7 +120,7 @@ std::exception_ptr failure_of(const Work& work) {
 
 struct Forest::Handles {
   Communicator communicator;
-  std::array<int, 3> trees;
+  ForestTrees trees;
   std::shared_ptr<p8est_connectivity_t> brick;
   Owned<p8est_t, p8est_destroy> forest;
   Owned<p8est_ghost_t, p8est_ghost_destroy> ghosts;
@@ -140,19 +129,34 @@ struct Forest::Handles {
   int deepest_level = 0;
   std::vector<p4est_topidx_t> tree_at;
   std::optional<Assignment> assignment{};
+  std::optional<Assignment> joined{};  ///< p4est's partition, with the contacts between two bricks
+
+  /// Null while p4est's own ghosts serve.
+  const Assignment* own_ghosts() const {
+    return assignment ? &*assignment : (joined ? &*joined : nullptr);
+  }
 };
 
 Forest::Forest(const Communicator& communicator, const std::array<int, 3>& trees,
                const std::array<bool, 3>& periodic)
-    : handles_(new Handles{communicator, trees, {}, {}, {}, {}, {}, 0, {}}) {
-  handles_->brick.reset(p8est_connectivity_new_brick(trees[0], trees[1], trees[2], periodic[0],
-                                                     periodic[1], periodic[2]),
+    : Forest(communicator, trees, periodic, std::nullopt) {}
+
+Forest::Forest(const Communicator& communicator, const std::array<int, 3>& trees,
+               const std::array<bool, 3>& periodic, std::optional<UpperBrick> upper)
+    : handles_(new Handles{communicator, {trees, std::move(upper)}, {}, {}, {}, {}, {}, 0, {}}) {
+  const std::optional<UpperBrick>& over = handles_->trees.upper;
+  if (over && (periodic[2] || over->height <= 0 || over->height >= trees[2]))
+    throw std::invalid_argument(
+        "an upper brick must begin within a forest that is not periodic in z");
+  handles_->brick.reset(over ? stacked_bricks(handles_->trees, periodic)
+                             : p8est_connectivity_new_brick(trees[0], trees[1], trees[2],
+                                                            periodic[0], periodic[1], periodic[2]),
                         p8est_connectivity_destroy);
   handles_->forest.reset(p8est_new_ext(MPI_Comm_f2c(communicator.handle()), handles_->brick.get(),
                                        0, 0, 1, 0, nullptr, nullptr));
   handles_->tree_at.resize(handles_->brick->num_trees);
   for (p4est_topidx_t tree = 0; tree < handles_->brick->num_trees; ++tree)
-    handles_->tree_at[place_of_tree(trees, tree_origin(*handles_->brick, tree))] = tree;
+    handles_->tree_at[handles_->trees.place_of(tree_origin(*handles_->brick, tree))] = tree;
   rebuild_topology();
 }
 
@@ -163,7 +167,8 @@ Forest& Forest::operator=(Forest&&) noexcept = default;
 
 const Communicator& Forest::communicator() const { return handles_->communicator; }
 const Topology& Forest::topology() const {
-  return handles_->assignment ? handles_->assignment->topology() : handles_->topology;
+  const Assignment* own = handles_->own_ghosts();
+  return own != nullptr ? own->topology() : handles_->topology;
 }
 std::int64_t Forest::global_count() const { return handles_->forest->global_num_quadrants; }
 
@@ -240,7 +245,8 @@ void Forest::assign(std::span<const int> ranks) {
   std::vector<int> with_ghosts(ranks.begin(), ranks.end());
   with_ghosts.resize(topology().cells.size());
   share_with_ghosts(with_ghosts);
-  handles_->assignment.emplace(communicator(), handles_->topology, with_ghosts);
+  handles_->assignment.emplace(communicator(), topology(), with_ghosts);
+  handles_->joined.reset();
   handles_->topology = {};
   index_cells();
 }
@@ -274,6 +280,10 @@ void Forest::rebuild_topology() {
     }
   }
   p8est_iterate(&forest, &ghosts, &topology, nullptr, collect_contacts, nullptr, nullptr);
+  if (handles_->trees.upper) {
+    std::vector<NamedContact> overlaps = join_bricks(communicator(), handles_->trees, topology);
+    handles_->joined.emplace(communicator(), topology, topology.owners, std::move(overlaps));
+  }
   handles_->topology = std::move(topology);
   index_cells();
   if constexpr (kChecksInvariants)
@@ -281,7 +291,7 @@ void Forest::rebuild_topology() {
 }
 
 void Forest::share_bytes(std::byte* values, std::size_t size) {
-  if (handles_->assignment) return handles_->assignment->share_bytes(values, size);
+  if (const Assignment* own = handles_->own_ghosts()) return own->share_bytes(values, size);
   p8est_ghost_t& ghosts = *handles_->ghosts;
   std::vector<void*> mirrors(ghosts.mirrors.elem_count);
   for (std::size_t i = 0; i < mirrors.size(); ++i)
@@ -291,7 +301,7 @@ void Forest::share_bytes(std::byte* values, std::size_t size) {
 }
 
 std::optional<int> Forest::find(const Vec3& brick_point) const {
-  const Cell finest = finest_cell_at(handles_->trees, brick_point);
+  const Cell finest = handles_->trees.finest_cell_at(brick_point);
   for (int level = 0; level <= handles_->deepest_level; ++level) {
     const auto found = handles_->by_cell.find(finest.ancestor(level));
     if (found != handles_->by_cell.end()) return found->second;
@@ -300,7 +310,7 @@ std::optional<int> Forest::find(const Vec3& brick_point) const {
 }
 
 int Forest::owner(const Vec3& brick_point) const {
-  const Cell finest = finest_cell_at(handles_->trees, brick_point);
+  const Cell finest = handles_->trees.finest_cell_at(brick_point);
   const auto offset = [&](int axis) {
     return static_cast<p4est_qcoord_t>((finest.index[axis] & ((1 << kMaxLevel) - 1))
                                        << (P8EST_MAXLEVEL - kMaxLevel));
@@ -311,9 +321,8 @@ int Forest::owner(const Vec3& brick_point) const {
   octant.z = offset(2);
   octant.level = kMaxLevel;
   return p8est_comm_find_owner(
-      handles_->forest.get(),
-      handles_->tree_at[place_of_tree(handles_->trees, finest.ancestor(0).index)], &octant,
-      communicator().rank());
+      handles_->forest.get(), handles_->tree_at[handles_->trees.place_of(finest.ancestor(0).index)],
+      &octant, communicator().rank());
 }
 
 std::vector<int> Forest::owners(std::span<const Vec3> brick_points) const {
@@ -333,7 +342,7 @@ std::vector<int> Forest::owners(std::span<const Vec3> brick_points) const {
     for (Unpacker questions(message); !questions.is_done();) {
       Vec3 point{};
       questions(point);
-      answers(handles_->assignment->rank_at(finest_cell_at(handles_->trees, point)));
+      answers(handles_->assignment->rank_at(handles_->trees.finest_cell_at(point)));
     }
     message = std::move(answers.bytes);
   }

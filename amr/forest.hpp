@@ -19,8 +19,20 @@ class Forest {
  public:
   using Criterion = std::function<bool(const Cell&)>;
 
+  /// The trees from a height up, if they do not match those under them. Cells on the two sides are
+  /// not balanced against each other, and their contacts are overlaps.
+  struct UpperBrick {
+    int height = 0;
+    std::array<int, 2> trees{};
+    /// From its own coordinate along x or y to the lower brick's. It must ascend, and span that.
+    std::function<double(int axis, double coordinate)> in_lower_brick;
+  };
+
   Forest(const Communicator& communicator, const std::array<int, 3>& trees,
          const std::array<bool, 3>& periodic);
+  /// z cannot be periodic with an upper brick.
+  Forest(const Communicator& communicator, const std::array<int, 3>& trees,
+         const std::array<bool, 3>& periodic, std::optional<UpperBrick> upper);
   ~Forest();
   Forest(Forest&&) noexcept;
   Forest& operator=(Forest&&) noexcept;

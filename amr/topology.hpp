@@ -12,6 +12,10 @@ struct Contact {
   static constexpr int kNone = -1;
   /// A `coarse_side` that no forest gives: both sides are larger than the contact.
   static constexpr int kBoth = 2;
+  /// A `coarse_side` between two bricks: the contact is the part that the two faces share.
+  static constexpr int kOverlap = 3;
+  /// Less than this part of the smaller face, along an axis, is round-off.
+  static constexpr double kLeastOverlap = 1e-9;
 
   int axis = 0;
   /// The elements below (side minus) and above (side plus) along the axis; kNone outside the mesh.
@@ -21,6 +25,8 @@ struct Contact {
   int quarter = 0;
 
   bool is_boundary() const { return element[0] == kNone || element[1] == kNone; }
+  bool is_hanging() const { return coarse_side == 0 || coarse_side == 1; }
+  bool is_overlap() const { return coarse_side == kOverlap; }
   bool is_coarse(int side) const { return coarse_side == side || coarse_side == kBoth; }
   /// The face of the element on `side` that lies on this contact.
   int face(int side) const { return 2 * axis + 1 - side; }

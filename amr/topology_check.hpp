@@ -16,10 +16,10 @@ inline void check_invariants(const Topology& topology) {
   for (const Contact& contact : topology.contacts) {
     for (int side = 0; side < 2; ++side) {
       if (contact.element[side] == Contact::kNone) continue;
-      quarters.at(kFaces * contact.element[side] + contact.face(side)) +=
-          side == contact.coarse_side ? 1 : 4;
+      int& count = quarters.at(kFaces * contact.element[side] + contact.face(side));
+      count = contact.is_overlap() ? 4 : count + (side == contact.coarse_side ? 1 : 4);
     }
-    if (contact.is_boundary()) continue;
+    if (contact.is_boundary() || contact.is_overlap()) continue;
     const int finer =
         topology.cells[contact.element[1]].level - topology.cells[contact.element[0]].level;
     invariant(finer == (contact.coarse_side == Contact::kNone ? 0 : 1 - 2 * contact.coarse_side),

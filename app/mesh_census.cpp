@@ -71,7 +71,8 @@ MeshCensus take_census(const Discretisation& d, const Box& domain) {
     sizes = {std::min(sizes.low, size), std::max(sizes.high, size)};
   }
   for (const Contact& contact : topology.contacts) {
-    if (contact.coarse_side != Contact::kNone && contact.quarter == 0 &&
+    if (contact.is_overlap() && topology.is_local(contact.element[0])) ++census.overlaps;
+    if (contact.is_hanging() && contact.quarter == 0 &&
         topology.is_local(contact.element[contact.coarse_side]))
       ++census.hanging_faces;
   }
@@ -83,6 +84,7 @@ MeshCensus take_census(const Discretisation& d, const Box& domain) {
           communicator.sum(census.pml_elements),
           communicator.sum(census.curved_elements),
           communicator.sum(census.hanging_faces),
+          communicator.sum(census.overlaps),
           communicator.sum(census.unknowns),
           {communicator.min(sizes.low), communicator.max(sizes.high)},
           {degrees_along(0), degrees_along(2)},

@@ -22,6 +22,7 @@ struct MeshCensus {
   std::int64_t pml_elements = 0;
   std::int64_t curved_elements = 0;
   std::int64_t hanging_faces = 0;
+  std::int64_t overlaps = 0;  ///< of faces, under an independent sea
   std::int64_t unknowns = 0;  ///< velocities and stresses
   Interval element_size;      ///< the longest edges, absorbing layers and relief aside
   std::array<std::array<int, 2>, 2> degrees{};  ///< least and most, horizontal and then vertical

@@ -18,8 +18,9 @@ constexpr std::size_t kMostPlannedOutlines = 300'000;
 
 /// A plane on a face belongs to one side of it, and to the domain if it lies on its edge.
 bool is_in_plane(const BrickMap& map, const Cell& cell, const SectionPlane& plane) {
-  const double brick = std::min(map.space_to_brick(plane.axis, plane.position),
-                                map.core_in_trees()[plane.axis].high - 1e-9);
+  const BrickMap& deck = map.deck_of(cell);
+  const double brick = std::min(deck.space_to_brick(plane.axis, plane.position),
+                                deck.core_in_trees()[plane.axis].high - 1e-9);
   return std::floor(cell.local_coordinate(plane.axis, brick)) == 0;
 }
 
@@ -111,11 +112,8 @@ MeshSection gather_section(const Discretisation& d, const SectionPlane& plane) {
 
 MeshSection planned_section(const Plan& plan, const SectionPlane& plane) {
   const MediumMesh mesh = mesh_of(plan);
-  const std::array<int, 3> trees = mesh.map().trees();
   MeshSection section{plane, {}, false};
-  std::vector<Cell> cells(std::size_t{1} * trees[0] * trees[1] * trees[2]);
-  for (int tree = 0; tree < std::ssize(cells); ++tree)
-    cells[tree] = {0, {tree % trees[0], tree / trees[0] % trees[1], tree / trees[0] / trees[1]}};
+  std::vector<Cell> cells = mesh.map().roots();
   while (!cells.empty()) {
     const Cell cell = cells.back();
     cells.pop_back();

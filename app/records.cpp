@@ -153,6 +153,7 @@ Json setup_json(const Setup& setup, const Expectation& expectation) {
             {"pml_elements", census.pml_elements},
             {"curved_elements", census.curved_elements},
             {"hanging_faces", census.hanging_faces},
+            {"overlaps", census.overlaps},
             {"element_size_range", {census.element_size.low, census.element_size.high}},
             {"degree_range", {{"horizontal", census.degrees[0]}, {"vertical", census.degrees[1]}}},
             {"cut_elements", census.cut_elements},

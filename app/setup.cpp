@@ -222,6 +222,9 @@ std::vector<SummaryLine> summary_of(const Setup& setup, int ranks) {
                            "million unknowns",
                            census.elements, census.element_size.low, census.element_size.high,
                            census.curved_elements, census.hanging_faces, setup.unknowns() / 1e6));
+  if (census.overlaps > 0)
+    line("sea", fmt::format("meshed independently; its faces and the floor's have {} overlaps",
+                            census.overlaps));
   const auto range = [](const std::array<int, 2>& ends) {
     return ends[0] == ends[1] ? std::to_string(ends[0]) : fmt::format("{} to {}", ends[0], ends[1]);
   };
@@ -243,9 +246,10 @@ std::vector<SummaryLine> summary_of(const Setup& setup, int ranks) {
                             fmt::join(sides, ", ")));
   }
   line("steps",
-       fmt::format("{} of {:.3g} s; {} time cluster(s) of {} elements; {:.3g} million node updates",
+       fmt::format("{} of {:.3g} s; {} time cluster(s) of {} elements; {:.6g} million node updates",
                    setup.steps(), clusters.step, clusters.count(),
-                   fmt::join(clusters.elements, ", "), setup.forecast.node_updates / 1e6));
+                   fmt::join(clusters.elements, ", "),
+                   std::round(setup.forecast.node_updates / 1e5) / 10));
   const UpdateShares& shares = census.shares;
   line("updates",
        fmt::format("{:.0f} % in absorbing layers, {:.0f} % beyond the domain, {:.0f} % in "

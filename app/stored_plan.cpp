@@ -34,8 +34,9 @@ TREMULA_STORE(Sheet, level, layer, spare_levels)
 TREMULA_STORE(RockUnit, shares, least_thickness, basins)
 TREMULA_STORE(Warp, level, ground, units, strengths, corners_along_x, reach, tolerance)
 TREMULA_STORE(Sway, axis, position, knots, reach, level)
+TREMULA_STORE(SeaLayout, first_sheet, base_level, lines)
 TREMULA_STORE(BrickLayout, base_level, lines, sheets, seams, tilt, core, footprint_level, warp,
-              sways)
+              sways, sea)
 TREMULA_STORE(Relief, layer, height, part, wavelength)
 TREMULA_STORE(Pml::Drag, share, fast_vs, onset)
 TREMULA_STORE(Pml, core, outer, absorption, exponent, frequency_shift, stretch, stretch_exponent,

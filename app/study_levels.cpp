@@ -22,7 +22,8 @@ void set_sizes(StudyLevel& level, const StatedSizes& sizes, double divisor) {
   for (const auto& [key, size] : {std::pair("mesh.element_size", sizes.everywhere),
                                   std::pair("mesh.surface_size", sizes.surface),
                                   std::pair("mesh.interface_size", sizes.interfaces),
-                                  std::pair("mesh.source_size", sizes.sources)}) {
+                                  std::pair("mesh.source_size", sizes.sources),
+                                  std::pair("mesh.independent_sea.element_size", sizes.sea)}) {
     if (size) set(level, key, *size / divisor);
   }
   for (std::size_t i = 0; i < sizes.boxes.size(); ++i)

@@ -21,7 +21,8 @@ int interval_of(const std::vector<double>& edges, double x) {
 BrickMap::BrickMap(BrickLayout layout, int degree)
     : layout_(std::move(layout)),
       seam_nodes_(quadrature(NodeSet::kLobatto, degree + 1).nodes),
-      seam_heights_{0} {
+      seam_heights_{0},
+      end_sheet_(static_cast<int>(layout_.sheets.size())) {
   for (const Sheet& sheet : layout_.sheets) {
     const double thickness = std::ldexp(1, -sheet.level);
     if (std::fmod(seam_heights_.back(), thickness) != 0)
@@ -45,6 +46,22 @@ BrickMap::BrickMap(BrickLayout layout, int degree)
     if (layout_.seams[seam].reference <= layout_.core[2].high)
       core_in_trees_[2].high = seam_heights_[seam];
   }
+  if (!layout_.sea) return;
+  const auto sea = std::make_shared<BrickMap>(
+      BrickLayout{layout_.sea->base_level, layout_.sea->lines, layout_.sheets, layout_.seams,
+                  layout_.reliefs, layout_.tilt, layout_.core},
+      degree);
+  sea->first_sheet_ = end_sheet_ = layout_.sea->first_sheet;
+  sea_ = sea;
+}
+
+std::vector<Cell> BrickMap::roots() const {
+  std::vector<Cell> cells;
+  for (int z = 0; z < trees_[2]; ++z) {
+    const std::array<int, 3>& own = deck_at(z).trees_;
+    for (int i = 0; i < own[0] * own[1]; ++i) cells.push_back({0, {i % own[0], i / own[0], z}});
+  }
+  return cells;
 }
 
 int BrickMap::sheet_of(const Cell& cell) const {
@@ -65,6 +82,11 @@ double BrickMap::space_to_brick(int axis, double x) const {
   return std::ldexp(i + fraction, -layout_.base_level);
 }
 
+Vec3 BrickMap::column_point(double x, double y, double brick_height) const {
+  const BrickMap& deck = deck_at(brick_height);
+  return {deck.space_to_brick(0, x), deck.space_to_brick(1, y), brick_height};
+}
+
 Interval BrickMap::sheet_fractions(const Cell& cell, int sheet) const {
   const auto fraction = [&](double s) {
     return std::ldexp(cell.brick_coordinate(2, s) - seam_heights_[sheet],
@@ -74,10 +96,11 @@ Interval BrickMap::sheet_fractions(const Cell& cell, int sheet) const {
 }
 
 Box BrickMap::reference_box(const Cell& cell) const {
+  const BrickMap& deck = deck_of(cell);
   Box box;
   for (int axis = 0; axis < 2; ++axis) {
-    box[axis] = {brick_to_space(axis, cell.brick_coordinate(axis, 0)),
-                 brick_to_space(axis, cell.brick_coordinate(axis, 1))};
+    box[axis] = {deck.brick_to_space(axis, cell.brick_coordinate(axis, 0)),
+                 deck.brick_to_space(axis, cell.brick_coordinate(axis, 1))};
   }
   const int sheet = sheet_of(cell);
   const Interval heights{layout_.seams[sheet].reference, layout_.seams[sheet + 1].reference};
@@ -93,9 +116,8 @@ bool BrickMap::is_box(const Cell& cell) const {
 }
 
 int BrickMap::seam_level(int seam) const {
-  const int last = static_cast<int>(layout_.sheets.size()) - 1;
-  return std::min(layout_.sheets[std::max(seam - 1, 0)].level,
-                  layout_.sheets[std::min(seam, last)].level);
+  return std::min(layout_.sheets[std::max(seam - 1, first_sheet_)].level,
+                  layout_.sheets[std::min(seam, end_sheet_ - 1)].level);
 }
 
 Interval BrickMap::layer_in_trees(int layer) const {
@@ -197,8 +219,8 @@ ElementMap BrickMap::plain_element(const Cell& cell, std::span<const double> q,
   const Box box = reference_box(cell);
   ElementMap map{box[0].length(), box[1].length(), is_box(cell), {}};
   const Interval fractions = sheet_fractions(cell, sheet);
-  const std::vector<SeamPoint> lower = sample_seam(sheet, cell, q, r);
-  const std::vector<SeamPoint> upper = sample_seam(sheet + 1, cell, q, r);
+  const std::vector<SeamPoint> lower = deck_of(cell).sample_seam(sheet, cell, q, r);
+  const std::vector<SeamPoint> upper = deck_of(cell).sample_seam(sheet + 1, cell, q, r);
   map.columns.reserve(lower.size());
   for (std::size_t i = 0; i < lower.size(); ++i) {
     const Column whole{
@@ -253,9 +275,11 @@ std::vector<Interval> BrickMap::layer_extents(int layer, const Cell& cell,
   int above = below + 1;
   while (layout_.seams[above].reference < layout_.core[2].high && sheets[above].layer == layer)
     ++above;
+  const BrickMap& deck = deck_at(seam_heights_[below]);
   std::vector<Interval> extents;
   for (const Column& column : element(cell, q, r).columns) {
-    extents.push_back({seam_at(below, column.x, column.y), seam_at(above, column.x, column.y)});
+    extents.push_back(
+        {deck.seam_at(below, column.x, column.y), deck.seam_at(above, column.x, column.y)});
   }
   return extents;
 }
@@ -267,9 +291,10 @@ Vec3 BrickMap::locate(const Vec3& point) const {
 }
 
 Vec3 BrickMap::locate_plainly(const Vec3& point) const {
-  int below = 0;
-  int above = static_cast<int>(layout_.sheets.size());
+  int below = first_sheet_;
+  int above = end_sheet_;
   Interval z{seam_at(below, point[0], point[1]), seam_at(above, point[0], point[1])};
+  if (sea_ && point[2] >= z.high) return sea_->locate_plainly(point);
   while (above - below > 1) {
     const int middle = (below + above) / 2;
     const double elevation = seam_at(middle, point[0], point[1]);

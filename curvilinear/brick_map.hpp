@@ -4,7 +4,8 @@
 // thick at its own level. A seam between sheets is one continuous piecewise polynomial on the
 // cells of the coarser of the two, so every finer cell represents it exactly: any refinement of
 // the sheets is watertight and has the same geometry. Under basins a warp moves finer seams,
-// and around faults a sway moves the trees sideways.
+// and around faults a sway moves the trees sideways. An independent sea has lines of its own, and
+// its own polynomials for the floor.
 #pragma once
 
 #include <array>
@@ -40,6 +41,13 @@ struct Sheet {
   int wave_level() const { return level + spare_levels; }
 };
 
+/// The sheets from the first on stand in trees of their own.
+struct SeaLayout {
+  int first_sheet = 0;
+  int base_level = 0;
+  std::array<std::vector<double>, 2> lines;  ///< with the ends and the core of the others
+};
+
 struct BrickLayout {
   int base_level = 0;                        ///< the level whose cells `lines` bound
   std::array<std::vector<double>, 2> lines;  ///< ascending x and y
@@ -54,6 +62,7 @@ struct BrickLayout {
   std::vector<Sway> sways{};      ///< one for each fault
   /// Where each one's plane goes, as in `Fault::across`. A level one moves nothing.
   std::vector<Surface> sway_targets{};
+  std::optional<SeaLayout> sea{};
 };
 
 class BrickMap {
@@ -62,7 +71,15 @@ class BrickMap {
   BrickMap(BrickLayout layout, int degree);
 
   const BrickLayout& layout() const { return layout_; }
+  /// The map whose trees and lines hold at a height of the brick: this one, or an independent
+  /// sea's. Functions that take a cell or a point choose it themselves.
+  const BrickMap& deck_at(double brick_height) const {
+    return sea_ && brick_height >= seam_heights_[end_sheet_] ? *sea_ : *this;
+  }
+  const BrickMap& deck_of(const Cell& cell) const { return deck_at(cell.brick_coordinate(2, 0)); }
   std::array<int, 3> trees() const { return trees_; }
+  /// One cell for each tree of every deck.
+  std::vector<Cell> roots() const;
   /// The core in brick coordinates.
   const Box& core_in_trees() const { return core_in_trees_; }
 
@@ -75,6 +92,8 @@ class BrickMap {
   /// Between brick coordinates and x or y.
   double brick_to_space(int axis, double brick) const;
   double space_to_brick(int axis, double x) const;
+  /// The brick coordinates at x and y, where no sway moves the trees.
+  Vec3 column_point(double x, double y, double brick_height) const;
   /// The cell in x, y and reference z: as it would be without tilt and relief.
   Box reference_box(const Cell& cell) const;
   /// Whether the cell is affine, with its edges along the axes.
@@ -142,6 +161,10 @@ class BrickMap {
   std::vector<double> seam_heights_;  ///< brick coordinates
   std::array<int, 3> trees_{};
   Box core_in_trees_;
+  /// The sheets of this deck.
+  int first_sheet_ = 0;
+  int end_sheet_;
+  std::shared_ptr<const BrickMap> sea_;
   /// Kept, since reliefs are slow to evaluate. A key's third index is the seam.
   mutable std::unordered_map<Cell, std::vector<double>, CellHash> reliefs_;
   /// Likewise, by how much the warp raises the top of each row, and the bottom of the last.

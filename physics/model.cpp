@@ -20,7 +20,7 @@ const Basin* Model::basin_at(const Vec3& p) const {
 }
 
 Medium Model::medium(int layer, const Vec3& p) const {
-  const Basin* basin = has_pressure(layers[layer].physics) ? nullptr : basin_at(p);
+  const Basin* basin = is_fluid(layers[layer].physics) ? nullptr : basin_at(p);
   return basin != nullptr ? basin->fill.medium(p, ground(p[0], p[1]) - p[2])
                           : layer_medium(layer, p);
 }

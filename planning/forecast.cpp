@@ -75,7 +75,6 @@ Forecast forecast_for(const Discretisation& d) {
 
 Forecast sampled_forecast(const Plan& plan) {
   const MediumMesh mesh = mesh_of(plan);
-  const std::array<int, 3> trees = mesh.map().trees();
   const std::vector<Sheet>& sheets = plan.brick.sheets;
   std::mt19937 random(1);
   std::uniform_real_distribution<double> fraction;
@@ -86,6 +85,7 @@ Forecast sampled_forecast(const Plan& plan) {
   double bottom = 0;
   for (const Sheet& sheet : sheets) {
     const double thickness = std::ldexp(1, -sheet.level);
+    const std::array<int, 3> trees = mesh.map().deck_at(bottom).trees();
     for (int path = 0; path < paths; ++path) {
       const Vec3 point{trees[0] * fraction(random), trees[1] * fraction(random),
                        bottom + thickness * fraction(random)};

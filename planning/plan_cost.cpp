@@ -24,27 +24,29 @@ class RefinementCost {
         layout_(layout),
         map_(plan.brick, plan.scheme.degree),
         cost_(cost_for(plan.scheme, layout.limits.sizing)),
+        point_(point),
         centre_(map_.locate(point)) {}
 
   double sum() const {
     double total = 0;
-    const std::array<int, 3> trees = map_.trees();
-    for (int tree = 0; tree < trees[0] * trees[1] * trees[2]; ++tree)
-      total +=
-          within({0, {tree % trees[0], tree / trees[0] % trees[1], tree / trees[0] / trees[1]}});
+    for (const Cell& root : map_.roots()) {
+      Vec3 centre = centre_;
+      if (plan_.brick.sea) centre = map_.column_point(point_[0], point_[1], root.centre()[2]);
+      total += within(root, {centre[0], centre[1], centre_[2]});
+    }
     return fitted::kBalanceFactor * total;
   }
 
  private:
   static constexpr double kReachInCells = 3;
 
-  double within(const Cell& cell) const {
+  double within(const Cell& cell, const Vec3& centre) const {
     for (int axis = 0; axis < 3; ++axis) {
-      if (std::abs(cell.local_coordinate(axis, centre_[axis]) - 0.5) > kReachInCells) return 0;
+      if (std::abs(cell.local_coordinate(axis, centre[axis]) - 0.5) > kReachInCells) return 0;
     }
     if (plan_.splits(map_, cell)) {
       double total = 0;
-      for (int child = 0; child < 8; ++child) total += within(cell.child(child));
+      for (int child = 0; child < 8; ++child) total += within(cell.child(child), centre);
       return total;
     }
     if (cell.level == map_.wave_level(cell)) return 0;
@@ -63,6 +65,7 @@ class RefinementCost {
   const Layout& layout_;
   BrickMap map_;
   ElementCost cost_;
+  Vec3 point_;
   Vec3 centre_;
 };
 
@@ -106,7 +109,7 @@ double counted_work(Plan plan) try {
   for (const Batching::Group& group : group_elements(d, kLanesOfTrial).groups)
     work += kLanesOfTrial * work_of(group.elements.back());
   for (const Contact& contact : d.topology().contacts) {
-    if (contact.coarse_side != Contact::kNone)
+    if (contact.is_hanging())
       work += fitted::kCostOfHangingFace / 4 * work_of(contact.element[contact.coarse_side]);
   }
   return work;

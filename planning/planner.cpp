@@ -296,11 +296,29 @@ Plan whole_plan(const Model& model, const Strata& strata, const SourceBand& band
 
 /// Whether the planner may pick a dynamic mesh or a grid by itself.
 bool may_choose_method(const Model& model, const Request& request) {
-  return !request.sizes.everywhere && model.faults.empty() &&
+  return !request.sizes.everywhere && !request.sizes.has_independent_sea && model.faults.empty() &&
          request.integrator == Integrator::kAder && request.local_stepping &&
          request.accuracy >= fitted::kTightestDynamicAccuracy &&
          std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) == 0 &&
          request.dynamic != true && request.grid.is_wanted != true;
+}
+
+void require_sea_to_part(const Model& model, const Strata& strata, const Request& request) {
+  const auto refuse_if = [](bool is_so, const std::string& reason) {
+    if (is_so) throw InputError("mesh.independent_sea: " + reason);
+  };
+  const int ground = model.ground_layer();
+  refuse_if(
+      ground == 0 || ground >= std::ssize(strata.strata) || is_fluid(model.layers[ground].physics),
+      "needs a first layer of water, and a solid or porous floor within the domain");
+  refuse_if(model.coast ||
+                std::ranges::any_of(std::span(model.layers).first(ground),
+                                    [](const Layer& layer) { return layer.is_absent != nullptr; }),
+            "needs water over all of the domain, without a coast or a layer with `where`");
+  refuse_if(model.is_periodic(2), "cannot join the sea's top to a periodic bottom");
+  refuse_if(!model.faults.empty(), "does not go with a fault, which lays out all trees by itself");
+  refuse_if(request.dynamic == true || request.grid.is_wanted == true,
+            "needs a static mesh of elements alone, without mesh.dynamic or mesh.grid");
 }
 
 }  // namespace
@@ -333,6 +351,7 @@ Plan make_plan(const Model& model, const Request& request) {
     throw InputError(
         "scheme.integrator: \"imex\" needs MUMPS, and this program was built without it");
   const Strata strata = flatten(model);
+  if (request.sizes.has_independent_sea) require_sea_to_part(model, strata, request);
   const SourceBand band = band_at_site(band_of(model, request), model, strata);
   Plan plan = whole_plan(model, strata, band, request);
   if (!may_choose_method(model, request)) return plan;

@@ -18,6 +18,7 @@ Matrix impedance_through(const Medium& medium, const Vec3& area, Impedances impe
     z = medium.rho * medium.vp * Matrix::identity(z.rows());
     if (medium.pores) z(3, 3) = of_pores;
   }
+  if (medium.pores) z(3, 3) += medium.pores->drag * medium.pores->skin;
   Matrix to_velocities = Matrix::identity(z.rows());
   if (has_pressure(medium.physics)) to_velocities(z.rows() - 1, z.rows() - 1) = 1 / norm(area);
   return norm(area) * sandwich(to_velocities, z);

@@ -84,6 +84,7 @@ def porous_bed(out: Path, *overrides: str) -> Misfits:
         ("sealed", "'sealed'", np.inf, 0),
         ("imperfect", "{ resistance = 5e6 }", 5e6, 0),
         ("open, viscous", "'open'", 0, 1e-7),
+        ("open, as viscous as water", "'open'", 0, 1e-3),
     ]:
         changes = [f"layer[1].pores.surface={surface}", f"layer[1].pores.viscosity={viscosity}"]
         record = run(scenario, out, *changes, *overrides)

@@ -5,12 +5,15 @@
 
 #include "ader/elements/coastal_media.hpp"
 #include "amr/meshing/footprint.hpp"
+#include "physics/media/porous.hpp"
 
 namespace tremula {
 namespace {
 
 constexpr int kPointsAcross = 2;
 constexpr int kPointsUp = 4;
+/// In h / ((P + 1) (P + 2)). From about 1 on, the penalty would outrun the drag.
+constexpr double kSkinOfPores = 0.25;
 constexpr std::size_t kMostKeptDegrees = 1 << 20;
 
 Medium stiffest(const std::vector<Medium>& media) {
@@ -64,6 +67,13 @@ Filling MediumMesh::filling(const Cell& cell) const {
   if (const auto kept = fillings_.find(cell); kept != fillings_.end()) return kept->second;
   if (row) {
     found = WarpedCell(model_, map_, cell, *row).filling();
+    // The warp's own level decides where pores flow, so that no split changes a cell's fields.
+    const Cell whole = cell.ancestor(map_.layout().warp.level);
+    const Filling around = whole == cell ? found : filling(whole);
+    if (has_pores(layer_of(around).physics) && !around.is_cut)
+      found = around;
+    else
+      found.is_undrained = has_pores(layer_of(found).physics);
   } else {
     const Interval water = water_in(model_, map_, cell);
     found.is_dry = water.high == 0;
@@ -72,10 +82,11 @@ Filling MediumMesh::filling(const Cell& cell) const {
   return fillings_[cell] = found;
 }
 
-const Layer& MediumMesh::layer(const Cell& cell) const {
-  const Filling own = filling(cell);
-  return own.is_basin ? model_.basins[own.index].fill : model_.layers[own.index];
+const Layer& MediumMesh::layer_of(const Filling& filling) const {
+  return filling.is_basin ? model_.basins[filling.index].fill : model_.layers[filling.index];
 }
+
+const Layer& MediumMesh::layer(const Cell& cell) const { return layer_of(filling(cell)); }
 
 const MediumMesh::Means& MediumMesh::means(const Cell& cell) const {
   if (const auto found = means_.find(cell); found != means_.end()) return found->second;
@@ -113,11 +124,10 @@ const MediumMesh::Means& MediumMesh::means(const Cell& cell) const {
 }
 
 ElementKind MediumMesh::kind(const Cell& cell) const {
-  const Layer& own = layer(cell);
   unsigned soaked = 0;
   for (int axis = 0; axis < 3; ++axis) soaked |= pml_.sponge[axis] > 0 ? 1U << axis : 0;
   const Loss loss = filling(cell).loss;
-  return {filling(cell).is_anisotropic ? Physics::kAnisotropic : own.physics,
+  return {filling(cell).is_anisotropic ? Physics::kAnisotropic : physics(cell),
           loss,
           loss == Loss::kConstantQ ? relaxation_.count() : 0,
           map_.is_box(cell),
@@ -176,7 +186,7 @@ std::vector<Medium> MediumMesh::media_at(const Cell& cell, std::span<const Vec3>
     Medium medium = own.is_basin ? material.medium(p, model_.ground(p[0], p[1]) - p[2])
                                  : model_.layer_medium(own.index, p);
     if (own.is_dry) medium.rho *= kDryShare;
-    return relaxation_.unrelaxed(medium);
+    return relaxation_.unrelaxed(own.is_undrained ? undrained(medium) : medium);
   };
   if (material.uniform) {
     const Box& domain = model_.domain;
@@ -322,6 +332,42 @@ MediumMesh::FacePoints MediumMesh::face_points(const Cell& cell, int face,
   return points;
 }
 
+FacePart MediumMesh::part_of_face(const Topology& topology, const Contact& contact,
+                                  int side) const {
+  FacePart part = kWholeFace;
+  for (int along = 0; along < 2 && contact.is_coarse(side); ++along) {
+    const double low = (contact.quarter >> along & 1) / 2.0;
+    part[along] = {low, low + 0.5};
+  }
+  if (!contact.is_overlap()) return part;
+  const Box own = map_.reference_box(topology.cells[contact.element[side]]);
+  const Box other = map_.reference_box(topology.cells[contact.element[1 - side]]);
+  for (int axis = 0; axis < 2; ++axis) {
+    const auto local = [&](double x) {
+      return std::clamp((x - own[axis].low) / own[axis].length(), 0.0, 1.0);
+    };
+    part[axis] = {local(other[axis].low), local(other[axis].high)};
+  }
+  return part;
+}
+
+/// Where the drag is stiff, the pressure diffuses into a layer far thinner than the nodes' spacing.
+/// With the impedance of inviscid pores a face would drain all of that spacing (Jin and Levermore,
+/// 1996). An impedance only weights the jumps, so the flux stays consistent.
+void MediumMesh::add_skin(const Cell& cell, int axis, std::vector<Medium>& media) const {
+  if (!media[0].pores) return;
+  constexpr std::array kProbes{0.0, 0.5, 1.0};
+  const ElementMap shape = map_.element(cell, kProbes, kProbes);
+  const Vec3 edges{shape.width_x, shape.width_y,
+                   std::ranges::min(shape.columns, {}, &Column::height).height};
+  const int degree = degrees(cell).along(axis);
+  for (Medium& medium : media) {
+    Pores pores = *medium.pores;
+    pores.skin = kSkinOfPores * edges[axis] / ((degree + 1) * (degree + 2));
+    medium.pores = std::make_shared<const Pores>(pores);
+  }
+}
+
 ContactSamples MediumMesh::contact(const Topology& topology, const Contact& contact) const {
   // The geometry is that of one side for both: the fine one, or else the first.
   const int shaping = contact.coarse_side == 0 || contact.element[0] == Contact::kNone ? 1 : 0;
@@ -341,11 +387,13 @@ ContactSamples MediumMesh::contact(const Topology& topology, const Contact& cont
     const Cell& cell = topology.cells[contact.element[side]];
     if (side != shaping && is_uniform(cell)) {
       samples.media[side].assign(nodes[0].size() * nodes[1].size(), central_medium(cell));
+      add_skin(cell, contact.axis, samples.media[side]);
       continue;
     }
     std::array locals = nodes;
-    for (int along = 0; along < 2 && contact.is_coarse(side); ++along) {
-      for (double& x : locals[along]) x = (x + (contact.quarter >> along & 1)) / 2;
+    const FacePart part = part_of_face(topology, contact, side);
+    for (int along = 0; along < 2; ++along) {
+      for (double& x : locals[along]) x = part[along].low + part[along].length() * x;
     }
     FacePoints points = face_points(cell, contact.face(side), locals[0], locals[1]);
     // A soft impedance on a face would make the penalty stiff for any hard node behind it.
@@ -353,10 +401,11 @@ ContactSamples MediumMesh::contact(const Topology& topology, const Contact& cont
                           : may_jump(cell)
                               ? std::vector(points.positions.size(), averaged(cell).stiffest)
                               : media_at(cell, points.positions);
+    add_skin(cell, contact.axis, samples.media[side]);
     if (side == shaping) samples.area_vectors = std::move(points.area_vectors);
   }
-  for (Vec3& area : samples.area_vectors)
-    area = scaled(contact.is_coarse(shaping) ? 0.25 : 1, area);
+  const auto [first, second] = part_of_face(topology, contact, shaping);
+  for (Vec3& area : samples.area_vectors) area = scaled(first.length() * second.length(), area);
   if (contact.is_boundary()) samples.media[1 - shaping] = samples.media[shaping];
   return samples;
 }

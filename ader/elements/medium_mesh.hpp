@@ -32,6 +32,10 @@ struct ContactSamples {
   std::array<std::vector<Medium>, 2> media;  ///< of side minus and side plus
 };
 
+/// A part of an element's face, in its local coordinates along `axes_along_face`.
+using FacePart = std::array<Interval, 2>;
+constexpr FacePart kWholeFace{{{0, 1}, {0, 1}}};
+
 class MediumMesh;
 /// Chooses a cell's degrees. It may ask the mesh only for what does not depend on them.
 using DegreeRule = std::function<Degrees(const MediumMesh&, const Cell&)>;
@@ -65,6 +69,10 @@ class MediumMesh {
 
   /// The layer, or the basin's fill, that takes the most of the cell.
   const Layer& layer(const Cell& cell) const;
+  /// That layer's, but for undrained pores.
+  Physics physics(const Cell& cell) const {
+    return filling(cell).is_undrained ? Physics::kSolid : layer(cell).physics;
+  }
   ElementKind kind(const Cell& cell) const;
   bool is_uniform(const Cell& cell) const { return layer(cell).uniform && !is_cut(cell); }
   /// Whether a horizon or a coast passes through the cell, so that its nodes hold means.
@@ -91,6 +99,8 @@ class MediumMesh {
   std::vector<std::array<Vec3, 3>> flow_gradients(const Cell& cell) const;
   Vec3 centre(const Cell& cell) const;
   Medium central_medium(const Cell& cell) const;
+  /// What a contact covers of one side's face.
+  FacePart part_of_face(const Topology& topology, const Contact& contact, int side) const;
   ContactSamples contact(const Topology& topology, const Contact& contact) const;
   /// The fault that a contact may hold a part of.
   std::optional<int> fault_on(const Topology& topology, const Contact& contact) const;
@@ -111,9 +121,11 @@ class MediumMesh {
   };
 
   Filling filling(const Cell& cell) const;
+  const Layer& layer_of(const Filling& filling) const;
   const Means& means(const Cell& cell) const;
   std::vector<Vec3> node_positions(const Cell& cell) const;
   std::vector<Medium> media_at(const Cell& cell, std::span<const Vec3> positions) const;
+  void add_skin(const Cell& cell, int axis, std::vector<Medium>& media) const;
 
   std::vector<Vec3> within_core(const Cell& cell, std::vector<Vec3> positions) const;
 

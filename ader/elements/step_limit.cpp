@@ -44,7 +44,7 @@ double integrator_gain(const Scheme& scheme) {
 }
 
 Vec3 spring_stiffness(const MediumMesh& mesh, const Scheme& scheme, const Cell& cell) {
-  if (!has_springs(scheme, mesh.layer(cell).physics, mesh.damped_axes(cell))) return {};
+  if (!has_springs(scheme, mesh.physics(cell), mesh.damped_axes(cell))) return {};
   const ElementSamples element = mesh.element(cell);
   const double mu = std::ranges::min(element.media, {}, &Medium::mu).mu();
   const auto [thinnest, thickest] = std::ranges::minmax(element.map.columns, {}, &Column::height);

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "physics/media/anisotropy.hpp"
+#include "physics/media/porous.hpp"
 
 namespace tremula {
 namespace {
@@ -161,7 +162,8 @@ std::vector<Medium> WarpedCell::mean_media(const SbpOperator& horizontal,
         const double over = m == 0 ? own.ground : std::min(own.ground, own.floors[m - 1]);
         const double z =
             std::min(std::max(own.column.point(vertical.nodes[k])[2], own.floors[m]), over);
-        mean.add(medium_of(m, own, z), parts[m] / (kSoundingsInShare * kSoundingsInShare));
+        mean.add(undrained(medium_of(m, own, z)),
+                 parts[m] / (kSoundingsInShare * kSoundingsInShare));
       }
       media.push_back(mean.medium());
     }

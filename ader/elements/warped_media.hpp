@@ -3,7 +3,8 @@
 // Most such cells hold one material. Where a horizon cuts one, each node gets the mean density and
 // the harmonic mean of the moduli over its share of the element. Material that reaches under its
 // unit's lower seam is counted in the nodes just over that seam: in the stiffer element below, even
-// a sliver of it would soften a whole plane of nodes.
+// a sliver of it would soften a whole plane of nodes. Pores count as undrained there: a mean with a
+// solid would leave some nodes almost none, and shorten the step without bound.
 #pragma once
 
 #include <span>
@@ -22,6 +23,7 @@ struct Filling {
   Loss loss = Loss::kNone;  ///< of any part
   bool is_dry = false;
   bool is_anisotropic = false;  ///< in any part
+  bool is_undrained = false;    ///< its pores count as part of a solid
 };
 
 class WarpedCell {

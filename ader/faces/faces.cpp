@@ -93,7 +93,7 @@ Faces<Real>::Faces(const Discretisation& d, const Batching& batching, FaultPatch
     } else if (is_coarser_than_fault(contact)) {
       for (int quarter = 0; quarter < 4; ++quarter)
         crossing.push_back({contact.axis, contact.element, Contact::kBoth, quarter});
-    } else if (!is_within_cluster(contact)) {
+    } else if (!is_within_cluster(contact) || contact.is_overlap()) {
       crossing.push_back(contact);
     } else if (contact.coarse_side == Contact::kNone) {
       add_inner_face({&contact, 1});
@@ -118,8 +118,16 @@ Faces<Real>::Faces(const Discretisation& d, const Batching& batching, FaultPatch
   add_channels(crossing);
   for (ClusterWork& work : cluster_work_) {
     std::ranges::sort(work.halves, {}, [](const HalfContact& half) {
-      return std::pair(half.own.trace, half.quarter);
+      return std::pair(half.own.trace, half.corner);
     });
+    for (auto first = work.halves.begin(); first != work.halves.end();
+         first += first->own.contacts) {
+      const auto is_of_next = [&](const HalfContact& half) {
+        return half.own.trace != first->own.trace;
+      };
+      first->own.contacts =
+          static_cast<int>(std::find_if(first, work.halves.end(), is_of_next) - first);
+    }
   }
 }
 
@@ -144,7 +152,7 @@ bool Faces<Real>::is_coarser_than_fault(const Contact& contact) const {
 
 template <class Real>
 int Faces<Real>::vectors_on_mortar(const Contact& contact, int side) const {
-  return trace_length(d_.mesh.layer(d_.topology().cells[contact.element[side]]).physics) *
+  return trace_length(d_.mesh.physics(d_.topology().cells[contact.element[side]])) *
          vectors_for<Real>(d_.mesh.mortar_degrees(d_.topology(), contact).face_nodes(contact.axis));
 }
 
@@ -166,14 +174,14 @@ const Mortar<Real>* Faces<Real>::mortar_of(const Contact& contact, int side) {
   const Degrees own = d_.mesh.degrees(d_.topology().cells[contact.element[side]]);
   const Degrees common = d_.mesh.mortar_degrees(d_.topology(), contact);
   const auto [first, second] = axes_along_face(contact.axis);
-  const int quarter = contact.is_coarse(side) ? contact.quarter : kWhole;
-  const std::array key{own.along(first), own.along(second), common.along(first),
-                       common.along(second), quarter};
-  if (quarter == kWhole && key[0] == key[2] && key[1] == key[3]) return nullptr;
+  const FacePart part = d_.mesh.part_of_face(d_.topology(), contact, side);
+  const std::array degrees{own.along(first), own.along(second), common.along(first),
+                           common.along(second)};
+  if (part == kWholeFace && degrees[0] == degrees[2] && degrees[1] == degrees[3]) return nullptr;
+  const std::pair key{degrees, std::array{part[0].low, part[0].high, part[1].low, part[1].high}};
   if (const auto found = mortars_.find(key); found != mortars_.end()) return &found->second;
-  const auto line = [&](int i) { return &d_.mesh.sbp(key[i]); };
-  return &mortars_
-              .emplace(key, Mortar<Real>::between({line(0), line(1)}, {line(2), line(3)}, quarter))
+  const auto line = [&](int i) { return &d_.mesh.sbp(degrees[i]); };
+  return &mortars_.emplace(key, Mortar<Real>::between({line(0), line(1)}, {line(2), line(3)}, part))
               .first->second;
 }
 
@@ -236,8 +244,9 @@ void Faces<Real>::add_inner_face(std::span<const Contact> contacts) {
 template <class Real>
 void Faces<Real>::add_half(const Contact& contact, int side, Channel<Real>* channel,
                            typename Channel<Real>::Place place) {
+  const auto [first, second] = d_.mesh.part_of_face(d_.topology(), contact, side);
   cluster_work_[d_.clusters.of_element[contact.element[side]]].halves.push_back(
-      {solver_of(contact), side_of(contact, side), side, contact.quarter, channel, place});
+      {solver_of(contact), side_of(contact, side), side, {second.low, first.low}, channel, place});
 }
 
 template <class Real>
@@ -260,7 +269,7 @@ void Faces<Real>::add_channels(const std::vector<Contact>& contacts) {
   // Both ranks list a channel's faces in this order.
   const auto order = [&](const Crossing& c) {
     return std::tuple(topology.cells[c.contact->element[c.to]], c.contact->face(c.to),
-                      c.contact->quarter);
+                      c.contact->quarter, topology.cells[c.contact->element[1 - c.to]]);
   };
   for (auto& [ends, crossings] : routes) {
     std::sort(crossings.begin(), crossings.end(),

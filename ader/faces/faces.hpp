@@ -55,14 +55,12 @@ class Faces {
   const Traffic& traffic() const { return traffic_; }
 
  private:
-  static constexpr int kWhole = Mortar<Real>::kWhole;
-
   /// A local element's side of a contact.
   struct Side {
     Vector* trace = nullptr;
     const Mortar<Real>* mortar = nullptr;  ///< null if the contact is solved on the side's nodes
     int length = 0;                        ///< of its trace
-    int contacts = 1;                      ///< of its face; 4 for the coarse side of a hanging one
+    int contacts = 1;                      ///< of its face
     int vectors = 0;                       ///< that its trace takes up
   };
   /// Solved on its sides' own nodes. The outer side of a boundary is null.
@@ -86,8 +84,8 @@ class Faces {
     FaceSolver<Real> solver;
     Side own;
     int side;
-    int quarter;
-    Channel<Real>* channel;  ///< null if the other side sleeps
+    std::array<double, 2> corner;  ///< of its part of the face, the second axis first
+    Channel<Real>* channel;        ///< null if the other side sleeps
     typename Channel<Real>::Place place;
   };
   struct ExactBoundary {
@@ -96,7 +94,7 @@ class Faces {
     int face;
     MediumMesh::FacePoints points;
   };
-  /// In these lists the quarters of a hanging face follow each other.
+  /// In these lists the contacts of a face follow each other.
   struct BatchWork {
     std::size_t first = 0;  ///< of its traces
     TraceLayout<Real> layout;
@@ -145,8 +143,8 @@ class Faces {
   LaneArray<Real> first_halves_;  ///< likewise, for one batch
   std::array<LaneArray<Real>, 2> scratch_;
   std::array<MortarWorkspace<Real>, 2> workspaces_;
-  /// By the side's degrees along the face, the mortar's, and the quarter.
-  std::map<std::array<int, 5>, Mortar<Real>> mortars_;
+  /// By the side's degrees along the face, the mortar's, and the ends of its part.
+  std::map<std::pair<std::array<int, 4>, std::array<double, 4>>, Mortar<Real>> mortars_;
   std::deque<Channel<Real>> channels_;
   std::vector<BatchWork> work_;
   std::vector<ClusterWork> cluster_work_;

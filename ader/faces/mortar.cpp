@@ -136,7 +136,8 @@ void FaceTransform<Real>::apply(const Vector* from, int length, Vector* to) cons
 }
 
 template <class Real>
-Mortar<Real> Mortar<Real>::between(const FaceBasis& side, const FaceBasis& mortar, int quarter) {
+Mortar<Real> Mortar<Real>::between(const FaceBasis& side, const FaceBasis& mortar,
+                                   const FacePart& part) {
   std::array<typename FaceTransform<Real>::LineMatrix, 2> there;
   auto back = there;
   for (int along = 0; along < 2; ++along) {
@@ -144,22 +145,22 @@ Mortar<Real> Mortar<Real>::between(const FaceBasis& side, const FaceBasis& morta
     const SbpOperator& common = *mortar[along];
     there[along] = {common.size, own.size, {}};
     back[along] = {own.size, common.size, {}};
-    if (quarter == kWhole && own.size == common.size) continue;
+    if (part[along] == kWholeFace[along] && own.size == common.size) continue;
     back[along].values.resize(own.size * common.size);
     for (int i = 0; i < common.size; ++i) {
       const double x = common.nodes[i];
       const std::vector<double> row =
-          interpolation_row(own, common, quarter == kWhole ? x : ((quarter >> along & 1) + x) / 2);
+          interpolation_row(own, common, part[along].low + part[along].length() * x);
       for (int j = 0; j < own.size; ++j) {
         there[along].values.push_back(row[j]);
         back[along].values[j * common.size + i] = row[j] * common.weights[i] / own.weights[j];
       }
     }
   }
-  const Real share = quarter == kWhole ? 1 : 0.25;
+  const auto share = static_cast<Real>(part[0].length() * part[1].length());
   return {{there, {1, share}},
           {back, {share, 1}},
-          quarter == kWhole || side[0]->set != NodeSet::kLobatto};
+          part == kWholeFace || side[0]->set != NodeSet::kLobatto};
 }
 
 template class FaceTransform<float>;

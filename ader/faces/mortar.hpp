@@ -1,13 +1,13 @@
-// A face is solved on its mortar: the nodes of the finer side, with the higher of the two sides'
-// degrees along each axis. A side that has other nodes is interpolated to them by I, and gets its
-// fluctuations back by the adjoint R = H^-1 I^T H_mortar: a flux gets R F^ - F, and a plain field
-// R (f^ - I f). That pair is stable for both node sets on curved faces.
+// A face is solved on its mortar: the nodes of the finer side, or of an overlap, with the higher of
+// the two sides' degrees along each axis. A side that has other nodes is interpolated to them by I,
+// and gets its fluctuations back by the adjoint R = H^-1 I^T H_mortar: a flux gets R F^ - F, and a
+// plain field R (f^ - I f). That pair is stable for both node sets on curved faces.
 #pragma once
 
 #include <array>
 #include <vector>
 
-#include "ader/elements/element_kind.hpp"
+#include "ader/elements/medium_mesh.hpp"
 #include "support/lanes.hpp"
 
 namespace tremula {
@@ -47,11 +47,10 @@ class FaceTransform {
 /// The way between one side of a contact and its mortar.
 template <class Real>
 struct Mortar {
-  static constexpr int kWhole = -1;
   using FaceBasis = std::array<const SbpOperator*, 2>;
 
-  /// The mortar covers a quarter of the side's face, numbered as in `Contact`, or the whole.
-  static Mortar between(const FaceBasis& side, const FaceBasis& mortar, int quarter);
+  /// The mortar covers that part of the side's face.
+  static Mortar between(const FaceBasis& side, const FaceBasis& mortar, const FacePart& part);
 
   FaceTransform<Real> interpolation;  ///< I f, and I F times the mortar's share of the face
   FaceTransform<Real> adjoint;        ///< R f times that share, and R F

@@ -16,7 +16,8 @@ double roughness_around(const MediumMesh& mesh, const Cell& cell, int degree) {
   for (int face = 0; face < kBottomFace; ++face) {
     Cell next = cell;
     next.index[face / 2] += 2 * (face % 2) - 1;
-    if (Interval{0, 1.0 * mesh.map().trees()[face / 2]}.contains(next.centre()[face / 2]))
+    if (Interval{0, 1.0 * mesh.map().deck_of(cell).trees()[face / 2]}.contains(
+            next.centre()[face / 2]))
       largest = std::max(largest, fitted::kShareOfNeighbour * roughness(mesh.map(), next, degree));
   }
   return largest;
@@ -36,7 +37,7 @@ double wiener_weight(const SourceBand& band, int degree, double crossing_time, d
 
 Vec3 trust_in_highest_modes(const Discretisation& d, const Cell& cell) {
   Vec3 trust{1, 1, 1};
-  if (has_pressure(d.mesh.layer(cell).physics) || d.mesh.map().is_bent(cell)) return trust;
+  if (has_pressure(d.mesh.physics(cell)) || d.mesh.map().is_bent(cell)) return trust;
   const Degrees degrees = d.mesh.degrees(cell);
   // From the modes that the element lacks, so that the trust tends to 1 as the mesh is refined.
   const double error =

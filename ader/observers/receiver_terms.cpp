@@ -68,6 +68,12 @@ Vec3 address_of(const MediumMesh& mesh, const Receiver& receiver) {
   const Interval layer = mesh.map().layer_in_trees(mesh.model().stratum_at(receiver.position) +
                                                    (receiver.is_under_interface ? 1 : 0));
   Vec3 point = mesh.locate(receiver.position);
+  const auto [x, y, z] = receiver.position;
+  const bool has_decks = mesh.map().layout().sea.has_value();
+  if (has_decks) {
+    const Vec3 in_ground = mesh.map().column_point(x, y, 0);
+    point = {in_ground[0], in_ground[1], point[2]};
+  }
   const Vec3 inside{std::min(point[0], room[0].high - kNudge),
                     std::min(point[1], room[1].high - kNudge), point[2] - kNudge};
   // The warp moves the solid layers' seams off their interfaces.
@@ -76,13 +82,18 @@ Vec3 address_of(const MediumMesh& mesh, const Receiver& receiver) {
     room[2].high = mesh.map().layout().warp.ground;
   else if (layer.length() > 0)
     room[2] = {std::max(room[2].low, layer.low), std::min(room[2].high, layer.high)};
-  for (int axis = 0; axis < 3; ++axis)
-    point[axis] = std::clamp(point[axis], room[axis].low + kNudge, room[axis].high - kNudge);
+  const auto within = [](double value, const Interval& own) {
+    return std::clamp(value, own.low + kNudge, own.high - kNudge);
+  };
+  point[2] = within(point[2], room[2]);
+  if (has_decks) point = mesh.map().column_point(x, y, point[2]);
+  for (int axis = 0; axis < 2; ++axis)
+    point[axis] = within(point[axis], mesh.map().deck_at(point[2]).core_in_trees()[axis]);
   return point;
 }
 
 Physics physics_at(const MediumMesh& mesh, const Vec3& address) {
-  return mesh.layer(Cell::at(kMaxLevel, address)).physics;
+  return mesh.physics(Cell::at(kMaxLevel, address));
 }
 
 ReceiverTerm receiver_term(const Discretisation& d, int element, const Vec3& address) {
@@ -90,7 +101,7 @@ ReceiverTerm receiver_term(const Discretisation& d, int element, const Vec3& add
   ReceiverTerm term{element, {}, {}, {}, {}};
   set_weights(term, d.mesh, cell, local_coordinates(cell, address),
               trust_in_highest_modes(d, cell));
-  if (is_fluid(d.mesh.layer(cell).physics)) set_flux_weights(term, d.mesh, cell);
+  if (is_fluid(d.mesh.physics(cell))) set_flux_weights(term, d.mesh, cell);
   return term;
 }
 
@@ -105,7 +116,7 @@ ReceiverTerm gradient_term(const Discretisation& d, int element, const Vec3& add
                           basis[2].basis(local[2])};
   const std::vector<double> zeros(d.mesh.degrees(cell).nodes());
   ReceiverTerm term{element, zeros, zeros, {}, {}};
-  for (int k = 0; k < 3 && !is_fluid(d.mesh.layer(cell).physics); ++k) {
+  for (int k = 0; k < 3 && !is_fluid(d.mesh.physics(cell)); ++k) {
     const double metric = point.areas[k][axis] / point.jacobian;
     std::array factors = values;
     factors[k] = lagrange_slopes(basis[k].nodes, local[k]);

@@ -152,7 +152,7 @@ SourceProjector::SourceProjector(const MediumMesh& mesh, const std::vector<Sourc
 
 std::shared_ptr<const CellSources> SourceProjector::operator()(const Cell& cell) const {
   const Model& model = mesh_.model();
-  const bool has_frame = !is_fluid(mesh_.layer(cell).physics);
+  const bool has_frame = !is_fluid(mesh_.physics(cell));
   std::map<Ticks, std::vector<SourceTerm>> by_ticks;
   for (SourceTerm& term : terms_in(mesh_, cell, shapes_)) {
     const PointSource& source = model.sources[term.source];

@@ -15,6 +15,12 @@ constexpr int kSlicesOfBasin = 16;
 /// A zone takes in what is at most this much faster than its slowest part.
 constexpr double kSpreadOfZone = 1.4;
 
+/// In pores the slow P wave may be the shortest, and then stands for the S wave.
+Medium as_sized(Medium medium) {
+  medium.vs = medium.slowest();
+  return medium;
+}
+
 /// The speeds between two depths under the ground, with the depths' negatives for heights.
 std::vector<Slice> column_slices(const Model& model, double x, double y, const Interval& depths) {
   const double ground = model.ground(x, y);
@@ -22,7 +28,8 @@ std::vector<Slice> column_slices(const Model& model, double x, double y, const I
   const auto depth = [&](double i) { return depths.at(std::pow(i / kSlicesOfBasin, 2)); };
   std::vector<Slice> slices;
   for (int i = 0; i < kSlicesOfBasin; ++i) {
-    const Medium medium = model.medium(model.ground_layer(), {x, y, ground - depth(i + 0.5)});
+    const Medium medium =
+        as_sized(model.medium(model.ground_layer(), {x, y, ground - depth(i + 0.5)}));
     slices.push_back({{-depth(i + 1), -depth(i)},
                       medium.vs,
                       medium.vs,
@@ -39,7 +46,7 @@ double travel_time(const std::vector<Slice>& slices) {
 }
 
 Medium rock_under(const Model& model, const Vec3& floor) {
-  return model.layer_medium(std::max(model.layer_at(floor), model.ground_layer()), floor);
+  return as_sized(model.layer_medium(std::max(model.layer_at(floor), model.ground_layer()), floor));
 }
 
 /// The parts of a column's thickness that a wave crosses in equal times.
@@ -88,7 +95,7 @@ class Surveyor {
       survey.width = std::min<double>(survey.width,
                                       slow_zones_at(model_, sizing_, place->x, place->y)[0].size);
       const Vec3 middle{place->x, place->y, survey.floor.back()[2] + 0.75 * place->depth()};
-      const Medium medium = model_.medium(model_.ground_layer(), middle);
+      const Medium medium = as_sized(model_.medium(model_.ground_layer(), middle));
       if (medium.vs < survey.fill.vs) survey.fill = medium;
       for (const Slice& slice : column_slices(model_, place->x, place->y, {0, place->depth()})) {
         const double vs = std::min(survey.speeds.slowest_vs, slice.slowest_vs);

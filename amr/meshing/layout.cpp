@@ -27,7 +27,8 @@ struct Axis {
   std::array<int, 2> pml_cells{};
 
   double wanted = 0;  ///< the inner cells are so wide, if the two outer ones can make up for that
-  std::vector<double> pinned{};  ///< if given, the lines within the core
+  std::vector<double> pinned{};     ///< if given, the lines within the core
+  std::optional<Interval> outer{};  ///< if given, the ends of the absorbing layers
 
   double width() const {
     const double even = core.length() / cells;
@@ -38,14 +39,19 @@ struct Axis {
 
   std::vector<double> lines(const PmlSize& size) const {
     const double step = size.thickness ? *size.thickness / size.elements : width();
+    const auto beyond = [&](int end, int i) {
+      const double edge = end == 0 ? core.low : core.high;
+      if (!outer || i == 0) return edge + (2 * end - 1) * i * step;
+      return std::lerp(edge, end == 0 ? outer->low : outer->high, 1.0 * i / pml_cells[end]);
+    };
     std::vector<double> result;
-    for (int i = pml_cells[0]; i > 0; --i) result.push_back(core.low - i * step);
+    for (int i = pml_cells[0]; i > 0; --i) result.push_back(beyond(0, i));
     const double excess = cells > 2 && wanted > 0 ? width() - core.length() / cells : 0;
     for (int i = 0; i < cells; ++i)
       result.push_back(!pinned.empty()
                            ? pinned[i]
                            : core.at(1.0 * i / cells) + (i > 0 ? (i - cells / 2.0) * excess : 0));
-    for (int i = 0; i <= pml_cells[1]; ++i) result.push_back(core.high + i * step);
+    for (int i = 0; i <= pml_cells[1]; ++i) result.push_back(beyond(1, i));
     return result;
   }
 };
@@ -72,6 +78,19 @@ class Planner {
       slabs_ = cut_into_slabs(model, strata, sizing, (basins_->rows() >> levels) + 1);
     }
     if (sizing.narrowing.factor < 1) narrow_slabs();
+  }
+
+  /// These two leave one side of the sea's floor. The sea's absorbing layers end with the ground's.
+  void keep_ground() {
+    std::erase_if(slabs_, [&](const Slab& slab) { return is_sea(slab); });
+  }
+  void keep_sea(const BrickLayout& ground) {
+    std::erase_if(slabs_, [&](const Slab& slab) { return !is_sea(slab); });
+    basins_.reset();
+    for (int a = 0; a < 2; ++a) outer_[a] = {ground.lines[a].front(), ground.lines[a].back()};
+    for (Slab& slab : slabs_) {
+      if (sizing_.stated.sea) slab.element_size = slab.wave_size = *sizing_.stated.sea;
+    }
   }
 
   Layout cheapest() const {
@@ -117,6 +136,8 @@ class Planner {
   }
 
  private:
+  bool is_sea(const Slab& slab) const { return slab.stratum < model_.ground_layer(); }
+
   void narrow_slabs() {
     const auto [height, factor] = sizing_.narrowing;
     const auto away = [height = height](const Slab& slab) {
@@ -137,9 +158,13 @@ class Planner {
         std::clamp(static_cast<int>(std::min(levels_to_save, levels_to_spare)), 0, kMostBaseLevel);
     for (int a = 0; a < 2; ++a) {
       Axis& axis = candidate.axes[a];
-      axis = {model_.domain[a], cells[a], {}, wanted};
+      axis = {model_.domain[a], cells[a], {}, wanted, {}, outer_[a]};
+      const auto [low, high] = outer_[a].value_or(axis.core);
+      const double thickness = std::max(axis.core.low - low, high - axis.core.high);
+      const int across =
+          std::max(sizing_.pml.elements, static_cast<int>(std::lround(thickness / axis.width())));
       for (int end = 0; end < 2; ++end)
-        axis.pml_cells[end] = model_.has_pml(2 * a + end) ? sizing_.pml.elements : 0;
+        axis.pml_cells[end] = model_.has_pml(2 * a + end) ? across : 0;
       while (axis.total() % (1 << candidate.base_level) != 0) ++axis.cells;
     }
     const double width = std::max(candidate.axes[0].width(), candidate.axes[1].width());
@@ -304,13 +329,32 @@ class Planner {
   const ElementCost& cost_;
   std::optional<BasinSurvey> basins_;
   std::vector<Slab> slabs_;
+  std::array<std::optional<Interval>, 2> outer_;
 };
+
+void stack_sea(const Layout& sea, Layout& ground) {
+  BrickLayout& brick = ground.brick;
+  brick.sea = {static_cast<int>(brick.sheets.size()), sea.brick.base_level, sea.brick.lines};
+  brick.sheets.insert(brick.sheets.end(), sea.brick.sheets.begin(), sea.brick.sheets.end());
+  brick.seams.insert(brick.seams.end(), sea.brick.seams.begin() + 1, sea.brick.seams.end());
+  brick.core[2].high = sea.brick.core[2].high;
+  std::ranges::copy(sea.limits.slabs, std::back_inserter(ground.limits.slabs));
+  ground.elements += sea.elements;
+  ground.cost += sea.cost;
+}
 
 }  // namespace
 
 Layout cheapest_layout(const Model& model, const Strata& strata, const Sizing& sizing,
                        const ElementCost& cost) {
-  return Planner(model, strata, sizing, cost).cheapest();
+  Planner planner(model, strata, sizing, cost);
+  if (!sizing.stated.has_independent_sea) return planner.cheapest();
+  Planner of_sea = planner;
+  planner.keep_ground();
+  Layout layout = planner.cheapest();
+  of_sea.keep_sea(layout.brick);
+  stack_sea(of_sea.cheapest(), layout);
+  return layout;
 }
 
 }  // namespace tremula

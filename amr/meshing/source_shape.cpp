@@ -48,15 +48,17 @@ class Shaper {
     layer_ = brick_.sheets[sheet].layer;
     sheet_height_ = std::ldexp(seam->reference - brick_.seams[sheet].reference,
                                -brick_.sheets[sheet].spare_levels);
+    const BrickMap& deck = map.deck_at(map.layer_in_trees(layer_).low);
+    const int base_level = deck.layout().base_level;
     for (int axis = 0; axis < 2; ++axis) {
-      const Interval& core = map.core_in_trees()[axis];
-      const double middle = std::floor(std::ldexp(core.at(0.5), brick_.base_level));
+      const Interval& core = deck.core_in_trees()[axis];
+      const double middle = std::floor(std::ldexp(core.at(0.5), base_level));
       const auto line = [&](double i) {
-        return map.brick_to_space(axis, std::ldexp(i, -brick_.base_level));
+        return deck.brick_to_space(axis, std::ldexp(i, -base_level));
       };
       sheet_width_ =
           std::max(sheet_width_, std::ldexp(line(middle + 1) - line(middle),
-                                            brick_.base_level - brick_.sheets[sheet].wave_level()));
+                                            base_level - brick_.sheets[sheet].wave_level()));
     }
     // Unlike an element's, the shape's error is linear in the short waves that leak from slow rock.
     Sizing cautious = sizing;

@@ -19,6 +19,8 @@ struct StatedSizes {
   std::optional<double> interfaces;
   std::optional<double> sources;
   std::vector<RefinementBox> boxes;
+  bool has_independent_sea = false;
+  std::optional<double> sea{};  ///< the width of its elements, whatever the waves ask
 };
 
 }  // namespace tremula

@@ -7,7 +7,7 @@
 namespace tremula {
 namespace {
 
-bool can_hold_basin(const Layer& layer) { return !has_pressure(layer.physics) && !layer.is_absent; }
+bool can_hold_basin(const Layer& layer) { return !is_fluid(layer.physics) && !layer.is_absent; }
 
 /// Beyond the domain it goes on as at the edge.
 Surface positive_part(const Surface& thickness, const Box& domain) {
@@ -22,7 +22,7 @@ Surface positive_part(const Surface& thickness, const Box& domain) {
 void add_basin(Layer fill, const Surface& thickness, const std::string& where, Model& model) {
   const double thickest = elevation_range(thickness, model.domain).high;
   if (thickest <= 0) throw InputError(where + ": has no thickness anywhere in the domain");
-  if (has_pressure(fill.physics))
+  if (is_fluid(fill.physics))
     throw InputError(where + ": must be solid; water is a [[layer]] with vs = 0");
   const auto require_like_loss = [&](const Layer& other) {
     if (other.loss != Loss::kNone && fill.loss != Loss::kNone && other.loss != fill.loss)
@@ -36,7 +36,7 @@ void add_basin(Layer fill, const Surface& thickness, const std::string& where, M
     if (elevation_range(depth, model.domain).low >= 1.1 * thickest) break;
     if (!can_hold_basin(layer))
       throw InputError(where +
-                       ": may lie only in solid layers without pores that are present everywhere");
+                       ": may lie only in solid or porous layers that are present everywhere");
     require_like_loss(layer);
   }
   for (const Basin& basin : model.basins) require_like_loss(basin.fill);

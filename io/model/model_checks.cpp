@@ -109,6 +109,27 @@ class FlowCheck {
   double fastest_ = 0;
 };
 
+/// For an integrator other than ADER. `porous` are samples of the material, if it has pores.
+void check_material(const Layer& material, const std::vector<Medium>& porous,
+                    const std::string& name, Integrator integrator) {
+  bool resists = false;
+  for (const Medium& medium : porous) {
+    const Pores& pores = *medium.pores;
+    if (pores.drag > 0)
+      throw InputError(
+          fmt::format("scheme.integrator: the viscous drag in {} is stiff, and only "
+                      "\"ader\" is stable with it",
+                      name));
+    resists = resists || (pores.resistance > 0 && std::isfinite(pores.resistance));
+  }
+  if (integrator == Integrator::kLeapfrog &&
+      (material.loss != Loss::kNone || !traits_of(material.physics).is_reversible || resists))
+    throw InputError(
+        fmt::format("scheme.integrator: leapfrog is unstable with the losses or the flow of "
+                    "{}, which tie velocities to their own rates; take \"runge_kutta\"",
+                    name));
+}
+
 }  // namespace
 
 void check_flows(const Model& model, std::vector<std::string>& notes) {
@@ -145,30 +166,19 @@ void check_integrator(const Model& model, Integrator integrator) {
   if (integrator == Integrator::kAder) return;
   for (int layer = 0; layer < std::ssize(model.layers); ++layer) {
     const Layer& own = model.layers[layer];
-    bool is_viscous = false;
-    bool resists = false;
-    for (const Medium& medium :
-         has_pores(own.physics) ? model.media_of(layer, kFlowLattice) : std::vector<Medium>()) {
-      const Pores& pores = *medium.pores;
-      is_viscous = is_viscous || pores.drag > 0;
-      resists = resists || (pores.resistance > 0 && std::isfinite(pores.resistance));
-    }
-    if (is_viscous)
-      throw InputError(
-          fmt::format("scheme.integrator: the viscous drag in {} is stiff, and only "
-                      "\"ader\" is stable with it",
-                      model.name_of(layer)));
-    if (integrator == Integrator::kLeapfrog &&
-        (own.loss != Loss::kNone || !traits_of(own.physics).is_reversible || resists))
-      throw InputError(
-          fmt::format("scheme.integrator: leapfrog is unstable with the losses or the flow of "
-                      "{}, which tie velocities to their own rates; take \"runge_kutta\"",
-                      model.name_of(layer)));
+    check_material(
+        own, has_pores(own.physics) ? model.media_of(layer, kFlowLattice) : std::vector<Medium>(),
+        model.name_of(layer), integrator);
   }
-  if (integrator == Integrator::kLeapfrog &&
-      (model.has_loss(Loss::kConstantQ) || model.has_loss(Loss::kKosloff)))
-    throw InputError(
-        "scheme.integrator: leapfrog is unstable with a basin's losses; take \"runge_kutta\"");
+  for (const Basin& basin : model.basins) {
+    std::vector<Medium> porous;
+    for_lattice(model.domain, kFlowLattice, [&](double x, double y) {
+      const double depth = basin.thickness(x, y) / 2;
+      if (has_pores(basin.fill.physics) && depth > 0)
+        porous.push_back(basin.fill.medium({x, y, model.ground(x, y) - depth}, depth));
+    });
+    check_material(basin.fill, porous, "a basin", integrator);
+  }
   for (int face = 0; face < kFaces && integrator == Integrator::kLeapfrog; ++face) {
     const Boundary& boundary = model.boundaries[face];
     if (boundary.kind == Boundary::Kind::kPeriodic ||

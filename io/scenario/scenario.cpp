@@ -149,12 +149,19 @@ void read_grid(const Section& mesh, GridChoices& grid) {
   if (grid.order.value_or(4) % 4 != 0) table.fail("order", "must be 4 or 8");
 }
 
+void read_independent_sea(const Section& mesh, StatedSizes& sizes) {
+  constexpr std::string_view kKey = "independent_sea";
+  sizes.has_independent_sea = mesh.has(kKey) && (mesh.is_table(kKey) || mesh.flag(kKey));
+  if (mesh.is_table(kKey))
+    sizes.sea = mesh.section(kKey, {"element_size"}).optional_positive("element_size");
+}
+
 void read_mesh(const Section& root, Scenario& scenario) {
   Request& request = scenario.request;
   const Section mesh =
       root.section("mesh", {"accuracy", "max_frequency", "degree", "nodes", "precision",
                             "element_size", "surface_size", "interface_size", "source_size", "box",
-                            "dynamic", "grid", "estimate", "retries"});
+                            "dynamic", "grid", "independent_sea", "estimate", "retries"});
   if (mesh.has("accuracy")) request.accuracy = mesh.within("accuracy", 1e-7, 0.5);
   request.max_frequency = mesh.optional_positive("max_frequency");
   if (mesh.has("degree")) request.degree = mesh.integer("degree", kMinDegree, kMaxDegree);
@@ -170,6 +177,7 @@ void read_mesh(const Section& root, Scenario& scenario) {
                    mesh.optional_positive("interface_size"),
                    mesh.optional_positive("source_size"),
                    {}};
+  read_independent_sea(mesh, request.sizes);
   scenario.estimates_misfit = !mesh.has("estimate") || mesh.flag("estimate");
   if (mesh.has("retries")) scenario.retries = mesh.integer("retries", 0, 5);
   if (scenario.retries > 0 && (!scenario.estimates_misfit || request.sizes.everywhere))

@@ -144,9 +144,9 @@ void read_media(const Section& root, Scenario& scenario) {
     layer.min_depth = section.optional_positive("min_depth");
   }
   if (scenario.layers.empty()) root.fail("layer", "at least one [[layer]] is needed");
-  for (const Section& section :
-       root.sections("basin", {"thickness", "bottom", "vp", "vs", "rho", "qp", "qs", "kosloff",
-                               "min_vs", "stiffness", "thomsen", "tilt", "azimuth", "spin"})) {
+  for (const Section& section : root.sections(
+           "basin", {"thickness", "bottom", "vp", "vs", "rho", "qp", "qs", "kosloff", "min_vs",
+                     "stiffness", "thomsen", "tilt", "azimuth", "spin", "pores"})) {
     if (!section.has("bottom") && !section.has("thickness"))
       section.fail({}, "needs a thickness, or the elevation of its bottom");
     SurfaceSpec floor = read_surface(section, "bottom", "thickness", scenario);

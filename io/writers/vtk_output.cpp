@@ -248,7 +248,10 @@ void write_snapshot(OutputFolder& folder, const View& view, const Discretisation
   vtkFloatArray* velocity = piece.point_array("velocity", 3);
   vtkFloatArray* stress = piece.point_array("stress", 6);
   const bool has_pores =
-      std::ranges::any_of(d.mesh.model().layers, tremula::has_pores, &Layer::physics);
+      std::ranges::any_of(d.mesh.model().layers, tremula::has_pores, &Layer::physics) ||
+      std::ranges::any_of(d.mesh.model().basins, [](const Basin& basin) {
+        return tremula::has_pores(basin.fill.physics);
+      });
   vtkFloatArray* pore_pressure = has_pores ? piece.point_array("pore_pressure", 1) : nullptr;
   vtkFloatArray* filtration = has_pores ? piece.point_array("filtration", 3) : nullptr;
   const std::array labels{piece.cell_array("level"), piece.cell_array("cluster"),

@@ -59,6 +59,13 @@ Medium porous_medium(double rho, Pores pores, double duration) {
   return medium;
 }
 
+Medium undrained(const Medium& medium) {
+  if (!medium.pores) return medium;
+  const Pores& pores = *medium.pores;
+  const double p_modulus = pores.lambda + 2 * pores.mu + pores.beta * pores.beta * pores.modulus;
+  return {{medium.rho, std::sqrt(p_modulus / medium.rho), std::sqrt(pores.mu / medium.rho)}};
+}
+
 const MediumLaw& part_of_medium(Listed<Physics::kPorous, MediumLaw> /*kind*/) {
   static const PorousLaw kLaw;
   return kLaw;

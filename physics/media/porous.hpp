@@ -21,6 +21,8 @@ struct Pores {
   double beta = 0;
   /// In Pa s/m, of its faces to a fluid or to the air; infinite if the pores are sealed.
   double resistance = 0;
+  /// Of a face's sample: the depth of pores whose drag adds to its impedance.
+  double skin = 0;
   double slowest = 0;  ///< the speed of the slowest wave that travels
 
   /// What resists the filtration once the frame is free to recoil.
@@ -30,5 +32,8 @@ struct Pores {
 /// A porous medium of that mean density, with its speeds filled in. A slow wave that the drag ends
 /// well within `duration` does not count as travelling.
 Medium porous_medium(double rho, Pores pores, double duration);
+
+/// Gassmann's solid, in which the fluid moves with the frame. Other media stay as they are.
+Medium undrained(const Medium& medium);
 
 }  // namespace tremula

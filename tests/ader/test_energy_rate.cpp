@@ -271,6 +271,18 @@ TEST(EnergyRateOfMedia, IsAtMostRoundOffWhereTheyVaryFromNodeToNode) {
     EXPECT_TRUE(assembled_rates(rough_box_of(kWater, lower, smallest_mesh({}))).never_gains);
 }
 
+TEST(EnergyRateOfIndependentSea, IsAtMostRoundOffForEveryField) {
+  for (const std::string nodes : {"gauss", "lobatto", "radau"}) {
+    const Plan plan =
+        pair_of(1, nodes == "gauss" ? 6 : 0,
+                {"mesh.nodes=" + nodes, "mesh.degree=2", "mesh.element_size=700",
+                 "domain.z=[-800,0]", "mesh.box=[]", "mesh.independent_sea={element_size=340}"});
+    const Rates rates = assembled_rates(plan);
+    EXPECT_TRUE(rates.never_gains) << nodes;
+    EXPECT_GT(rates.largest_loss, 0.01);
+  }
+}
+
 TEST(EnergyRateOfDegrees, IsNegativeForRandomFields) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     const Discretisation d = semi_discrete(

@@ -13,8 +13,11 @@ struct MortarCase {
   std::array<SbpOperator, 2> own;
   std::array<SbpOperator, 2> common;
   int quarter;
-  Mortar<Real> mortar =
-      Mortar<Real>::between({&own[0], &own[1]}, {&common[0], &common[1]}, quarter);
+  Mortar<Real> mortar = Mortar<Real>::between(
+      {&own[0], &own[1]}, {&common[0], &common[1]},
+      quarter < 0 ? kWholeFace : FacePart{half(quarter % 2), half(quarter / 2)});
+
+  static Interval half(int which) { return {0.5 * which, 0.5 * (which + 1)}; }
 
   /// `value(field, x, y)` at the nodes. The padding is poisoned.
   template <class Value>

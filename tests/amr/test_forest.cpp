@@ -35,6 +35,41 @@ TEST(Forest, ContactsTileEveryFaceOnceAndJoinNeighbours) {
   }
 }
 
+TEST(Forest, OverlapsTileTheFacesBetweenTwoBricksOnAllRanks) {
+  const Communicator world = Communicator::world();
+  const Vec3 stretch{2.0 / 5, 3.0 / 2};
+  const Forest::UpperBrick upper{2, {5, 2}, [&](int axis, double x) { return stretch[axis] * x; }};
+  Forest forest(world, {2, 3, 3}, {true, false, false}, upper);
+  forest.refine([](const Cell& cell) { return cell.level < 3 && CellHash()(cell) % 3 == 0; }, 9999);
+  const Topology& topology = forest.topology();
+  check_invariants(topology);
+  std::vector<double> covered(topology.cells.size());
+  for (const Contact& contact : topology.contacts) {
+    if (!contact.is_overlap()) continue;
+    const Cell& under = topology.cells[contact.element[0]];
+    const Cell& over = topology.cells[contact.element[1]];
+    double area = 1;
+    for (int axis = 0; axis < 2; ++axis)
+      area *=
+          std::min(under.brick_coordinate(axis, 1),
+                   stretch[axis] * over.brick_coordinate(axis, 1)) -
+          std::max(under.brick_coordinate(axis, 0), stretch[axis] * over.brick_coordinate(axis, 0));
+    covered[contact.element[0]] += std::ldexp(area, 2 * under.level);
+    covered[contact.element[1]] += std::ldexp(area, 2 * over.level) / (stretch[0] * stretch[1]);
+  }
+  std::vector<Cell> shared(topology.cells.begin(), topology.cells.begin() + topology.local_count);
+  for (int e = 0; e < topology.local_count; ++e) {
+    const Cell& cell = topology.cells[e];
+    const bool is_at_joint = cell.brick_coordinate(2, 0) == 2 || cell.brick_coordinate(2, 1) == 2;
+    EXPECT_NEAR(covered[e], is_at_joint ? 1 : 0, 1e-12);
+    EXPECT_EQ(forest.find(cell.centre()), e);
+    EXPECT_EQ(forest.owner(cell.centre()), world.rank());
+  }
+  shared.resize(topology.cells.size());
+  forest.share_with_ghosts(shared);
+  EXPECT_EQ(shared, topology.cells);
+}
+
 TEST(Forest, AssignsCellsAnywhereOnAllRanks) {
   const Communicator world = Communicator::world();
   const auto rank_of = [&](const Cell& cell) {
