@@ -9,6 +9,7 @@ namespace tremula {
 namespace {
 
 constexpr std::size_t kMostKeptPatches = 50'000;
+constexpr std::size_t kMostKeptBases = 10'000;
 
 /// The interval of ascending `edges` that holds x, or the nearest one.
 int interval_of(const std::vector<double>& edges, double x) {
@@ -23,6 +24,8 @@ BrickMap::BrickMap(BrickLayout layout, int degree)
       seam_nodes_(quadrature(NodeSet::kLobatto, degree + 1).nodes),
       seam_heights_{0},
       end_sheet_(static_cast<int>(layout_.sheets.size())) {
+  if (seam_nodes_.size() > SeamBasis().values.size())
+    throw std::logic_error("the seams' degree is too high");
   for (const Sheet& sheet : layout_.sheets) {
     const double thickness = std::ldexp(1, -sheet.level);
     if (std::fmod(seam_heights_.back(), thickness) != 0)
@@ -173,28 +176,33 @@ std::vector<BrickMap::SeamPoint> BrickMap::sample_seam(int seam_index, const Cel
   return points;
 }
 
+const BrickMap::SeamBasis& BrickMap::seam_basis(double x) const {
+  if (const auto found = bases_.find(x); found != bases_.end()) return found->second;
+  if (bases_.size() == kMostKeptBases) bases_.clear();
+  SeamBasis& basis = bases_[x];
+  std::ranges::copy(lagrange_values(seam_nodes_, x), basis.values.begin());
+  std::ranges::copy(lagrange_slopes(seam_nodes_, x), basis.slopes.begin());
+  return basis;
+}
+
 /// Adds the polynomial that has `values` at the nodes of a patch, at points of a cell within it.
 void BrickMap::add_polynomial(const std::vector<double>& values, const Cell& patch,
                               const Cell& cell, std::span<const double> q,
                               std::span<const double> r, std::vector<SeamPoint>& points) const {
   const std::size_t n = seam_nodes_.size();
-  struct Basis {
-    std::vector<double> values;
-    std::vector<double> slopes;
-  };
   const auto bases = [&](int axis, std::span<const double> locals) {
-    std::vector<Basis> result;
+    std::vector<SeamBasis> result;
+    result.reserve(locals.size());
     const double width = brick_to_space(axis, patch.brick_coordinate(axis, 1)) -
                          brick_to_space(axis, patch.brick_coordinate(axis, 0));
     for (const double local : locals) {
       const double x = patch.local_coordinate(axis, cell.brick_coordinate(axis, local));
-      result.push_back({lagrange_values(seam_nodes_, x), lagrange_slopes(seam_nodes_, x)});
-      for (double& slope : result.back().slopes) slope /= width;
+      for (double& slope : result.emplace_back(seam_basis(x)).slopes) slope /= width;
     }
     return result;
   };
-  const std::vector<Basis> along_x = bases(0, q);
-  const std::vector<Basis> along_y = bases(1, r);
+  const std::vector<SeamBasis> along_x = bases(0, q);
+  const std::vector<SeamBasis> along_y = bases(1, r);
   for (std::size_t a = 0; a < q.size(); ++a) {
     for (std::size_t j = 0; j < n; ++j) {
       double value = 0;

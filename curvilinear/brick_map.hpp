@@ -134,6 +134,13 @@ class BrickMap {
     Slope slope;
   };
 
+  /// The seams' Lagrange polynomials at one point.
+  struct SeamBasis {
+    std::array<double, 9> values{};
+    std::array<double, 9> slopes{};
+  };
+
+  const SeamBasis& seam_basis(double x) const;
   const std::vector<double>& relief_on(int seam, const Cell& patch) const;
   Interval sheet_fractions(const Cell& cell, int sheet) const;
   int seam_level(int seam) const;
@@ -167,6 +174,8 @@ class BrickMap {
   std::shared_ptr<const BrickMap> sea_;
   /// Kept, since reliefs are slow to evaluate. A key's third index is the seam.
   mutable std::unordered_map<Cell, std::vector<double>, CellHash> reliefs_;
+  /// Likewise, since most cells are sampled at the same few points.
+  mutable std::unordered_map<double, SeamBasis> bases_;
   /// Likewise, by how much the warp raises the top of each row, and the bottom of the last.
   mutable std::unordered_map<Cell, std::vector<ColumnValues>, CellHash> lifts_;
   mutable std::unordered_map<Cell, std::shared_ptr<const BentPatch>, CellHash> bent_patches_;

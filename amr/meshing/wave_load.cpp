@@ -110,14 +110,18 @@ double width_near_basins(const Model& model, const BrickMap& map, const SizeLimi
   const double ground = model.ground(centre[0], centre[1]);
   const double leak = is_sediment ? 1 : limits.leak;
   const std::int64_t row = std::int64_t{map.trees()[0]} << level;
+  std::vector<double> easts;
+  for (std::int64_t i = ranges[0][0]; i <= ranges[0][1]; ++i) easts.push_back(gap_to(0, i));
   double width = kHuge;
   for (std::int64_t j = ranges[1][0]; j <= ranges[1][1]; ++j) {
     const double north = gap_to(1, j);
     for (std::int64_t i = ranges[0][0]; i <= ranges[0][1]; ++i) {
+      const double east = easts[i - ranges[0][0]];
+      if (grading * std::max(east, north) >= width) continue;
       for (const SlowZone& zone : limits.zones[j * row + i]) {
         if (zone.size == 0 || leak * zone.size >= width) continue;
         const double away =
-            std::hypot(gap_to(0, i), north, gap_between(box[2], {ground - zone.depth, ground}));
+            std::hypot(east, north, gap_between(box[2], {ground - zone.depth, ground}));
         width = std::min(width, leak * zone.size + grading * away);
       }
     }

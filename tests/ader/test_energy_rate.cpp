@@ -273,10 +273,10 @@ TEST(EnergyRateOfMedia, IsAtMostRoundOffWhereTheyVaryFromNodeToNode) {
 
 TEST(EnergyRateOfIndependentSea, IsAtMostRoundOffForEveryField) {
   for (const std::string nodes : {"gauss", "lobatto", "radau"}) {
-    const Plan plan =
-        pair_of(1, nodes == "gauss" ? 6 : 0,
-                {"mesh.nodes=" + nodes, "mesh.degree=2", "mesh.element_size=700",
-                 "domain.z=[-800,0]", "mesh.box=[]", "mesh.independent_sea={element_size=340}"});
+    const Plan plan = pair_of(
+        1, nodes == "gauss" ? 6 : 0,
+        {"mesh.nodes=" + nodes, "mesh.degree=2", "mesh.element_size=700", "domain.z=[-800,0]",
+         "mesh.box=[]", "receiver=[]", "mesh.independent_sea={element_size=340}"});
     const Rates rates = assembled_rates(plan);
     EXPECT_TRUE(rates.never_gains) << nodes;
     EXPECT_GT(rates.largest_loss, 0.01);
