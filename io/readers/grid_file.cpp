@@ -10,9 +10,12 @@
 namespace tremula {
 namespace {
 
-/// Blocks are cubes, since some callers go through the grid by columns and others by levels.
-constexpr std::size_t kBlockWidth = 8;
-constexpr std::size_t kMostNodesInBlocks = (32 << 20) / sizeof(FieldValues);
+/// Blocks are cubes, since some callers go through the grid by columns and others by levels. They
+/// are small, since in a grid that is finer than the mesh each serves one sample.
+constexpr std::size_t kBlockWidth = 4;
+constexpr std::size_t kMostNodesInBlocks = (24 << 20) / sizeof(FieldValues);
+/// The planner asks for the same scattered places again and again.
+constexpr std::size_t kMostKeptSamples = 50'000;
 constexpr double kMostNodesInSurvey = 4e9;
 /// A column's top value is carried up this far, or by one level if that is more.
 constexpr double kMostRise = 1000;
@@ -61,6 +64,7 @@ const FieldValues& VelocityGrid::node(const std::array<std::size_t, 3>& index) {
   if (block.empty()) {
     block = store_->read_block(first, size);
     nodes_in_blocks_ += block.size();
+    ++reads_;
   }
   return block[place];
 }
@@ -139,6 +143,17 @@ std::string VelocityGrid::place_name(double east, double north) const {
 }
 
 VelocityGrid::Sample VelocityGrid::at(double east, double north, double depth, const Cover& cover) {
+  const SampleKey key{east, north, depth, cover.has_sea, cover.zero_is_void, cover.needs_q};
+  if (const auto found = samples_.find(key); found != samples_.end()) return found->second;
+  const std::size_t before = reads_;
+  Sample sample = interpolated(east, north, depth, cover);
+  if (reads_ == before) return sample;
+  if (samples_.size() == kMostKeptSamples) samples_.clear();
+  return samples_[key] = std::move(sample);
+}
+
+VelocityGrid::Sample VelocityGrid::interpolated(double east, double north, double depth,
+                                                const Cover& cover) {
   // A sample may need eight.
   if (nodes_in_blocks_ > kMostNodesInBlocks && blocks_.size() > 8) forget_blocks();
   const Vec3 place = store_->on_axes({depth, north, east});

@@ -42,6 +42,9 @@ class VelocityGrid {
     double fraction = 0;
   };
 
+  using SampleKey = std::tuple<double, double, double, bool, bool, bool>;
+
+  Sample interpolated(double east, double north, double depth, const Cover& cover);
   [[noreturn]] void fail(const std::string& cause) const;
   const FieldValues& node(const std::array<std::size_t, 3>& index);
   void forget_blocks();
@@ -56,6 +59,8 @@ class VelocityGrid {
   const GridLayout& layout_;
   std::map<GridStore::Index, GridStore::Block> blocks_;
   std::size_t nodes_in_blocks_ = 0;
+  std::size_t reads_ = 0;
+  std::map<SampleKey, Sample> samples_;  ///< that took a read
 };
 
 }  // namespace tremula
