@@ -68,21 +68,39 @@ Setup setup_of(Problem problem, Discretisation d) {
           std::move(clusters), std::move(physics), end,    std::move(cells)};
 }
 
+/// Only the first rank reads the rasters, of which a model keeps a small part.
+BuiltModel build_together(const Scenario& scenario, const StoredSetup* stored,
+                          const Communicator& communicator) {
+  BuiltModel built;
+  RasterLog rasters;
+  const auto build = [&] {
+    built = build_model(scenario,
+                        stored != nullptr ? stored_model_choices(stored->plan) : ModelChoices(),
+                        communicator.size() > 1 ? &rasters : nullptr);
+  };
+  on_root(communicator, build);
+  rasters = RasterLog(communicator.first_nonempty(rasters.bytes()));
+  together(communicator, [&] {
+    if (!communicator.is_root()) build();
+  });
+  return built;
+}
+
 /// A run that is resumed has a `stored` set-up.
 Problem pose_with(Scenario scenario, const StoredSetup* stored, const Communicator& communicator,
                   double memory) {
   Problem problem{std::move(scenario), {}, {}, 0, {}, {}, stored != nullptr && stored->frozen};
   const Request& request = problem.scenario.request;
   naming_file(problem.scenario.file, [&] {
+    if (!problem.has_frozen_plan)
+      problem.built = build_together(problem.scenario, stored, communicator);
     together(communicator, [&] {
       if (stored == nullptr) {
-        problem.built = build_model(problem.scenario);
         problem.plan = make_plan(problem.built.model, request);
       } else if (stored->frozen) {
         problem.built = build_model_of_format1(problem.scenario);
         problem.plan = format1::plan_again(problem.built.model, request, *stored->frozen);
       } else {
-        problem.built = build_model(problem.scenario, stored_model_choices(stored->plan));
         problem.plan = restore_plan(stored->plan, problem.built.model);
       }
       problem.sample_interval = choose_sample_interval(problem.scenario, problem.plan, memory);

@@ -30,8 +30,8 @@ std::vector<FaultSpec> sketched(std::vector<FaultSpec> faults) {
 
 class Builder {
  public:
-  Builder(const Scenario& scenario, const ModelChoices& fixed, bool is_format1)
-      : scenario_(scenario), fixed_(fixed), is_format1_(is_format1) {}
+  Builder(const Scenario& scenario, const ModelChoices& fixed, bool is_format1, RasterLog* rasters)
+      : scenario_(scenario), fixed_(fixed), is_format1_(is_format1), rasters_(rasters) {}
 
   BuiltModel build() {
     if (scenario_.origin) built_.projection.emplace(*scenario_.origin);
@@ -188,8 +188,9 @@ class Builder {
     }
     RasterSurface raster;
     try {
-      raster = read_raster({spec.files, spec.crs, scenario_.domain, built_.projection, wavelength,
-                            is_thickness, spec.is_depth, spec.meaning});
+      const RasterRequest request{spec.files, spec.crs,     scenario_.domain, built_.projection,
+                                  wavelength, is_thickness, spec.is_depth,    spec.meaning};
+      raster = rasters_ != nullptr ? rasters_->next(request) : read_raster(request);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}: {}", spec.where, spec.files[0].string(), error.what()));
     }
@@ -261,6 +262,7 @@ class Builder {
   const Scenario& scenario_;
   ModelChoices fixed_;
   bool is_format1_;
+  RasterLog* rasters_;
   BuiltModel built_;
   GivenTerrain given_;
   std::vector<Surface> tops_;  ///< of the scenario's layers
@@ -268,10 +270,10 @@ class Builder {
 
 }  // namespace
 
-BuiltModel build_model(const Scenario& scenario, const ModelChoices& fixed) {
+BuiltModel build_model(const Scenario& scenario, const ModelChoices& fixed, RasterLog* rasters) {
   Scenario planned = scenario;
   planned.request.accuracy = fixed.accuracy.value_or(scenario.request.accuracy);
-  return Builder(planned, fixed, false).build();
+  return Builder(planned, fixed, false, rasters).build();
 }
 
 BuiltModel build_model_of_format1(const Scenario& scenario) {
@@ -281,7 +283,7 @@ BuiltModel build_model_of_format1(const Scenario& scenario) {
   for (SourceSpec& source : as_begun.sources) {
     if (source.has_assumed_datum) source.placement.z.reset();
   }
-  return Builder(as_begun, {}, true).build();
+  return Builder(as_begun, {}, true, nullptr).build();
 }
 
 }  // namespace tremula

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "io/model/raster_log.hpp"
 #include "io/scenario/scenario.hpp"
 
 namespace tremula {
@@ -38,7 +39,9 @@ struct ModelChoices {
 
 /// Reads the surfaces and media, places sources and receivers, and checks what that reveals. The
 /// model's media throw InputError wherever they are impossible. Throws InputError.
-BuiltModel build_model(const Scenario& scenario, const ModelChoices& fixed = {});
+/// With a log, rasters come through that.
+BuiltModel build_model(const Scenario& scenario, const ModelChoices& fixed = {},
+                       RasterLog* rasters = nullptr);
 
 /// The same with terrain, coasts, basins and points as a checkpoint of format 1 has them.
 BuiltModel build_model_of_format1(const Scenario& scenario);
