@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "amr/meshing/footprint.hpp"
 #include "planning/sharp_contrast.hpp"
 
 namespace tremula {
@@ -41,11 +42,11 @@ std::vector<std::string> cautions(const Problem& problem) {
                     "also a sponge, with up to {:.2g} of its damping (pml.sponge)",
                     std::ranges::max(sponge)));
   }
-  if (std::ranges::any_of(model.layers,
-                          [](const Layer& layer) { return layer.is_absent != nullptr; }))
+  if (has_stepped_edge(model, problem.plan.brick))
     notes.emplace_back(
-        "a layer's edge follows the columns of elements, in steps; mesh.interface_size makes them "
-        "smaller");
+        "a layer's edge follows the columns of elements, in steps. That can change seismograms by "
+        "far more than mesh.accuracy, and the estimate does not see it; mesh.interface_size makes "
+        "the steps smaller");
   if (const std::optional<SharpContrast> jump =
           sharpest_contrast(model, problem.plan.shortest_period)) {
     const auto [x, y, z] = jump->position;

@@ -70,13 +70,14 @@ def memory() -> bool:
     if not (OUT / "rock.nc").exists():
         write_large_files()
     (OUT / "large.toml").write_text(LARGE_FILES)
-    print_header("ranks", "elements", "most memory of a rank")
+    print_header("ranks", "elements", "most memory of a rank", "mean")
     most = []
     for ranks, sigma in ((8, 0.8), (64, 0.36)):
         pulse = f"source[0].time_function.sigma={sigma}"
         record = run(OUT / "large.toml", OUT / "large", pulse, ranks=ranks)
         most.append(record["busiest_rank"]["memory_bytes"])
-        print_row(ranks, record["elements"], f"{most[-1] / 1e6:.0f} MB")
+        mean = record["peak_memory_bytes"] / ranks
+        print_row(ranks, record["elements"], f"{most[-1] / 1e6:.0f} MB", f"{mean / 1e6:.0f} MB")
     return bool(most[1] < 1.2 * most[0])
 
 

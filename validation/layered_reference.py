@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Semi-analytic seismograms for point sources in flat layers of rock or water, with constant Q.
+"""Semi-analytic seismograms for points or lines in flat layers of rock or water, with constant Q.
 
 The field is a sum of plane waves. The sum over their azimuth gives Bessel functions, the sum over
 their wavenumber is a quadrature, and the sum over frequency runs along s = damping + i omega, which
@@ -62,9 +62,12 @@ def _spectra(
     """Velocity (receivers, frequencies, 3), for sources at one depth and receivers at one depth."""
     source_z, receiver_z = sources[0].position[2], receivers[0, 2]
     offsets = np.array([receivers - source.position for source in sources])
+    is_line = sources[0].is_line
+    if is_line:
+        offsets[..., 1] = 0
     ranges = np.hypot(offsets[..., 0], offsets[..., 1])
     bearings = np.arctan2(offsets[..., 1], offsets[..., 0])
-    transforms = _hankel_transforms(layers, source_z, receiver_z, ranges, s, period)
+    transforms = _hankel_transforms(layers, source_z, receiver_z, ranges, s, period, is_line)
 
     # The mean over azimuth a of exp(i m a + i k r cos(a - b)) is i^|m| J_|m|(k r) exp(i m b).
     phases = 1j ** abs(ORDERS) * np.exp(1j * bearings[..., None] * ORDERS)
@@ -113,8 +116,12 @@ def _hankel_transforms(
     ranges: Reals,
     s: Complexes,
     period: float,
+    is_line: bool,
 ) -> Complexes:
-    """Integrals of kernel J_m(k r) k dk / 2 pi: (frequencies, kernels, *ranges, m = 0 to 3)."""
+    """Integrals of kernel J_m(k r) k dk / 2 pi: (frequencies, kernels, *ranges, m = 0 to 3).
+
+    A line has only the azimuths 0 and pi, and 2 cos(k r - m pi / 2) takes the place of k J_m(k r).
+    """
     # Between close depths the kernels hardly decay. But past the slowest surface wave they are
     # smooth, and a taper of width w there errs by only exp(-(w r / 2)^2).
     slowest = 0.6 * min(layer.slowest for layer in layers)
@@ -129,7 +136,11 @@ def _hankel_transforms(
     if max(limits) > MAX_WAVENUMBERS * step:
         raise InputError(f"a receiver at z = {receiver_z:g} is too near a source to be resolved")
     k, dk = _wavenumbers(step, max(limits))
-    bessel = special.jv(np.arange(4), np.multiply.outer(k, ranges)[..., None])
+    orders, phases = np.arange(4), np.multiply.outer(k, ranges)[..., None]
+    if is_line:
+        bessel, dk = 2 * np.cos(phases - orders * np.pi / 2), dk / k
+    else:
+        bessel = special.jv(orders, phases)
 
     transforms = []
     for frequency, centre, limit in zip(s, centres, limits, strict=True):

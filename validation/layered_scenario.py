@@ -84,13 +84,36 @@ class Pulse:
 
 
 @dataclass(frozen=True)
+class BrunePulse:
+    """t exp(-t / tau) / tau^2. It is whole within 1e-3 to 0.65 of `corner`, and halved there."""
+
+    tau: float
+    t0: float
+    corner: float  # angular
+
+    @property
+    def half_duration(self) -> float:
+        return max(20 * self.tau, 80 / self.corner)
+
+    @property
+    def highest_angular_frequency(self) -> float:
+        return 1.25 * self.corner
+
+    def laplace_transform(self, s: Complexes) -> Complexes:
+        low_pass = 0.5 ** ((s / self.corner) ** 16)
+        transform: Complexes = low_pass * np.exp(-s * self.t0) / (1 + s * self.tau) ** 2
+        return transform
+
+
+@dataclass(frozen=True)
 class Source:
     """The body force  force s(t) delta - div(moment S(t) delta),  where dS/dt = s is the pulse."""
 
     position: Reals
     force: Reals
     moment: Reals  # 3 x 3
-    pulse: Pulse
+    pulse: Pulse | BrunePulse
+    is_line: bool = False  # along y
 
 
 @dataclass(frozen=True)
@@ -121,26 +144,31 @@ def double_couple(strike: float, dip: float, rake: float) -> Reals:
 
 def read_scenario(path: Path) -> Scenario:
     try:
-        return _scenario(tomllib.loads(path.read_text(encoding="utf-8-sig")))
+        return scenario_of(tomllib.loads(path.read_text(encoding="utf-8-sig")))
     except KeyError as error:
         raise InputError(f"{path}: the key {error} is missing") from error
     except (InputError, OSError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}: {error}") from error
 
 
-def _scenario(document: Table) -> Scenario:
+def scenario_of(document: Table) -> Scenario:
     if "topography" in document:
         raise InputError("topography is not supported")
     boundary = document.get("boundary", {})
+    is_slab = all("line" in source for source in document["source"])
     for face, kind in boundary.items():
-        if kind != "pml" and (face, kind) != ("top", "free"):
+        is_along_line = is_slab and face in ("south", "north") and kind == "periodic"
+        if kind != "pml" and (face, kind) != ("top", "free") and not is_along_line:
             raise InputError(f"boundary.{face} = {kind!r} is not supported")
     _, surface = map(_finite, document["domain"]["z"])
     top = surface if boundary.get("top", "free") == "free" else math.inf
 
     reference = document.get("attenuation", {}).get("reference_frequency", 1)
     layers = _layers(document["layer"], top, reference)
-    sources = [_source(table) for table in document["source"]]
+    interval = _positive(document["output"], "sample_interval")
+    sources = [_source(table, interval) for table in document["source"]]
+    if not is_slab and any(source.is_line for source in sources):
+        raise InputError("lines and points cannot be mixed")
     receivers = _receivers(document["receiver"], surface)
     if not (layers and sources and receivers):
         raise InputError("a layer, a source and a receiver are needed")
@@ -150,7 +178,6 @@ def _scenario(document: Table) -> Scenario:
         if any(np.array_equal(position, source.position) for source in sources):
             raise InputError(f"receiver {name} lies on a source")
 
-    interval = _positive(document["output"], "sample_interval")
     samples = math.floor(_positive(document["time"], "end") / interval + 1e-9) + 1
     return Scenario(layers, sources, receivers, interval * np.arange(samples, dtype=np.float64))
 
@@ -174,8 +201,11 @@ def _layers(tables: list[Table], top: float, reference_frequency: float) -> list
     return layers
 
 
-def _source(table: Table) -> Source:
-    _allow_only(table, "source", "position force moment strike dip rake m0 time_function")
+def _source(table: Table, interval: float) -> Source:
+    keys = "position force moment pressure line strike dip rake m0 time_function"
+    _allow_only(table, "source", keys)
+    if table.get("line", "y") != "y":
+        raise InputError("a line must run along y")
     components = table.get("moment", {})
     _allow_only(components, "source.moment", "xx yy zz xy xz yz")
     moment = np.array(
@@ -184,13 +214,21 @@ def _source(table: Table) -> Source:
     if table.keys() & {"strike", "dip", "rake", "m0"}:
         angles = (_finite(table[key]) for key in ("strike", "dip", "rake"))
         moment += _finite(table["m0"]) * double_couple(*angles)
+    moment += _finite(table.get("pressure", 0)) * np.eye(3)
     force = _vector(table.get("force", [0, 0, 0]))
     if not (moment.any() or force.any()):
         raise InputError("a source has neither a force nor a moment")
-    return Source(_vector(table["position"]), force, moment, _pulse(table["time_function"]))
+    function = table["time_function"]
+    pulse: Pulse | BrunePulse
+    if function["type"] == "brune":
+        # Its spectrum has no end, so it is cut at a third of what the samples can hold.
+        pulse = BrunePulse(_positive(function, "tau"), _finite(function.get("t0", 0)), 1 / interval)
+    else:
+        pulse = read_pulse(function)
+    return Source(_vector(table["position"]), force, moment, pulse, "line" in table)
 
 
-def _pulse(table: Table) -> Pulse:
+def read_pulse(table: Table) -> Pulse:
     if table["type"] == "gaussian":
         return Pulse(_positive(table, "sigma"), _finite(table["t0"]))
     if table["type"] == "ricker":

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 #include "amr/meshing/basin_layout.hpp"
 #include "amr/meshing/fault_layout.hpp"
+#include "amr/meshing/footprint.hpp"
 #include "amr/meshing/sheet_levels.hpp"
 #include "support/fitted.hpp"
 #include "support/input_error.hpp"
@@ -19,6 +21,8 @@ constexpr double kMostTrees = 32'768;
 constexpr int kMostBaseLevel = 5;
 constexpr int kMostLevelsOfSheets = 6;
 constexpr double kMostColumnsAlongAxis = 1e6;
+/// In the trees' width. A thinner row of them would shorten the step too much.
+constexpr double kLeastPinnedWidth = 0.1;
 
 /// The coarsest cells along a horizontal axis.
 struct Axis {
@@ -29,13 +33,37 @@ struct Axis {
   double wanted = 0;  ///< the inner cells are so wide, if the two outer ones can make up for that
   std::vector<double> pinned{};     ///< if given, the lines within the core
   std::optional<Interval> outer{};  ///< if given, the ends of the absorbing layers
+  double widest_pinned = 0;
 
   double width() const {
+    if (widest_pinned > 0) return widest_pinned;
     const double even = core.length() / cells;
     return cells > 2 && wanted > even ? std::min(wanted, core.length() / (cells - 1)) : even;
   }
   int pml() const { return pml_cells[0] + pml_cells[1]; }
   int total() const { return cells + pml(); }
+
+  /// Puts lines on the edges, with no cell wider than before, and a total that `multiple` divides.
+  void pin_to(const std::vector<double>& edges, int multiple) {
+    const double most = width();
+    std::vector<Interval> parts{core};
+    for (const double edge : edges) {
+      if (std::min(edge - parts.back().low, core.high - edge) < kLeastPinnedWidth * most) continue;
+      parts.back().high = edge;
+      parts.push_back({edge, core.high});
+    }
+    if (parts.size() == 1) return;
+    std::vector<int> counts(parts.size());
+    std::ranges::transform(parts, counts.begin(), [&](const Interval& part) {
+      return static_cast<int>(std::ceil(part.length() / most - 1e-6));
+    });
+    cells = std::accumulate(counts.begin(), counts.end(), 0);
+    for (; total() % multiple != 0; ++cells) ++*std::ranges::max_element(counts);
+    for (std::size_t p = 0; p < parts.size(); ++p) {
+      for (int i = 0; i < counts[p]; ++i) pinned.push_back(parts[p].at(1.0 * i / counts[p]));
+      widest_pinned = std::max(widest_pinned, parts[p].length() / counts[p]);
+    }
+  }
 
   std::vector<double> lines(const PmlSize& size) const {
     const double step = size.thickness ? *size.thickness / size.elements : width();
@@ -70,7 +98,8 @@ class Planner {
         sizing_(sizing),
         cost_(cost),
         basins_(survey_basins(model, sizing)),
-        slabs_(cut_into_slabs(model, strata, sizing)) {
+        slabs_(cut_into_slabs(model, strata, sizing)),
+        straight_edges_{edge_crossings(model, 0).straight, edge_crossings(model, 1).straight} {
     if (basins_) {
       // The first solid layer needs a row of cells for each of the sediment's, and one of its own.
       const auto first = std::ranges::find(slabs_, model.ground_layer(), &Slab::stratum);
@@ -166,6 +195,7 @@ class Planner {
       for (int end = 0; end < 2; ++end)
         axis.pml_cells[end] = model_.has_pml(2 * a + end) ? across : 0;
       while (axis.total() % (1 << candidate.base_level) != 0) ++axis.cells;
+      axis.pin_to(straight_edges_[a], 1 << candidate.base_level);
     }
     const double width = std::max(candidate.axes[0].width(), candidate.axes[1].width());
     std::vector<int> lowest;
@@ -329,6 +359,7 @@ class Planner {
   const ElementCost& cost_;
   std::optional<BasinSurvey> basins_;
   std::vector<Slab> slabs_;
+  std::array<std::vector<double>, 2> straight_edges_;
   std::array<std::optional<Interval>, 2> outer_;
 };
 

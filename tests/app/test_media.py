@@ -91,6 +91,17 @@ class Accuracy(ProgramCase):
         run(SMALL, self.folder / "rock", f"layer=[{{{rock}}}]", "mesh.element_size=700")
         self.assertLess(worst_misfit(self.out, self.folder / "rock"), 0.02)
 
+    def test_a_straight_step_lies_where_it_is_stated_on_any_mesh(self):
+        water, rock = "vp=1500,vs=0,rho=1020", "vp=3400,vs=1963,rho=2500"
+        step = f"layer=[{{{water}}},{{top=-650,where='x < 1130',{water}}},{{top=-1000,{rock}}}]"
+        keys = [step, "time.end=4", "mesh.accuracy=0.05", "mesh.estimate=false"]
+        record = run(SCENARIOS / "ocean.toml", self.out, *keys, "mesh.degree=4")
+        run(SCENARIOS / "ocean.toml", self.folder / "other", *keys, "mesh.degree=7")
+        self.assertLess(worst_misfit(self.out, self.folder / "other"), 0.05)
+        self.assertNotIn("in steps", str(record["notes"]))
+        oblique = self.call("check", example("bathymetry"), "--set=layer[1].where='x - y'")
+        self.assertIn("in steps", oblique.stdout)
+
     def test_a_coast(self):
         keys = ["mesh.accuracy=0.3", "mesh.degree=3", "time.end=5", "layer[0].min_depth=120"]
         record = run(example("coast"), self.out, *keys, "output={}")
