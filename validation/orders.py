@@ -2,6 +2,7 @@
 """Prints the observed orders of convergence on curved meshes with hanging faces and local steps.
 
 With --fluxes it compares the three fluxes instead, at degree 3 and with one integrator.
+With --long it takes the orders after 10 s, as Ye et al. do, and runs a Scholte wave for 25 s.
 """
 
 import json
@@ -44,6 +45,24 @@ def compare_fluxes() -> int:
     return 0
 
 
+def after_long_times() -> int:
+    degree = 3
+    print_header("wave", "after 10 s")
+    missed = 0
+    for name, wave in CLASSICAL.items():
+        fine = study([*wave, "time.end=10"], degree)["levels"][-1]
+        print_row(name, cell(fine))
+        missed += min(fine["l2_order"], fine["energy_order"]) < degree + 0.5
+    print_header("Scholte's error after 25 s", *FLUXES)
+    for degree in (2, 4, 6):
+        keys = ["scholte", "time.end=25", "scheme.integrator=runge_kutta", "mesh.box=[]"]
+        studies = study(keys, degree, f"--each=scheme.flux={','.join(FLUXES)}", levels=1)
+        errors = [studies[flux]["levels"][0]["l2_error"] for flux in FLUXES]
+        print_row(f"P = {degree}", *(f"{error:.1e}" for error in errors))
+        missed += not max(errors) < 1
+    return 1 if missed else 0
+
+
 def main() -> int:
     degrees = range(2, 7)
     print_header("wave", *(f"P = {degree}" for degree in degrees))
@@ -59,4 +78,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(compare_fluxes() if sys.argv[1:] == ["--fluxes"] else main())
+    modes = {"--fluxes": compare_fluxes, "--long": after_long_times}
+    sys.exit(modes[sys.argv[1]]() if sys.argv[1:] else main())
