@@ -31,10 +31,15 @@ position = [30000, 30000, -10000]
 force = [0, 0, 1e12]
 time_function = {{ type = "gaussian", sigma = 1 }}
 """
-# The ranks, and the corner of the sources' band in Hz.
-GRENOBLE_BANDS = ((64, 0.55), (64, 1.6), (1024, 1.6))
+# The ranks, and a corner of the sources' band in Hz that gives each some 700 elements.
+GRENOBLE_BANDS = ((64, 1.6), (1024, 4.5), (8192, 8))
 MOST_IMBALANCE = 1.15
 SHARE_THAT_MATTERS = 0.05
+# The machine of the model, for each rank.
+UPDATES_A_SECOND = 2e7
+SECONDS_OF_MESSAGE = 2e-6
+BYTES_A_SECOND = 1e9
+BYTES_OF_FACE_NODE = 24
 
 
 def receivers() -> bool:
@@ -90,13 +95,15 @@ def counted(ranks: int, corner: float) -> Any:
     command = [str(PROGRAM), "check", str(OUT / "grenoble.toml"), "--json", "--whole"]
     command += [f"--ranks={ranks}", f"--set=source[0].low_pass={corner}"]
     command += ["--set=mesh.dynamic=false", "--set=mesh.grid=false"]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    record = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+    (OUT / f"grenoble-{ranks}.json").write_bytes(record)
+    return json.loads(record)
 
 
 def balance() -> bool:
     print_header(
         *("ranks", "corner", "elements", "worst cluster that matters", "efficiency"),
-        *("node updates", "messages", "face nodes sent"),
+        *("node updates", "messages", "face nodes sent", "modelled time", "of it sending"),
     )
     worst = 0.0
     for ranks, corner in GRENOBLE_BANDS:
@@ -106,10 +113,14 @@ def balance() -> bool:
         clusters = zip(count["cluster_shares"], count["cluster_imbalances"], strict=True)
         own = max(imbalance for share, imbalance in clusters if share >= SHARE_THAT_MATTERS)
         worst = max(worst, own)
+        messages, nodes = (cycles * count[f"{key}_per_cycle"] for key in ("messages", "face_nodes"))
+        working = record["node_updates"] / (ranks * count["efficiency"] * UPDATES_A_SECOND)
+        sending = messages * SECONDS_OF_MESSAGE + nodes * BYTES_OF_FACE_NODE / BYTES_A_SECOND
         print_row(
             *(ranks, f"{corner} Hz", record["elements"], f"{own:.3f}"),
             *(f"{count['efficiency']:.2f}", f"{record['node_updates']:.2g}"),
-            *(f"{cycles * count[f'{key}_per_cycle']:.2g}" for key in ("messages", "face_nodes")),
+            *(f"{messages:.2g}", f"{nodes:.2g}", f"{working + sending:.0f} s"),
+            f"{100 * sending / (working + sending):.0f} %",
         )
     return worst < MOST_IMBALANCE
 

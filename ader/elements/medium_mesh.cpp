@@ -14,7 +14,6 @@ constexpr int kPointsAcross = 2;
 constexpr int kPointsUp = 4;
 /// In h / ((P + 1) (P + 2)). From about 1 on, the penalty would outrun the drag.
 constexpr double kSkinOfPores = 0.25;
-constexpr std::size_t kMostKeptDegrees = 1 << 20;
 
 Medium stiffest(const std::vector<Medium>& media) {
   Medium most;
@@ -44,7 +43,6 @@ Degrees MediumMesh::degrees(const Cell& cell) const {
   if (chosen.horizontal < kLeastDegrees.horizontal || chosen.vertical < kLeastDegrees.vertical ||
       chosen.highest() > kMaxDegree)
     throw std::logic_error("the rule for the degrees chose one that has no kernels");
-  if (degrees_.size() == kMostKeptDegrees) degrees_.clear();
   return degrees_[cell] = chosen;
 }
 
