@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Runs drawn scenarios of flat layers, and holds their misfits against request and estimate.
 
-Constants are fitted on seeds up to 2290, and from 2531 to 2560. Figures are reported from the others
-over 2400; once something has been mended for one of those, take a new range.
+Constants are fitted on seeds up to 2290, and from 2531 to 2560. Figures are reported from the
+others over 2400; once something has been mended for one of those, take a new range.
 """
 
 import argparse

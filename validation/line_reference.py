@@ -1,8 +1,8 @@
 """Seismograms of a line source between two half-spaces of water, moving water, rock or pores.
 
-Each medium is a symmetric system  P dq/dt = X dq/dx + Z dq/dz - D q + source.  With exp(s t + i k x)
-it becomes one of ordinary equations in z, whose waves are found as eigenvectors. No code is shared
-with the solver. Within, the units are km, s, g/cm3 and GPa.
+Each medium is a symmetric system  P dq/dt = X dq/dx + Z dq/dz - D q + source.  With
+exp(s t + i k x) it becomes one of ordinary equations in z, whose waves are found as eigenvectors.
+No code is shared with the solver. Within, the units are km, s, g/cm3 and GPa.
 """
 
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class HalfSpace:
         return np.array([float(name == field) for name in self.fields])
 
     def waves(self, s: complex, k: Reals, source: Reals) -> tuple[Complexes, Complexes, Complexes]:
-        """Rates in z in ascending order, all fields of each wave, and the source's share of each."""
+        """Ascending rates in z, all fields of each wave, and the source's share of each."""
         x, z = self.along
         ik = 1j * k[:, None, None]
         b = (s + ik * self.flow) * self.energy + self.drag - ik * x
@@ -46,7 +46,9 @@ class HalfSpace:
         vectors = np.take_along_axis(vectors, order[:, None], 2)
         whole = np.zeros((len(k), len(self.fields), len(kept)), dtype=np.complex128)
         whole[:, kept], whole[:, rest] = vectors, slaved @ vectors
-        jump = -inverse @ (source[kept, None] + b[:, kept][:, :, rest] @ others @ source[rest, None])
+        jump = -inverse @ (
+            source[kept, None] + b[:, kept][:, :, rest] @ others @ source[rest, None]
+        )
         return np.take_along_axis(rates, order, 1), whole, np.linalg.solve(vectors, jump)[..., 0]
 
 
@@ -120,9 +122,7 @@ def seismograms(keys: Table, times: Reals) -> dict[str, Reals]:
 
     period = 2 * (times[-1] + pulse.half_duration)
     omega = np.arange(0, 0.75 * pulse.highest_angular_frequency, 2 * np.pi / period)
-    speeds = [
-        abs(np.linalg.eigvals(np.linalg.solve(m.energy, m.along[0]))) for m in (upper, lower)
-    ]
+    speeds = [abs(np.linalg.eigvals(np.linalg.solve(m.energy, m.along[0]))) for m in (upper, lower)]
     fastest = max(own.max() for own in speeds) + upper.flow
     slowest = min(own[own > 1e-6].min() for own in speeds) - upper.flow
     # A step in k acts as a row of false sources, which arrive after the end.

@@ -80,7 +80,7 @@ def against_lines(trial: Trial) -> Iterator[Figure]:
 
 
 def against_reciprocal(trial: Trial) -> Iterator[Figure]:
-    """The explosion's vz at a receiver is the dilatation at its place from a vertical force there."""
+    """An explosion's vz at a receiver is the dilatation at its place from a force there."""
     record = trial.run()
     (source,) = record["scenario"]["source"]
     # A source near a side would widen the domain, and so change the ground beyond it.
@@ -97,7 +97,9 @@ def against_reciprocal(trial: Trial) -> Iterator[Figure]:
         dilatation = -trial.table("source")[:, 4] / (place["rho"] * place["vp"] ** 2)
     else:
         dilatation = trial.table("source", "strain")[:, 1:4].sum(axis=1)
-    yield Figure(f"reciprocity at {receiver['name']}", misfit(direct, dilatation), back["planned_accuracy"])
+    yield Figure(
+        f"reciprocity at {receiver['name']}", misfit(direct, dilatation), back["planned_accuracy"]
+    )
 
 
 def loh1(trial: Trial) -> Iterator[Figure]:
@@ -160,7 +162,9 @@ class Case(NamedTuple):
 
 
 def ricker(frequency: float) -> tuple[str]:
-    return (f"source[0].time_function={{type='ricker',frequency={frequency},t0={1.5 / frequency}}}",)
+    return (
+        f"source[0].time_function={{type='ricker',frequency={frequency},t0={1.5 / frequency}}}",
+    )
 
 
 CASES = {
@@ -190,7 +194,10 @@ def main() -> int:
     missed = 0
     for name in options.cases or CASES:
         case = CASES[name]
-        changes = ["output.slice=[]", *(case.published if options.as_published else case.scaled_down)]
+        changes = [
+            "output.slice=[]",
+            *(case.published if options.as_published else case.scaled_down),
+        ]
         if name == "terrain_cube":
             changes.append(f"topography.file='{os.environ['TREMULA_SAMPLES']}/dem/N44W072.hgt'")
         out = ROOT / "build" / "validation" / "papers" / name

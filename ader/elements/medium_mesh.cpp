@@ -350,8 +350,8 @@ FacePart MediumMesh::part_of_face(const Topology& topology, const Contact& conta
 }
 
 /// Where the drag is stiff, the pressure diffuses into a layer far thinner than the nodes' spacing.
-/// With the impedance of inviscid pores a face would drain all of that spacing (Jin and Levermore,
-/// 1996). An impedance only weights the jumps, so the flux stays consistent.
+/// With the impedance of inviscid pores a face would drain all of that spacing. An impedance only
+/// weights the jumps, so the flux stays consistent.
 void MediumMesh::add_skin(const Cell& cell, int axis, std::vector<Medium>& media) const {
   if (!media[0].pores) return;
   constexpr std::array kProbes{0.0, 0.5, 1.0};
