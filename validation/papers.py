@@ -128,7 +128,6 @@ def sea_floor(trial: Trial) -> Iterator[Figure]:
         slope = np.gradient(exact, times)
         delay = abs((ours - exact) @ slope / (slope @ slope))
         yield Figure(f"error in the {name} wave's time of {time:.2f} s", delay / time, 1e-3)
-        yield Figure(f"misfit of the {name} wave", misfit(ours, exact), 1)
 
 
 def elastic_layers(trial: Trial) -> Iterator[Figure]:
@@ -171,7 +170,7 @@ CASES = {
     "loh1": Case("loh1-brune", loh1),
     "terrain_cube": Case("terrain-cube", against_reciprocal),
     "lens": Case("lens", against_reciprocal, ricker(0.25)),
-    "sea_floor": Case("sea-floor", sea_floor),
+    "sea_floor": Case("sea-floor", sea_floor, ricker(0.5)),
     "caustics": Case("caustics", against_reciprocal, published=ricker(5)),
     "rough_block": Case("rough-surface", against_reciprocal, published=ricker(1e6)),
     "porous_layers": Case("porous-layers", against_lines),

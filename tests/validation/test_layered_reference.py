@@ -132,7 +132,7 @@ class LayeredReference(unittest.TestCase):
             ("vs = 3464", "vs = -1", "vs must be positive"),
             ("vs = 3464", "vs = 3464\nkosloff = 1", "layer.kosloff"),
             ("vs = 3464", "", "'vs' is missing"),
-            ("gaussian", "brune", "brune"),
+            ("gaussian", "triangle", "triangle"),
             ("[time]", "[boundary]\nsides = 'free'\n[time]", "boundary.sides"),
             ("[3000, 0, 0]", "[3000, 0, 1]", "above the free surface"),
             ("[3000, 0, 0]", "[0, 0, -100]", "r1 lies on a source"),
