@@ -248,7 +248,7 @@ void add_events(const Section& section, TextLines& file, std::optional<double> c
     TimeFunction& function = spec.source.time_function;
     function = stated ? stated->function
                       : Gaussian{std::max(kSigmaPerHalfDuration * event.half_duration,
-                                          corner ? 1e-4 / *corner : 0),
+                                          1e-4 / corner.value_or(kInfinity)),
                                  0};
     delay(function,
           std::round(1e6 * (event.origin_time - *scenario.origin_time)) / 1e6 + event.shift);
