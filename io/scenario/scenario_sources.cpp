@@ -211,8 +211,8 @@ void add_forces(const Section& section, const TextLines& file, const std::vector
   if (corner) note_filter(section, *corner, scenario);
 }
 
-void add_events(const Section& section, TextLines& file, std::optional<double> corner,
-                Scenario& scenario) {
+/// An infinite `corner` filters nothing.
+void add_events(const Section& section, TextLines& file, double corner, Scenario& scenario) {
   const Coordinates coordinates = read_coordinates(section).value_or(Coordinates::kDegrees);
   std::vector<Event> events =
       reading(section, "file", [&] { return read_events(file, {coordinates}); });
@@ -234,25 +234,25 @@ void add_events(const Section& section, TextLines& file, std::optional<double> c
                                    : std::nullopt;
   const double longest = std::ranges::max(events, {}, &Event::half_duration).half_duration;
   const double shortest = std::ranges::min(events, {}, &Event::half_duration).half_duration;
-  if (!stated && shortest == 0 && !corner)
+  if (!stated && shortest == 0 && std::isinf(corner))
     section.fail("file",
                  "the event has no duration; give low_pass, mesh.max_frequency or a time_function");
   // A Gaussian has nothing left from this many cycles in its half duration.
   constexpr double kCyclesInHalfDuration = 1.5;
-  if (corner && !stated && !section.has("low_pass") && *corner * shortest > kCyclesInHalfDuration)
-    corner.reset();
+  if (!stated && !section.has("low_pass") && corner * shortest > kCyclesInHalfDuration)
+    corner = kInfinity;
   for (const Event& event : events) {
     SourceSpec& spec = add_placed(section, file, event, scenario);
     spec.source.moment = event.moment;
     spec.release = stated ? stated->release : 1;
     TimeFunction& function = spec.source.time_function;
-    function = stated ? stated->function
-                      : Gaussian{std::max(kSigmaPerHalfDuration * event.half_duration,
-                                          1e-4 / corner.value_or(kInfinity)),
-                                 0};
+    function =
+        stated ? stated->function
+               : Gaussian{std::max(kSigmaPerHalfDuration * event.half_duration, 1e-4 / corner), 0};
     delay(function,
           std::round(1e6 * (event.origin_time - *scenario.origin_time)) / 1e6 + event.shift);
-    if (corner) function = reading(section, "file", [&] { return LowPass(*corner)(function); });
+    if (std::isfinite(corner))
+      function = reading(section, "file", [&] { return LowPass(corner)(function); });
     require_within_run(section, "file", support(function), scenario);
   }
   if (!stated && longest > 0) {
@@ -260,7 +260,7 @@ void add_events(const Section& section, TextLines& file, std::optional<double> c
         "{}: the moment rate is a Gaussian with sigma = {:.4g} s, for a half duration of {:g} s",
         section.where(), kSigmaPerHalfDuration * longest, longest));
   }
-  if (corner) note_filter(section, *corner, scenario);
+  if (std::isfinite(corner)) note_filter(section, corner, scenario);
 }
 
 void add_rupture(const Section& section, TextLines& file, std::optional<double> corner,
@@ -298,7 +298,7 @@ void read_source_file(const Section& section, Scenario& scenario) {
   const std::optional<double> corner =
       section.has("low_pass") ? section.positive("low_pass") : scenario.request.max_frequency;
   if (is_rupture(*file)) return add_rupture(section, *file, corner, scenario);
-  add_events(section, *file, corner, scenario);
+  add_events(section, *file, corner.value_or(kInfinity), scenario);
 }
 
 }  // namespace
