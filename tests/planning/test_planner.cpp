@@ -40,7 +40,7 @@ TEST(Planner, GivesEachLayerThreeToSevenNodesInItsShortestWave) {
   const Plan plan = planned(kLoh1);
   const Discretisation d = mesh_for(plan);
   for (const auto& [z, vs] : {std::pair(-500.0, 2000.0), std::pair(-4000.0, 3464.0)}) {
-    const Cell& cell = cell_at(d, {5000, 7000, z});
+    const Cell cell = cell_at(d, {5000, 7000, z});
     const double nodes = d.mesh.degrees(cell).line_nodes(0) * vs * plan.shortest_period /
                          d.mesh.map().reference_box(cell)[0].length();
     EXPECT_GT(nodes, z > -1000 ? 1.8 : 3) << z;
