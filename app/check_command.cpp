@@ -162,7 +162,7 @@ SectionPlane plane_for(const CheckOptions& options, const Model& model) {
 
 }  // namespace
 
-Expectation expect(const Problem& problem, const Forecast& forecast, int ranks) {
+Expectation expect(const Problem& problem, const Forecast& forecast, int ranks, double mesh_bytes) {
   const Scheme& scheme = problem.plan.scheme;
   const double real = scheme.precision == Precision::kSingle ? sizeof(float) : sizeof(double);
   const OutputSpec& output = problem.scenario.output;
@@ -174,10 +174,11 @@ Expectation expect(const Problem& problem, const Forecast& forecast, int ranks) 
   const double halo = ranks == 1 ? 0
                                  : 6 * std::pow(forecast.elements / ranks, 2.0 / 3) * 2 *
                                        kFrameTrace * std::pow(scheme.degree + 1, 2) * real;
-  const double each_rank = resident_memory() + halo + (ranks > 1 ? kBytesOfMpi : 0);
+  const double of_others = mesh_bytes * (1 - 1.0 / ranks);
+  const double each_rank = resident_memory() - of_others + halo + (ranks > 1 ? kBytesOfMpi : 0);
   return {
       ranks,
-      std::max(ranks * peak_memory(),
+      std::max(ranks * (peak_memory() - of_others),
                ranks * each_rank + activity_of(problem.plan).peak_memory * forecast.solver_bytes +
                    samples * bytes_in_memory_per_sample(output) + receiver_bytes(problem) + pixels +
                    kBytesOfWriters),
@@ -237,8 +238,10 @@ void check_command(const CheckOptions& options, int ranks, const Communicator& c
                              forecast.elements, forecast.node_updates)});
     return print(lines, problem.notes, expectation);
   }
+  const double before_mesh = resident_memory();
   const Setup setup = set_up(std::move(problem), communicator, memory);
-  Expectation expectation = expect(setup, setup.forecast, ranks);
+  Expectation expectation =
+      expect(setup, setup.forecast, ranks, is_elsewhere ? resident_memory() - before_mesh : 0);
   expectation.seconds = stopwatch.seconds();
   expectation.seconds += run_seconds(setup, setup.forecast, ranks, seconds_per_work(setup));
   if (is_elsewhere && communicator.size() == 1) {

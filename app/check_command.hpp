@@ -20,7 +20,9 @@ struct CheckOptions {
 void check_command(const CheckOptions& options, int ranks, const Communicator& communicator,
                    const Console& console);
 
-/// All but the time, from the memory that this process holds before it has a solver.
-Expectation expect(const Problem& problem, const Forecast& forecast, int ranks);
+/// All but the time, from the memory that this process holds before it has a solver. Of that,
+/// `mesh_bytes` are a whole mesh's, which the ranks would share.
+Expectation expect(const Problem& problem, const Forecast& forecast, int ranks,
+                   double mesh_bytes = 0);
 
 }  // namespace tremula
