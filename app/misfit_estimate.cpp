@@ -117,7 +117,8 @@ MisfitEstimate estimate_misfits(const Setup& setup, const Results& results, cons
     gather_samples(setup, simulation.recorders(), kHuge, estimates.size(),
                    [&](std::size_t r, const SampleSeries& samples) {
                      estimates[r] = extrapolated_misfit(
-                         setup.plan, setup.scenario.request, gap_between(results.samples[r], samples, stride, setup));
+                         setup.plan, setup.scenario.request,
+                         gap_between(results.samples[r], samples, stride, setup));
                    });
   } catch (const InputError& error) {
     return {{}, error.what()};

@@ -41,8 +41,10 @@ struct Gains {
 Gains gains_of(const Plan& plan, const Request& request) {
   const int degree = plan.scheme.degree;
   const double plain = fitted::kGainOfCompanion * std::min(degree, 4);
-  if (!plan.model.has_only_flat_layers() || degree < 4 || request.sizes.everywhere) return {plain, plain};
-  const double tightening = std::clamp(fitted::kAccuracyOfPlainGain / plan.accuracy, 1.0, fitted::kMostTighteningOfGain);
+  if (!plan.model.has_only_flat_layers() || degree < 4 || request.sizes.everywhere)
+    return {plain, plain};
+  const double tightening =
+      std::clamp(fitted::kAccuracyOfPlainGain / plan.accuracy, 1.0, fitted::kMostTighteningOfGain);
   return {plain * std::pow(tightening, fitted::kPowerOfCompanionGain),
           4 * fitted::kGainOfCompanionForWaves *
               std::pow(tightening, kDegreesUnderRun / (degree - 1.0))};

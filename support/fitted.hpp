@@ -188,7 +188,8 @@ constexpr double kRoomAroundFault = 0.2;
 constexpr double kNearnessOfFront = 0.7;
 constexpr double kSlipBehindFront = 2;
 
-// ---- The estimate of the misfit: on seeds 2001 to 2290 and 2531 to 2560 of validation/drawn_cases.py, and on bowl, saucer and island.
+// ---- The estimate of the misfit: on seeds 2001 to 2290 and 2531 to 2560 of
+// validation/drawn_cases.py, and on bowl, saucer and island.
 
 /// The companion's error over the run's, for each degree up to 4. It scatters by a factor of 2.
 constexpr double kGainOfCompanion = 2;
