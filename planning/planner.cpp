@@ -300,7 +300,8 @@ bool may_choose_method(const Model& model, const Request& request) {
          request.integrator == Integrator::kAder && request.local_stepping &&
          request.accuracy >= fitted::kTightestDynamicAccuracy &&
          std::ranges::count(model.boundaries, Boundary::Kind::kExact, &Boundary::kind) == 0 &&
-         request.dynamic != true && request.grid.is_wanted != true;
+         request.dynamic != true && request.grid.is_wanted != true &&
+         !(request.dynamic && request.grid.is_wanted);
 }
 
 void require_sea_to_part(const Model& model, const Strata& strata, const Request& request) {

@@ -77,7 +77,7 @@ def memory() -> bool:
     (OUT / "large.toml").write_text(LARGE_FILES)
     print_header("ranks", "elements", "most memory of a rank", "mean")
     most = []
-    for ranks, sigma in ((8, 0.8), (64, 0.36)):
+    for ranks, sigma in ((8, 0.8), (64, 0.32)):
         pulse = f"source[0].time_function.sigma={sigma}"
         record = run(OUT / "large.toml", OUT / "large", pulse, ranks=ranks)
         most.append(record["busiest_rank"]["memory_bytes"])
