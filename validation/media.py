@@ -20,7 +20,7 @@ def _seismogram(out: Path, name: str) -> Reals:
     return np.loadtxt(out / "seismograms" / f"{name}.csv", delimiter=",", skiprows=1)
 
 
-def _misfit(test: Reals, reference: Reals) -> float:
+def misfit(test: Reals, reference: Reals) -> float:
     return float(np.linalg.norm(test - reference) / np.linalg.norm(reference))
 
 
@@ -39,7 +39,7 @@ def moving_water(out: Path, *overrides: str) -> Misfits:
         exact = convected_pressure(
             offset, flow, layer["vp"], pulse["sigma"], table[:, 0] - pulse["t0"]
         )
-        misfits[receiver["name"]] = _misfit(table[:, 4], source["pressure"] * exact)
+        misfits[receiver["name"]] = misfit(table[:, 4], source["pressure"] * exact)
     return misfits
 
 
@@ -52,7 +52,7 @@ def apatite(out: Path, *overrides: str) -> Misfits:
     exact = np.zeros_like(table[:, 1:4])
     depth = -keys["receiver"][0]["position"][2]
     exact[:, 2] = axial_velocity(layer["stiffness"], layer["rho"], depth, force, table[1, 0])
-    return {"on the axis": _misfit(table[:, 1:4], exact)}
+    return {"on the axis": misfit(table[:, 1:4], exact)}
 
 
 def rotated_apatite(out: Path, *overrides: str) -> Misfits:
@@ -68,7 +68,7 @@ def rotated_apatite(out: Path, *overrides: str) -> Misfits:
     run(scenario, out / "upright", *overrides)
     run(scenario, out / "tipped", *tipped, *overrides)
     upright, turned = (_seismogram(out / name, "a")[:, 1:4] for name in ("upright", "tipped"))
-    return {"against upright": _misfit(turned @ turn, upright)}
+    return {"against upright": misfit(turned @ turn, upright)}
 
 
 def porous_bed(out: Path, *overrides: str) -> Misfits:
@@ -112,9 +112,9 @@ def main(names: list[str]) -> int:
     print_header("case", "where", "misfit")
     worst = 0.0
     for name in names or cases:
-        for where, misfit in cases[name](ROOT / "build" / "validation" / name).items():
-            print_row(name, where, f"{100 * misfit:.2g} %")
-            worst = max(worst, misfit)
+        for where, value in cases[name](ROOT / "build" / "validation" / name).items():
+            print_row(name, where, f"{100 * value:.2g} %")
+            worst = max(worst, value)
     return 1 if worst > 0.01 else 0
 
 

@@ -20,6 +20,7 @@ import layered_reference
 import line_reference
 import numpy as np
 from layered_scenario import Reals, Table, scenario_of
+from media import misfit
 from program import PROGRAM, ROOT, print_header, print_row, run
 
 
@@ -48,10 +49,6 @@ class Trial:
     def against(self, reference: dict[str, Reals], request: float) -> Iterator[Figure]:
         for name, velocity in reference.items():
             yield Figure(f"misfit at {name}", misfit(self.table(name)[:, 1:4], velocity), request)
-
-
-def misfit(test: Reals, reference: Reals) -> float:
-    return float(np.linalg.norm(test - reference) / np.linalg.norm(reference))
 
 
 def interval_of(record: Table) -> float:

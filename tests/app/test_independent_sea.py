@@ -5,6 +5,7 @@ import unittest
 import media
 import numpy as np
 import orders
+from kills import results_in
 from program import ROOT, run, worst_misfit
 from program_case import REFERENCES, SCENARIOS, SMALL, ProgramCase, table
 
@@ -20,10 +21,6 @@ AT_FLOOR = (
 
 def sea_of(size):
     return f"mesh.independent_sea={{element_size={size}}}"
-
-
-def seismograms(folder):
-    return [file.read_bytes() for file in sorted(folder.glob("seismograms/*.csv"))]
 
 
 class IndependentSea(ProgramCase):
@@ -59,12 +56,12 @@ class IndependentSea(ProgramCase):
         keys = [*LOOSE, WAVY, sea_of(390), "time.end=2.5", "checkpoint={}"]
         run(OCEAN, self.folder / "alone", *keys)
         run(OCEAN, self.out, *keys, ranks=3)
-        self.assertEqual(seismograms(self.out), seismograms(self.folder / "alone"))
+        self.assertEqual(results_in(self.out), results_in(self.folder / "alone"))
         later = [f"--set={key}" for key in [*keys, "time.end=3"]]
         for folder, ranks in ((self.out, 1), (self.folder / "alone", 2)):
             self.call("run", OCEAN, "--out", folder, "--resume", "--ranks", ranks, *later)
         self.assertEqual(table(self.out / "seismograms" / "w1.csv")[-1, 0], 3)
-        self.assertEqual(seismograms(self.out), seismograms(self.folder / "alone"))
+        self.assertEqual(results_in(self.out), results_in(self.folder / "alone"))
 
     def test_leapfrog_keeps_its_energy(self):
         keys = ["boundary={sides='free', bottom='free'}", "scheme.integrator=leapfrog", WAVY]
