@@ -148,9 +148,9 @@ std::vector<Layer> build_layers(const std::vector<LayerSpec>& specs,
                                 const std::vector<Surface>& tops, const LayerContext& context) {
   std::vector<Layer> layers;
   for (std::size_t i = 0; i < specs.size(); ++i) {
-    const MediumSpec& spec = specs[i].medium;
     const bool is_last = i + 1 == specs.size();
     const LayerRoom room{tops[0], tops[i], is_last ? std::nullopt : std::optional(tops[i + 1])};
+    const MediumSpec spec = with_grids_open(specs[i].medium, room, context, layers);
     const std::size_t first = layers.size();
     if (spec.file.empty()) {
       layers.push_back(stated_layer(tops[i], spec, context));
@@ -178,7 +178,8 @@ std::vector<Layer> build_layers(const std::vector<LayerSpec>& specs,
 Layer basin_fill(const BasinSpec& basin, const Surface& thickness, const Surface& ground,
                  const LayerContext& context) {
   const Box& domain = context.domain;
-  Layer fill = stated_layer(Surface(), basin.medium, context);
+  const LayerRoom room{ground, ground, difference(ground, thickness)};
+  Layer fill = stated_layer(Surface(), with_grids_open(basin.medium, room, context, {}), context);
   const double depth = elevation_range(thickness, domain).high / 2;
   if (depth <= 0 || is_fluid(fill.physics)) return fill;
   if (basin.floor.is_depth) check_length(basin.floor, thickness, context);

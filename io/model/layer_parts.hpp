@@ -37,6 +37,10 @@ struct LayerRoom {
 void add_file_layers(const MediumSpec& spec, const LayerRoom& room, const LayerContext& context,
                      std::vector<Layer>& layers);
 
+/// The spec, with a rheology that samples its grids by itself.
+MediumSpec with_grids_open(MediumSpec spec, const LayerRoom& room, const LayerContext& context,
+                           const std::vector<Layer>& above);
+
 /// Notes speeds and densities that were likely meant in other units, by a layer's medium at a
 /// point. Throws InputError for speeds with which no mesh could be made.
 void check_units(const Layer& layer, const Vec3& position, double depth, const MediumSpec& spec,

@@ -10,10 +10,18 @@
 
 namespace tremula {
 
+/// A variable that is no speed. It is read alone, into the field of vs.
+struct PlainVariable {
+  std::string name;
+  Dimension dimension = Dimension::kRatio;
+  std::optional<double> factor;  ///< to SI, in place of the file's unit
+};
+
 /// What a scenario says of a grid.
 struct GridRequest {
   std::map<std::string, std::string> variables;  ///< the file's names for ours, such as "vs"
-  std::optional<double> depth_unit;  ///< in metres, where the file has none that is known
+  std::optional<double> depth_unit;      ///< in metres, where the file has none that is known
+  std::optional<PlainVariable> plain{};  ///< only netCDF and HDF5 have any
 };
 
 struct GridLayout {

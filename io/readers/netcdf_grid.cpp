@@ -22,11 +22,13 @@ struct StoredField {
   double offset = 0;
   NoData no_data;
   bool is_modulus = false;  ///< whose values are as large as some marks
+  bool is_signed = false;
 
   double value_from(int index, double stored) const {
     const double value = scale * stored + offset;
-    if (no_data.is_mark(stored) || value < 0 || (index < kVsField && value == 0) ||
-        (offset == 0 && !is_modulus && is_undeclared_void(index, stored, value)))
+    const bool is_in_pascals = is_modulus && 1e9 <= std::abs(stored) && std::abs(stored) < 1e13;
+    if (no_data.is_mark(stored) || (value < 0 && !is_signed) || (index < kVsField && value == 0) ||
+        (offset == 0 && !is_in_pascals && is_undeclared_void(index, stored, value)))
       return NAN;
     if (!no_data.is_in_range(stored)) return HUGE_VAL;
     return is_quality(index) && value > 0 ? 1 / value : value;
@@ -57,7 +59,8 @@ class LayoutReader {
         refuse(fmt::format("it has no variable '{}'", theirs), ours);
       std::erase(unused_, file_.find(theirs));
     }
-    layout_.has_moduli = request_.variables.empty() && file_.find("vs") == nullptr &&
+    layout_.has_moduli = !request_.plain && request_.variables.empty() &&
+                         file_.find("vs") == nullptr &&
                          std::ranges::all_of(std::array{"rho", "lambda", "mu"},
                                              [&](const char* n) { return file_.find(n); });
     is_asagi_ = layout_.has_moduli ||
@@ -65,6 +68,10 @@ class LayoutReader {
     read_depths();
     read_places();
     if (is_asagi_ && !layout_.datum) layout_.datum = DepthDatum::kSeaLevel;
+    if (request_.plain) {
+      read_plain(*request_.plain);
+      return std::move(layout_);
+    }
     for (int field = 0; field < kMediumFields; ++field) {
       if (field != kQkappaField || layout_.fields[kQpField].variable == nullptr) read_field(field);
     }
@@ -269,6 +276,31 @@ class LayoutReader {
     field.offset *= 1e9;
   }
 
+  StoredField& start_field(int index, const Variable& variable) {
+    layout_.names[index] = variable.name;
+    return layout_.fields[index] = {
+               &variable, axes_of(variable), file_.number_or(variable, "scale_factor", 1),
+               file_.number_or(variable, "add_offset", 0), file_.no_data(variable)};
+  }
+
+  void read_plain(const PlainVariable& plain) {
+    const Variable* variable = file_.find(plain.name);
+    if (variable == nullptr)
+      file_.fail(fmt::format("it has no variable '{}'; name it with variable = \"...\", among {}",
+                             plain.name, unused_names()));
+    const std::string unit = file_.text(*variable, "units");
+    const double factor = plain.factor.value_or(si_factor(unit, plain.dimension));
+    if (factor == 0)
+      file_.fail(fmt::format("the units of {} are \"{}\", none of its kind; set unit, such as {}",
+                             variable->name, unit, usual_units(plain.dimension)));
+    StoredField& field = start_field(kVsField, *variable);
+    field.is_signed = true;
+    field.is_modulus =
+        plain.dimension == Dimension::kStress || plain.dimension == Dimension::kResistance;
+    field.scale *= factor;
+    field.offset *= factor;
+  }
+
   void read_field(int index) {
     const bool is_modulus = layout_.has_moduli && (index == kVpField || index == kVsField);
     const std::vector<std::string_view> names =
@@ -281,10 +313,7 @@ class LayoutReader {
     if (heading.name != names[0] && heading.name != "density" &&
         !request_.variables.contains(std::string(names[0])))
       note(fmt::format("variable '{}' was taken as {}", variable->name, names[0]));
-    StoredField& field = layout_.fields[index];
-    field = {variable, axes_of(*variable), file_.number_or(*variable, "scale_factor", 1),
-             file_.number_or(*variable, "add_offset", 0), file_.no_data(*variable)};
-    layout_.names[index] = variable->name;
+    StoredField& field = start_field(index, *variable);
     if (is_quality(index)) return;
     if (is_modulus) return scale_modulus(field);
     std::string unit = file_.text(*variable, "units");

@@ -30,18 +30,28 @@ struct SurfaceSpec {
   SurfaceMeaning meaning{};
 };
 
+/// One variable of a grid, in place of a formula.
+struct GriddedValue {
+  std::filesystem::path file;
+  GridRequest request;
+  std::optional<DepthDatum> datum;
+  std::string where;
+};
+
 /// Makes an anisotropic or a porous medium of an isotropic one, or without one.
 struct Rheology {
   struct Place {
     Vec3 position{};
     double depth = 0;
-    bool stands_for_all = false;  ///< in a uniform layer
-    double duration = 0;          ///< of the run
+    bool stands_for_all = false;       ///< in a uniform layer
+    double duration = 0;               ///< of the run
+    std::vector<double> from_grids{};  ///< the value of each of `grids`
   };
   Physics physics = Physics::kAnisotropic;
   bool is_uniform = true;
   bool takes_speeds = false;  ///< the layer's vp, vs and rho
   std::function<Medium(const Isotropic&, const Place&)> medium;
+  std::vector<GriddedValue> grids;
 };
 
 /// Formulas, or a file. A vp or density that is missing follows from Brocher's relations.

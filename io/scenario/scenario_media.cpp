@@ -20,9 +20,8 @@ SurfaceMeaning read_surface_meaning(const Section& section) {
   return meaning;
 }
 
-std::map<std::string, std::string> read_variables(const Section& layer) {
-  const Section::Words names{"vs",     "vp",    "rho",      "qp",       "qs",
-                             "qkappa", "depth", "latitude", "longitude"};
+std::map<std::string, std::string> read_variables(const Section& layer,
+                                                  const Section::Words& names) {
   const Section section = layer.section("variables", names);
   std::map<std::string, std::string> variables;
   for (const std::string_view name : names) {
@@ -79,21 +78,34 @@ SurfaceSpec read_terrain(const Section& root, Scenario& scenario) {
   return read_surface_table(section, scenario);
 }
 
+std::optional<DepthDatum> read_file_datum(const Section& section) {
+  if (!section.has("depths_from")) return std::nullopt;
+  return static_cast<DepthDatum>(
+      section.choice("depths_from", {kDatumNames.begin(), kDatumNames.end()}));
+}
+
+std::optional<double> read_depth_unit(const Section& section) {
+  if (!section.has("depth_unit")) return std::nullopt;
+  return section.choice("depth_unit", {"m", "km"}) == 0 ? 1 : 1000;
+}
+
 MediumSpec read_medium(const Section& section, Scenario& scenario) {
   MediumSpec spec;
   spec.where = section.where();
   spec.min_vs = section.optional_positive("min_vs").value_or(0);
-  if (read_rheology(section, spec)) return spec;
+  const bool is_complete = read_rheology(section, spec);
+  if (spec.rheology)
+    std::ranges::transform(spec.rheology->grids, std::back_inserter(scenario.inputs),
+                           &GriddedValue::file);
+  if (is_complete) return spec;
   if (section.has("file")) {
     spec.takes_q_from_file = scenario.reference_frequency && !spec.qp && !spec.kosloff;
     section.forbid({"vp", "vs", "rho"}, "cannot be given together with a file");
     spec.file = scenario.inputs.emplace_back(section.file("file"));
-    if (section.has("depths_from"))
-      spec.datum = static_cast<DepthDatum>(
-          section.choice("depths_from", {kDatumNames.begin(), kDatumNames.end()}));
-    spec.variables = read_variables(section);
-    if (section.has("depth_unit"))
-      spec.depth_unit = section.choice("depth_unit", {"m", "km"}) == 0 ? 1 : 1000;
+    spec.datum = read_file_datum(section);
+    spec.variables = read_variables(
+        section, {"vs", "vp", "rho", "qp", "qs", "qkappa", "depth", "latitude", "longitude"});
+    spec.depth_unit = read_depth_unit(section);
     return spec;
   }
   section.forbid({"depths_from", "depth_unit", "variables"}, "goes with a file");
@@ -112,6 +124,23 @@ MediumSpec read_medium(const Section& section, Scenario& scenario) {
 Formula read_formula(const Section& section, std::string_view key, Formula::Variables variables) {
   return section.is_text(key) ? Formula(section.text(key), variables, section.where(key))
                               : Formula(section.number(key));
+}
+
+GriddedValue read_gridded_value(const Section& parent, std::string_view key, Dimension dimension) {
+  const Section section =
+      parent.section(key, {"file", "variable", "unit", "depths_from", "depth_unit", "variables"});
+  PlainVariable plain{
+      section.has("variable") ? section.text("variable") : std::string(key), dimension, {}};
+  if (section.has("unit")) {
+    plain.factor = si_factor(section.text("unit"), dimension);
+    if (plain.factor == 0)
+      section.fail("unit", "must be such as " + std::string(usual_units(dimension)));
+  }
+  return {section.file("file"),
+          {read_variables(section, {"depth", "latitude", "longitude"}), read_depth_unit(section),
+           plain},
+          read_file_datum(section),
+          parent.where(key)};
 }
 
 std::optional<DepthDatum> read_datum(const Section& section) {

@@ -34,6 +34,8 @@ std::optional<Coordinates> read_coordinates(const Section& section);
 /// From position, or from longitude and latitude; and depth or z.
 Placement read_placement(const Section& section);
 Formula read_formula(const Section& section, std::string_view key, Formula::Variables variables);
+/// A key whose table names a variable of a grid.
+GriddedValue read_gridded_value(const Section& parent, std::string_view key, Dimension dimension);
 std::optional<DepthDatum> read_datum(const Section& section);
 
 /// Runs a reader of the file at a key, and puts the key before its faults.

@@ -13,7 +13,17 @@
 namespace tremula {
 namespace {
 
-/// Keys that are numbers or formulas, with the ranges that they must stay in.
+Dimension dimension_of_key(std::string_view key) {
+  const auto is = [&](const Section::Words& keys) { return std::ranges::count(keys, key) > 0; };
+  if (key.starts_with('c') || is({"lambda", "mu", "m"})) return Dimension::kStress;
+  if (key.starts_with("rho")) return Dimension::kDensity;
+  if (is({"tilt", "azimuth", "spin"})) return Dimension::kAngle;
+  if (key == "permeability") return Dimension::kPermeability;
+  if (key == "viscosity") return Dimension::kViscosity;
+  return key == "resistance" ? Dimension::kResistance : Dimension::kRatio;
+}
+
+/// Keys that are numbers, formulas or grids, with the ranges that they must stay in.
 class Parameters {
  public:
   static constexpr Interval kAny{-kHuge, kHuge};
@@ -21,6 +31,11 @@ class Parameters {
 
   /// A number is checked at once.
   void read(const Section& section, std::string_view key, const Interval& range) {
+    if (section.is_table(key)) {
+      all_.emplace(key, Parameter{Formula(), range, section.where(key), grids_.size()});
+      grids_.push_back(read_gridded_value(section, key, dimension_of_key(key)));
+      return;
+    }
     if (!section.is_text(key))
       range == kPositive ? section.positive(key) : section.within(key, range.low, range.high);
     all_.emplace(key, Parameter{read_formula(section, key, Formula::Variables::kSpatial), range,
@@ -33,17 +48,19 @@ class Parameters {
   }
 
   bool has(std::string_view key) const { return all_.contains(key); }
+  const std::vector<GriddedValue>& grids() const { return grids_; }
   bool are_constant() const {
-    return std::ranges::all_of(
-        all_, [](const auto& entry) { return entry.second.formula.is_constant(); });
+    return grids_.empty() && std::ranges::all_of(all_, [](const auto& entry) {
+             return entry.second.formula.is_constant();
+           });
   }
 
   /// 0 if it was not read.
   double at(std::string_view key, const Rheology::Place& place) const {
     const auto found = all_.find(key);
     if (found == all_.end()) return 0;
-    const auto& [formula, range, where] = found->second;
-    const double value = formula(place.position, place.depth);
+    const auto& [formula, range, where, grid] = found->second;
+    const double value = grid ? place.from_grids[*grid] : formula(place.position, place.depth);
     if (range.low <= value && value <= range.high) return value;
     throw InputError(fmt::format(
         "{}: must be {}, but is {:.6g} at ({:.6g})", where,
@@ -56,8 +73,10 @@ class Parameters {
     Formula formula;
     Interval range;
     std::string where;
+    std::optional<std::size_t> grid{};  ///< its index, if it stands for the formula
   };
   std::map<std::string, Parameter, std::less<>> all_;
+  std::vector<GriddedValue> grids_;
 };
 
 const std::vector<std::string>& names_of_moduli() {
@@ -133,7 +152,7 @@ Rheology read_anisotropy(const Section& layer) {
                                : fmt::format(", at ({:.6g})", fmt::join(place.position, ", "))));
     }
   };
-  return {Physics::kAnisotropic, parameters.are_constant(), is_thomsen, medium};
+  return {Physics::kAnisotropic, parameters.are_constant(), is_thomsen, medium, parameters.grids()};
 }
 
 /// Returns whether it says "sealed".
@@ -161,7 +180,8 @@ Rheology read_pores(const Section& layer) {
   parameters.read(section, "beta", {0, 1});
   for (const std::string_view key : {"rho_fluid", "rho_solid", "mu", "m"})
     parameters.read(section, key, Parameters::kPositive);
-  if (section.is_text("viscosity") || section.number("viscosity") > 0)
+  if (section.is_text("viscosity") || section.is_table("viscosity") ||
+      section.number("viscosity") > 0)
     parameters.read(section, "permeability", Parameters::kPositive);
   const bool is_sealed = read_pore_surface(section, parameters);
   const auto medium = [=, where = section.where("lambda")](const Isotropic&,
@@ -183,7 +203,7 @@ Rheology read_pores(const Section& layer) {
     return porous_medium(porosity * rho_fluid + (1 - porosity) * at("rho_solid"), pores,
                          place.duration);
   };
-  return {Physics::kPorous, parameters.are_constant(), false, medium};
+  return {Physics::kPorous, parameters.are_constant(), false, medium, parameters.grids()};
 }
 
 }  // namespace

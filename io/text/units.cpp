@@ -7,6 +7,7 @@
 #include <cctype>
 #include <cmath>
 #include <initializer_list>
+#include <numbers>
 
 namespace tremula {
 namespace {
@@ -17,6 +18,7 @@ std::string bare_unit(std::string_view unit) {
   for (char& c : bare) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   for (const auto& [from, to] :
        std::initializer_list<std::array<std::string_view, 2>>{{"\u00B3", "3"},
+                                                              {"\u00B2", "2"},
                                                               {"\u00B9", "1"},
                                                               {"\u207B", ""},
                                                               {"\u00B7", ""},
@@ -68,7 +70,32 @@ double si_factor(std::string_view unit, Dimension dimension) {
   const auto is = [&](std::initializer_list<std::string_view> names) {
     return std::ranges::count(names, bare) > 0;
   };
+  const auto among = [&](std::initializer_list<std::pair<std::string_view, double>> units) {
+    const auto* const found =
+        std::ranges::find(units, bare, [](const auto& one) { return one.first; });
+    return found == units.end() ? 0 : found->second;
+  };
+  constexpr double kDarcy = 9.869233e-13;
   switch (dimension) {
+    case Dimension::kStress:
+      return among(
+          {{"pa", 1}, {"pascal", 1}, {"nm2", 1}, {"kpa", 1e3}, {"mpa", 1e6}, {"gpa", 1e9}});
+    case Dimension::kPermeability:
+      return among({{"m2", 1},
+                    {"d", kDarcy},
+                    {"darcy", kDarcy},
+                    {"md", kDarcy / 1000},
+                    {"mdarcy", kDarcy / 1000}});
+    case Dimension::kViscosity:
+      return among({{"pas", 1}, {"mpas", 1e-3}, {"cp", 1e-3}, {"cpoise", 1e-3}});
+    case Dimension::kResistance:
+      return among({{"pasm", 1}, {"pasm1", 1}});
+    case Dimension::kAngle:
+      if (is({"deg", "degree", "degrees", "\u00B0"})) return 1;
+      return is({"rad", "radian", "radians"}) ? 180 / std::numbers::pi : 0;
+    case Dimension::kRatio:
+      if (bare == "%" || bare == bare_unit("percent")) return 0.01;
+      return is({"", "1", "none", "fraction", "dimensionless"}) ? 1 : 0;
     case Dimension::kLength:
       return metres_in(bare);
     case Dimension::kSpeed:
@@ -84,6 +111,13 @@ double si_factor(std::string_view unit, Dimension dimension) {
                  ? 1000
                  : 0;
   }
+}
+
+std::string_view usual_units(Dimension dimension) {
+  constexpr std::array kUsual{R"("m" or "km")",   R"("m/s" or "km/s")",   R"("kg/m3" or "g/cm3")",
+                              R"("Pa" or "GPa")", R"("m2" or "mD")",      R"("Pa s" or "cP")",
+                              R"("Pa s/m")",      R"("degree" or "rad")", R"("1" or "%")"};
+  return kUsual[static_cast<std::size_t>(dimension)];
 }
 
 std::optional<std::string> unit_slip(double value, Dimension dimension, double low, double high) {
