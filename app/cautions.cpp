@@ -9,6 +9,32 @@
 #include "planning/sharp_contrast.hpp"
 
 namespace tremula {
+namespace {
+
+/// In metres. Nearer to an interface than this, round-off may choose a source's side.
+constexpr double kOnInterface = 1e-3;
+/// Of more sources, one hardly matters.
+constexpr std::size_t kFewSources = 20;
+
+/// A moment works on the strain, which jumps at an interface.
+void note_moments_on_interfaces(const Model& model, std::vector<std::string>& notes) {
+  if (model.sources.size() > kFewSources) return;
+  for (const PointSource& source : model.sources) {
+    const auto [x, y, z] = source.position;
+    if (source.moment == MomentTensor{} || model.depth_at(source.position) < kOnInterface) continue;
+    const auto body = [&](const Vec3& p) {
+      return std::pair(model.layer_at(p), model.basin_at(p));
+    };
+    const auto above = body({x, y, z + kOnInterface});
+    if (above == body({x, y, z - kOnInterface})) continue;
+    notes.push_back(fmt::format(
+        "the source at z = {:.6g} lies on an interface, and was taken as just {} it; a moment "
+        "radiates differently on the other side, so move it a metre into the one that you mean",
+        z, above == body(source.position) ? "above" : "under"));
+  }
+}
+
+}  // namespace
 
 std::vector<std::string> cautions(const Problem& problem) {
   const Model& model = problem.built.model;
@@ -106,6 +132,7 @@ std::vector<std::string> cautions(const Problem& problem) {
     notes.emplace_back(
         "a source lies in water too shallow for the elements at a coast, and its strength is not "
         "right; set layer[0].min_depth under half of the depth there");
+  note_moments_on_interfaces(model, notes);
   if (request.courant > 1)
     notes.emplace_back("time.courant is over 1, the estimated limit of stability");
   if (problem.scenario.reference_frequency && !model.has_loss(Loss::kConstantQ))

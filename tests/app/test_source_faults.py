@@ -5,6 +5,8 @@ import re
 import unittest
 
 from input_case import FAULTS, InputCase, saved_by_a_spreadsheet
+from program import run, worst_misfit
+from program_case import SCENARIOS, ProgramCase
 
 CMT = "event-above-sea-level-message/CMTSOLUTION"
 QUAKE = "quakeml/scenario.toml"
@@ -170,6 +172,19 @@ class StatedSources(InputCase):
             self.assert_noted(self.check(STATED, GAUSSIAN, *settings), words)
         sound = ["source[0].position=[0, 0, -20]", "source[0].m0=1e9"]
         self.assert_not_noted(self.check(STATED, GAUSSIAN, *sound), "looks? like")
+
+
+class MomentOnAnInterface(ProgramCase):
+    def test_a_note_names_the_side_that_it_radiates_from(self):
+        def notes(z):
+            keys = [f"source[0].position=[0, 0, {z}]", "source[0].moment={xz=1e15}"]
+            keys += ["mesh.accuracy=0.05", "time.end=5", "mesh.estimate=false"]
+            return " ".join(run(SCENARIOS / "loh1.toml", self.folder / str(z), *keys)["notes"])
+
+        self.assertIn("taken as just above it", notes(-1000))
+        self.assertNotIn("interface", notes(-999) + notes(-1001))
+        self.assertLess(worst_misfit(self.folder / "-1000", self.folder / "-999"), 0.05)
+        self.assertGreater(worst_misfit(self.folder / "-1000", self.folder / "-1001"), 0.5)
 
 
 if __name__ == "__main__":
