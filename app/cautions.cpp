@@ -132,7 +132,14 @@ std::vector<std::string> cautions(const Problem& problem) {
     notes.emplace_back(
         "a source lies in water too shallow for the elements at a coast, and its strength is not "
         "right; set layer[0].min_depth under half of the depth there");
-  note_moments_on_interfaces(model, notes);
+  if (const auto cramped = std::ranges::count_if(problem.plan.shapes, &SourceShape::is_cramped)) {
+    notes.push_back(fmt::format(
+        "the mesh does not follow the horizons beside {} of {} source points, as at a basin's rim, "
+        "so the accuracy does not hold for their share of the waves; `tremula study` measures it",
+        cramped, problem.plan.shapes.size()));
+  } else {
+    note_moments_on_interfaces(model, notes);
+  }
   if (request.courant > 1)
     notes.emplace_back("time.courant is over 1, the estimated limit of stability");
   if (problem.scenario.reference_frequency && !model.has_loss(Loss::kConstantQ))

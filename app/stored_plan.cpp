@@ -71,7 +71,8 @@ void from_json(const nlohmann::json& stored, Relaxation& relaxation) {
 }
 
 TREMULA_STORE(SourceShape, layer, deltas, bends, extends, column, centre, bounds, element_width,
-              element_height, roughness, screening, wavenumber, serves_receivers, splits)
+              element_height, roughness, screening, wavenumber, serves_receivers, splits, rows,
+              is_cramped)
 TREMULA_STORE(Plan, scheme, brick, reliefs, pml, band, shapes, relaxation, adaptation, grid,
               accuracy, shortest_period, recording_span, speeds, surface_vs, elements, finest_size)
 #undef TREMULA_STORE

@@ -111,6 +111,8 @@ class BrickMap {
 
   /// The row of the warp that moves the cell, if one does.
   std::optional<int> warped_row(const Cell& cell) const;
+  /// The elevation of the top of one of the warp's rows, within its footprint or beyond.
+  double top_of_row(int row, double x, double y) const;
   /// Whether the cell is too coarse for a part of the warp that lies within it.
   bool hides_warp(const Cell& cell) const;
   /// The level from which on the cells here carry the waves.

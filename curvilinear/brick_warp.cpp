@@ -46,6 +46,13 @@ Cell BrickMap::row_cell(const Cell& column, int row) const {
            std::llround(std::ldexp(warp.ground, warp.level)) - 1 - row}};
 }
 
+double BrickMap::top_of_row(int row, double x, double y) const {
+  const Cell cell = row_cell(column_cell(layout_.warp.level, x, y), row);
+  const std::array q{cell.local_coordinate(0, space_to_brick(0, x))};
+  const std::array r{cell.local_coordinate(1, space_to_brick(1, y))};
+  return element(cell, q, r).columns[0].point(1)[2];
+}
+
 const std::vector<ColumnValues>& BrickMap::lifts_in(const Cell& column) const {
   const Cell key = row_cell(column, 0);
   if (const auto found = lifts_.find(key); found != lifts_.end()) return found->second;

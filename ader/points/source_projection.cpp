@@ -137,9 +137,14 @@ std::vector<double> project(const SourceShape& shape, const MediumMesh& mesh, co
     return {};
 
   const std::vector<Column> columns = map.element(cell, along_x.locals, along_y.locals).columns;
-  const std::vector<Interval> layer =
-      shape.bends ? map.layer_extents(shape.layer, cell, along_x.locals, along_y.locals)
-                  : std::vector<Interval>();
+  std::vector<Interval> layer;
+  if (shape.bends) layer = map.layer_extents(shape.layer, cell, along_x.locals, along_y.locals);
+  for (std::size_t c = 0; c < layer.size(); ++c) {
+    if (shape.rows[0] >= 0)
+      layer[c].low = map.top_of_row(shape.rows[0], columns[c].x, columns[c].y);
+    if (shape.rows[1] >= 0)
+      layer[c].high = map.top_of_row(shape.rows[1], columns[c].x, columns[c].y);
+  }
   const std::vector<std::vector<double>> nodal_x = nodal_masses(along_x, mesh, basis[0]);
   const std::vector<std::vector<double>> nodal_y = nodal_masses(along_y, mesh, basis[1]);
   const std::size_t n = basis.horizontal.size;

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "amr/meshing/source_room.hpp"
 #include "support/fitted.hpp"
 #include "support/input_error.hpp"
 
@@ -38,6 +39,7 @@ class Shaper {
         extends_(source.extends),
         model_(model),
         brick_(layout.brick),
+        map_(map),
         sizing_(sizing),
         band_(band),
         known_(known),
@@ -79,7 +81,7 @@ class Shaper {
                       Interval{position_[2], position_[2]}};
       const double own = width_near_basins(model, map, layout.limits, point, true);
       speed_ = std::min(speed_, own / 2 / sizing.basin_crossing_time + layout.basins->fill.vs / 2);
-      // A shape that a floor crosses is refined, but not without end.
+      // A cramped shape is refined, but not without end.
       splits_at_floor_ = brick_.warp.level - brick_.sheets[sheet].wave_level() + kMostSplitsAtFloor;
     }
   }
@@ -116,7 +118,8 @@ class Shaper {
   SourceShape sheet() const {
     Interval room{-kHuge, kHuge};
     for_lattice(brick_.core, 32, [&](double x, double y) {
-      room = {std::max(room.low, layer_at(x, y).low), std::min(room.high, layer_at(x, y).high)};
+      const Interval here = layer_column(model_, brick_, layer_, x, y);
+      room = {std::max(room.low, here.low), std::min(room.high, here.high)};
     });
     if (!room.contains(position_[2]))
       throw InputError(
@@ -142,36 +145,6 @@ class Shaper {
     const double farness =
         std::clamp((receiver_ / width - fitted::kNear) / (fitted::kFar - fitted::kNear), 0.0, 1.0);
     return sizing_.source_modes_per_node * std::lerp(1.0, fitted::kFarRoughness, farness);
-  }
-
-  bool is_last_layer() const { return layer_ == brick_.sheets.front().layer; }
-
-  Interval layer_at(double x, double y) const {
-    const double tilt = brick_.tilt(x, y);
-    return {is_last_layer() ? brick_.core[2].low + tilt : model_.layers[layer_ + 1].top(x, y),
-            layer_ == 0 && model_.has_pml(kTopFace) ? brick_.core[2].high
-                                                    : model_.layers[layer_].top(x, y)};
-  }
-
-  /// The heights within `room` between which no basin's floor passes around the source.
-  Interval clear_of_floors(Interval room, double radius) const {
-    Box around{};
-    for (int axis = 0; axis < 2; ++axis) {
-      const Interval& core = brick_.core[axis];
-      around[axis] = {std::max(core.low, position_[axis] - 0.7 * radius),
-                      std::min(core.high, position_[axis] + 0.7 * radius)};
-    }
-    for (const Basin& basin : model_.basins) {
-      const auto floor = [&](double x, double y) {
-        return model_.ground(x, y) - basin.thickness(x, y);
-      };
-      const bool is_inside = position_[2] > floor(position_[0], position_[1]);
-      for_lattice(around, 2, [&](double x, double y) {
-        if (is_inside) room.low = std::max(room.low, floor(x, y));
-        if (!is_inside && basin.thickness(x, y) > 0) room.high = std::min(room.high, floor(x, y));
-      });
-    }
-    return room;
   }
 
   /// The relative error of a delta for the band's waves, and for a near field. The terms of its
@@ -237,18 +210,13 @@ class Shaper {
     shape.splits = splits;
     shape.element_width = std::ldexp(sheet_width_, -splits);
     shape.element_height = std::ldexp(sheet_height_, -splits);
-    shape.column = layer_at(position_[0], position_[1]);
-
-    Interval clear = is_fluid(model_.layers[layer_].physics)
-                         ? shape.column
-                         : clear_of_floors(shape.column, radius);
-    if (clear != shape.column && (!clear.contains(position_[2]) || clear.length() < radius / 16)) {
-      if (splits < splits_at_floor_) shape.roughness = kHuge;
-      clear = {std::max(shape.column.low, position_[2] - radius / 32),
-               std::min(shape.column.high, position_[2] + radius / 32)};
-    }
+    const SourceRoom ground(model_, map_, layer_, position_, radius);
+    shape.column = ground.column();
+    shape.rows = ground.rows();
+    shape.is_cramped = ground.is_cramped();
+    if (shape.is_cramped && splits < splits_at_floor_) shape.roughness = kHuge;
     for (int axis = 0; axis < 3; ++axis) {
-      Interval room = axis == 2 ? clear : brick_.core[axis];
+      Interval room = axis == 2 ? ground.clear() : brick_.core[axis];
       if (model_.is_periodic(axis) && (axis < 2 || model_.layers.size() == 1))
         room = {-kHuge, kHuge};
       const double modes =
@@ -271,13 +239,12 @@ class Shaper {
     Interval shift;
     shape.bends = false;
     for_lattice({shape.deltas[0].span(), shape.deltas[1].span(), span}, 8, [&](double x, double y) {
-      const Interval here = layer_at(std::clamp(x, brick_.core[0].low, brick_.core[0].high),
-                                     std::clamp(y, brick_.core[1].low, brick_.core[1].high));
+      const auto [down, up] =
+          ground.rise_at(std::clamp(x, brick_.core[0].low, brick_.core[0].high),
+                         std::clamp(y, brick_.core[1].low, brick_.core[1].high));
       // The margin covers what the lattice misses, and the mesh's own error.
-      const double up = here.high - shape.column.high;
-      const double down = here.low - shape.column.low;
-      shape.bends = shape.bends || (up != 0 && span.high + 0.1 * radius > here.high) ||
-                    (down != 0 && span.low - 0.1 * radius < here.low);
+      shape.bends = shape.bends || (up != 0 && span.high + 0.1 * radius > shape.column.high + up) ||
+                    (down != 0 && span.low - 0.1 * radius < shape.column.low + down);
       const double moved =
           std::lerp(down, up, (position_[2] - shape.column.low) / shape.column.length());
       shift = {std::min(shift.low, moved), std::max(shift.high, moved)};
@@ -292,6 +259,7 @@ class Shaper {
   std::array<bool, 2> extends_;
   const Model& model_;
   const BrickLayout& brick_;
+  const BrickMap& map_;
   const Sizing& sizing_;
   const SourceBand& band_;
   KnownOrders& known_;

@@ -13,10 +13,14 @@ namespace tremula {
 struct SourceShape {
   int layer = 0;  ///< the shape stays within it, since strain jumps at an interface
   std::array<SmoothDelta, 3> deltas;
-  /// Whether the vertical delta bends with the layer's horizons, as it must if it reaches one.
+  /// Whether the vertical delta bends with the horizons of its column, as it must if it reaches
+  /// one.
   bool bends = false;
   std::array<bool, 2> extends{};  ///< the axes along which it is 1
-  Interval column;                ///< the layer at the source
+  Interval column;                ///< the layer or basin at the source
+  /// The warp's rows on whose tops the column ends, the lower first; -1 for a horizon of the layer.
+  std::array<int, 2> rows{-1, -1};
+  bool is_cramped = false;  ///< it ends abruptly within elements, at a horizon that has no seam
   Vec3 centre{};
   Box bounds;                ///< of the part that holds nearly all of the shape
   double element_width = 0;  ///< the largest that resolve it
