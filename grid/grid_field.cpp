@@ -20,6 +20,7 @@ GridField<Real>::GridField(const GridPlan& layout, const Model& model, const Rel
       tile_(tiling_.tile(communicator.rank())),
       vertical_(layout.vertical()),
       scale_(scale),
+      is_clamped_(!layout.has_free_bottom),
       vectors_(vectors_for<Real>(tile_.size[0])),
       kinds_(relaxed_row(relaxation.count(), kXx)),
       rates_(relaxation.rates()),
@@ -274,7 +275,7 @@ void GridField<Real>::kick(double part, double strength_of_drag) {
         differentiate(stress_field(c, axis), axis, j, k, slopes(c, axis));
         absorbers_[axis].apply(3 + c, stagger_of(c, axis), j, k, slopes(c, axis));
       }
-      push(c, j, k, scale, values_.row(c, j, k));
+      if (!is_held(c, k)) push(c, j, k, scale, values_.row(c, j, k));
       for (int axis = 0; axis < 3 && strength_of_drag > 0; ++axis)
         absorbers_[axis].drag(static_cast<Real>(strength_of_drag), stagger_of(c, axis), j, k,
                               values_.row(c, j, k));
@@ -288,7 +289,7 @@ GridRows<Real> GridField<Real>::changes_in_kick(double part) {
   GridRows<Real> changes(tile_.size, vertical_.size(kWhole), 3, 0);
   for_rows([&](int j, int k) {
     for (int c = 0; c < 3; ++c) {
-      if (k >= heights_of(c)) continue;
+      if (k >= heights_of(c) || is_held(c, k)) continue;
       for (int axis = 0; axis < 3; ++axis)
         differentiate(stress_field(c, axis), axis, j, k, slopes(c, axis));
       push(c, j, k, static_cast<Real>(part * scale_), changes.row(c, j, k));
@@ -299,6 +300,9 @@ GridRows<Real> GridField<Real>::changes_in_kick(double part) {
 
 template <class Real>
 void GridField<Real>::drift(double part) {
+  // A force near the bottom may have pushed it.
+  for (int j = 0; j < tile_.size[1] && is_clamped_; ++j)
+    std::fill_n(values_.row(2, j, 0), vectors_, Vector(0));
   fill_ghosts(false);
   for_rows([&](int j, int k) {
 #pragma GCC unroll 3

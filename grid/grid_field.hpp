@@ -58,6 +58,9 @@ class GridField {
   };
 
   void lay_derivatives(bool has_free_bottom);
+  /// The vertical velocity has a point on the bottom. Were it clamped only weakly, it would carry a
+  /// false surface wave, which grows in an absorbing layer.
+  bool is_held(int c, int k) const { return is_clamped_ && c == 2 && k == 0; }
   void lay_halo(const GridPlan& layout, int axis, const Communicator& communicator);
   void fill_ghosts(bool of_stresses);
   template <class Visit>
@@ -79,6 +82,7 @@ class GridField {
   Tiling::Tile tile_;
   StaggeredAxis vertical_;
   double scale_;
+  bool is_clamped_;  ///< the bottom
   int vectors_;
   int kinds_;
   std::vector<double> rates_;

@@ -135,7 +135,7 @@ EnergyWatch::Reading EnergyWatch::read(const Discretisation& d, const Solver& so
   const std::vector<double> energies = solver.energies();
   const std::vector<double> kinetic = solver.kinetic_energies();
   const GridEnergy in_grid = d.grid ? solver.grid()->energy() : GridEnergy();
-  std::array parts{in_grid.in_core, in_grid.whole, in_grid.kinetic};
+  std::array parts{in_grid.in_core, in_grid.whole, in_grid.kinetic, in_grid.kinetic};
   for (std::size_t e = 0; e < energies.size(); ++e) {
     if (energies[e] != 0 && d.mesh.damped_axes(d.topology().cells[e]) == 0) parts[0] += energies[e];
     parts[1] += energies[e];
@@ -146,9 +146,10 @@ EnergyWatch::Reading EnergyWatch::read(const Discretisation& d, const Solver& so
 
   const Model& model = d.mesh.model();
   const auto blown_up = [&](const std::vector<double>& measure, const std::string& symptom) {
-    return Reading{sums.in_core,
-                   fmt::format("the run blew up at t = {:.6g} s near {}: {}",
-                               solver.time() - model.lead, place_of_most(d, measure), symptom)};
+    const std::string place =
+        parts[3] > sums.kinetic / 2 ? "in the grid" : "near " + place_of_most(d, measure);
+    return Reading{sums.in_core, fmt::format("the run blew up at t = {:.6g} s {}: {}",
+                                             solver.time() - model.lead, place, symptom)};
   };
   if (!std::isfinite(sums.whole)) return blown_up(energies, "the field is no longer finite");
   if (breaks_bounds(solver.time(), sums, d.communicator().sum(solver.work_of_prestress()))) {

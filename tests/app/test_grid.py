@@ -81,6 +81,14 @@ class Grid(ProgramCase):
         self.assertIn("resumed", done.stdout)
         self.assertEqual(results_in(self.out), results_in(self.folder / "whole"))
 
+    def test_no_wave_grows_along_the_bottom_of_its_absorbing_layer(self):
+        keys = ["domain={x=[-1600,1600],y=[-1500,1500],z=[-4500,0]}", "time.end=20"]
+        keys += ['boundary={west="periodic",east="periodic"}', "pml.reflection=1e-7"]
+        keys += ["mesh={accuracy=0.03,grid=true,estimate=false}"]
+        keys += ["layer=[{vp=6000,vs=3464,rho=2700}]", "source[0].position=[0,0,-3000]"]
+        keys += ['receiver=[{name="b",position=[1000,-1000]}]']
+        self.assertEqual(run(SMALL, self.out, *keys)["status"], "complete")
+
     def test_the_planner_takes_it_only_where_it_wins(self):
         crust = ROOT / "examples" / "crust.toml"
         self.assertIn("\ngrid ", self.call("check", crust, "--ranks=4").stdout)

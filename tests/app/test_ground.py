@@ -20,6 +20,19 @@ class Ground(ProgramCase):
     def test_a_basin(self):
         self.meets("bowl", 0.05, "time.end=6")
 
+    def test_a_moment_beside_a_sloping_floor_radiates_as_beside_an_interface(self):
+        rock = "layer=[{vp=6000,vs=3464,rho=2700}]"
+        basin = 'basin=[{thickness="600+0.2*x",vp=3000,vs=1600,rho=2200}]'
+        for z in (-599, -602):
+            keys = [f"source[0].position=[0,0,{z}]", "mesh.accuracy=0.05", ALONE]
+            run(SMALL, self.folder / "layers", *keys, 'layer[1].top="-600-0.2*x"')
+            self.assertEqual(run(SMALL, self.out, *keys, rock, basin)["notes"], [])
+            self.assertLess(worst_misfit(self.out, self.folder / "layers"), 0.03)
+
+    def test_a_source_on_the_floor_at_a_rim_gets_a_note(self):
+        keys = ["--set=source[0].position=[1980,0,-10]", "--set=mesh.accuracy=0.1"]
+        self.assertIn("rim", self.call("check", SCENARIOS / "bowl.toml", *keys).stdout)
+
     def test_an_island(self):
         self.meets("island", 0.05, "time.end=4")
 
