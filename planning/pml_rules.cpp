@@ -143,6 +143,9 @@ PmlSize pml_size_for(const Model& model, const Strata& strata, const Sizing& siz
 
   PmlSize size;
   size.sponge = request.pml_sponge.value_or(Vec3{});
+  size.is_grazed = std::ranges::any_of(std::array{kBottomFace, kTopFace}, [&](int face) {
+    return model.has_pml(face) && most_grazing(model, model.domain, face) < fitted::kGrazingCosine;
+  });
   size.elements = std::max(
       1, static_cast<int>(std::ceil(std::ldexp(elements, std::min(0, 1 - sizing.spare_levels)))));
   if (request.pml_thickness)

@@ -16,6 +16,9 @@ struct PmlSize {
   std::optional<double> thickness;
   double stretch_exponent = 1;
   Vec3 sponge{};  ///< that the media call for
+  /// Whether a wave runs along the top or the bottom on its way to a receiver. A layer there that
+  /// is coarser than the core would echo it.
+  bool is_grazed = false;
 };
 
 /// The trees of a mesh with faults.

@@ -79,7 +79,7 @@ std::vector<Slab> pml_slabs(const Slab& last, int sign, const SizeProfile& profi
     const auto [low, high] = std::minmax({edge + sign * i * step, edge + sign * (i + 1) * step});
     slabs[i].heights = {low, high};
     slabs[i].is_pml = true;
-    slabs[i].element_size = profile.horizontal(slabs[i].heights);
+    if (!size.is_grazed) slabs[i].element_size = profile.horizontal(slabs[i].heights);
   }
   return slabs;
 }
@@ -89,6 +89,8 @@ void set_wave_sizes(const Strata& all, const Sizing& sizing, std::vector<Slab>& 
   for (Slab& slab : slabs) {
     slab.wave_size = profile.horizontal(slab.heights);
     if (slab.is_pml) {
+      if (sizing.pml.is_grazed)
+        slab.wave_size = std::ldexp(slab.element_size, -sizing.spare_levels);
       slab.wave_height = std::ldexp(slab.heights.length(), -sizing.spare_levels);
       continue;
     }

@@ -94,7 +94,9 @@ void SourceRoom::keep_from(const Basin& basin) {
   const auto floor = [&model = model_, &basin](double x, double y) {
     return model.ground(x, y) - basin.thickness(x, y);
   };
-  const auto [x0, y0, z0] = source_;
+  const double x0 = source_[0];
+  const double y0 = source_[1];
+  const double z0 = source_[2];
   const int side = z0 > floor(x0, y0) ? kBelow : kAbove;
   const double sign = side == kBelow ? -1 : 1;
   double gap = kHuge;
