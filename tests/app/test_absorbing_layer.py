@@ -32,6 +32,18 @@ FEW_ELEMENTS = [
 
 
 class AbsorbingLayer(ProgramCase):
+    def test_a_bottom_that_waves_graze_keeps_the_degree_of_the_core(self):
+        def degrees(distance):
+            keys = ["domain={x=[-1500,21000],y=[-4000,4000],z=[-1000,0]}", "time.end=8.5"]
+            keys += ["mesh={accuracy=0.02,dynamic=false,grid=false}"]
+            keys += ["layer=[{vp=6000,vs=3464,rho=2700}]", "source[0].position=[0,0,-600]"]
+            keys += [f'receiver=[{{name="a",position=[{distance},300]}}]']
+            done = self.call("check", SMALL, "--json", *(f"--set={key}" for key in keys))
+            return json.loads(done.stdout)["degree_range"]["horizontal"]
+
+        self.assertEqual(*degrees(20000))
+        self.assertLess(*degrees(3000))
+
     def test_waves_along_it_do_not_grow(self):
         for elements in (1, 2):
             with self.subTest(elements=elements):
