@@ -104,7 +104,7 @@ void step(benchmark::State& state, const Kind& kind, const Limits& limits) {
   };
   state.counters["nodes"] = rate(d.clusters.node_updates_per_cycle());
   const Layer& layer = model.layers[0];
-  if (layer.physics == Physics::kSolid && layer.loss == Loss::kNone && !plan.degree_rule)
+  if (layer.physics == Physics::kSolid && layer.loss == Loss::kNone && kind.vertical[0] == 0)
     state.counters["%fma"] = rate(100 * flops / limits.flops);
   state.counters["%memory"] = rate(100 * 2 * local_memory(d) / limits.bandwidth);
 }
