@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 from accuracy import reference_for
 from osgeo import gdal
-from program import run, worst_misfit
+from program import ROOT, run, worst_misfit
 from program_case import SMALL, ProgramCase, table
 
 ROCK = "layer=[{ vp = 6000, vs = 3464, rho = 2700 }]"
@@ -176,6 +176,13 @@ class Media(ProgramCase):
         places = {receiver["name"]: receiver["position"] for receiver in record["receivers"]}
         self.assertEqual((len(places), record["skipped_receivers"]), (17, ["out"]))
         self.assertEqual((places["L-10"], places["G-2-2"]), ([900, 0, -5], [100, 100, 0]))
+
+
+class Demo(ProgramCase):
+    def test_it_estimates_that_it_meets_its_request(self):
+        record = run(ROOT / "examples" / "mountains.toml", self.out)
+        self.assertLess(record["estimated_misfit"], 0.02)
+        self.assertIn("<svg", (self.out / "report.html").read_text())
 
 
 if __name__ == "__main__":

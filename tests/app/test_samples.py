@@ -171,6 +171,13 @@ class Samples(ProgramCase):
         # Brocher's polynomials, for Vs = 3.081 km/s.
         np.testing.assert_allclose(found[1, [0, 2]], [5.190, 2.564], atol=2e-3)
 
+    def test_northridge(self):
+        example = self.write("n.toml", (ROOT / "examples" / "northridge.toml").read_text())
+        (self.folder / "data").symlink_to(SAMPLES)
+        record = json.loads(self.call("check", example, "--json").stdout)
+        self.assertEqual(record["source_points"], 500)
+        self.assertAlmostEqual(record["magnitude"], 6.7, delta=0.1)
+
     def test_grenoble(self):
         example = self.write("grenoble.toml", (ROOT / "examples" / "grenoble.toml").read_text())
         (self.folder / "data").symlink_to(SAMPLES)
